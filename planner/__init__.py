@@ -1,0 +1,1 @@
+"""The site: settings, routes, the `ordo` command and its servers."""

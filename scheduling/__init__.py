@@ -1,0 +1,1 @@
+"""Runs, variants, published plans, charts and exports."""
