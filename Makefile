@@ -1,0 +1,33 @@
+# `make run` and `make test` install all that they need, starting with uv.
+UV := $(or $(shell command -v uv),.tools/bin/uv)
+PYTHON ?= python3
+
+.PHONY: run test check browser install
+
+run: install
+	@exec .venv/bin/ordo serve $(ARGS)
+
+test: install browser
+	.venv/bin/pytest $(ARGS)
+
+check: install
+	.venv/bin/ruff check
+	.venv/bin/ruff format --check
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+	.venv/bin/python -W ignore manage.py makemigrations --check --dry-run --settings tests.settings
+
+install: | $(UV)
+	$(UV) sync --frozen --inexact
+
+.tools/bin/uv:
+	$(PYTHON) -m venv .tools && .tools/bin/pip install --quiet uv || { \
+		rm -rf .tools; $(PYTHON) -m pip install --quiet --target .tools uv; } || { \
+		echo "Cannot install uv: this Python has neither venv nor pip. On Debian or Ubuntu: apt-get install python3-venv" >&2; exit 1; }
+
+browser: install
+	@command -v "$${ORDO_CHROMIUM:-chromium}" >/dev/null \
+		|| command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
+		|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -qq && apt-get install -y -qq chromium; } \
+		|| .venv/bin/playwright install --only-shell chromium \
+		|| { echo "The tests need a browser. Install Chromium (apt-get install chromium), or set ORDO_CHROMIUM to its path." >&2; exit 1; }

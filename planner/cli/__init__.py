@@ -1,0 +1,16 @@
+"""The `ordo` command. Each subcommand imports what is slow (Django, Celery, Numba) only when it runs."""
+
+import typer
+
+from planner.cli.adduser import adduser
+from planner.cli.serve import serve, worker
+
+app = typer.Typer(
+    help="Ordo plans a job shop.", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
+for command in (serve, worker, adduser):
+    app.command()(command)
+
+
+def main() -> None:
+    app(prog_name="ordo")

@@ -1,0 +1,75 @@
+import os
+from typing import Annotated
+
+import typer
+
+from planner.data_folder import DataFolder
+
+Processes = Annotated[int | None, typer.Option(min=0, help="Worker processes.", show_default="one a core")]
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="0.0.0.0 serves the office network.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    demo: Annotated[bool, typer.Option("--demo", help="Load a sample shop into an empty site.")] = False,
+    workers: Processes = None,
+) -> None:
+    """Start the site: database, broker, workers and web server. Data lives in ORDO_DATA_DIR."""
+    from planner.cli.site import plain_ending, start_site
+    from planner.servers import application, embedded
+    from planner.servers.process import CannotStart
+
+    data = DataFolder.from_environment()
+    with plain_ending() as supervisor:
+        if not embedded.claim(supervisor, data):
+            raise CannotStart(f"Ordo is already running on {data.path}. Stop it, or set another ORDO_DATA_DIR.")
+        port = application.free_port(host, port)
+        application.allow_host(host)
+        typer.echo(f"Starting, with data in {data.path}")
+        start_site(supervisor, data, with_broker=True)
+        if workers != 0:
+            supervisor.start(application.celery_worker(workers or application.default_processes()))
+        if demo:
+            _load_demo()
+        supervisor.start(application.web_server(host, port))
+        _greet(application.address(host, port))
+        supervisor.watch()
+
+
+def worker(workers: Processes = None) -> None:
+    """Compute for the site whose database and broker are in DATABASE_URL and REDIS_URL."""
+    from planner.cli.site import plain_ending
+    from planner.servers import application
+    from planner.servers.process import CannotStart
+
+    data = DataFolder.from_environment()
+    with plain_ending() as supervisor:
+        for name in ("DATABASE_URL", "REDIS_URL"):
+            if not os.environ.get(name) and name not in data.addresses():
+                raise CannotStart(f"Set {name} to that of the site which this worker is to join.")
+        application.keep_compiled_code_writable(data)
+        supervisor.start(application.celery_worker(workers or application.default_processes()))
+        typer.echo("The worker is started. Ctrl-C stops it.")
+        supervisor.watch()
+
+
+def _load_demo() -> None:
+    from scheduling.services.demo import SiteNotEmpty, load_demo
+
+    try:
+        load_demo(None)
+    except SiteNotEmpty as refusal:
+        typer.echo(refusal)
+
+
+def _greet(address: str) -> None:
+    from django.db import connection
+    from django.urls import reverse
+
+    from planner.core.accounts import setup_key
+
+    lines = [f"Ordo is running at {address}/ (Ctrl-C stops it)"]
+    if key := setup_key():
+        lines += ["Open this link once, to make the administrator:", f"  {address}{reverse('setup', args=[key])}"]
+    connection.close()
+    typer.echo("\n".join(lines))

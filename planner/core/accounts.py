@@ -1,0 +1,72 @@
+"""Users and their API tokens."""
+
+import hashlib
+import secrets
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from planner.core import audit
+from planner.core.access import Role, require
+from planner.core.models import SiteSettings, Token, User
+
+
+@transaction.atomic
+def add_user(actor: User | None, name: str, role: str, password: str) -> User:
+    require(actor, Role.ADMIN)
+    user = User(username=name, role=role)
+    user.set_password(password)
+    user.full_clean()
+    user.save()
+    audit.record(actor, "added", f"user {user}", role=role)
+    return user
+
+
+def setup_key() -> str | None:
+    """The secret part of the link that makes the first administrator. Once there is one, there is no link."""
+    if User.objects.filter(role=Role.ADMIN).exists():
+        return None
+    return salted_hmac("first administrator", "", algorithm="sha256").hexdigest()[:32]
+
+
+def is_setup_key(key: str) -> bool:
+    expected = setup_key()
+    return expected is not None and constant_time_compare(key, expected)
+
+
+@transaction.atomic
+def add_first_administrator(key: str, name: str, password: str) -> User:
+    SiteSettings.objects.select_for_update().get_or_create(id=1)  # two visitors with the link take turns
+    if not is_setup_key(key):
+        raise PermissionDenied("This link has been used.")
+    return add_user(None, name, Role.ADMIN, password)
+
+
+@transaction.atomic
+def issue_token(actor: User | None, user: User) -> str:
+    """A new token's text, which cannot be shown again."""
+    if actor != user:
+        require(actor, Role.ADMIN)
+    text = secrets.token_hex(24)
+    token = Token.objects.create(user=user, digest=_digest(text), prefix=text[:8])
+    audit.record(actor, "issued", f"token {token} for {user}")
+    return text
+
+
+@transaction.atomic
+def revoke_token(actor: User | None, token: Token) -> None:
+    if actor != token.user:
+        require(actor, Role.ADMIN)
+    if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        audit.record(actor, "revoked", f"token {token} of {token.user}")
+
+
+def user_of_token(text: str) -> User | None:
+    return User.objects.filter(is_active=True, tokens__digest=_digest(text), tokens__revoked_at=None).first()
+
+
+def _digest(text: str) -> str:
+    # A token is long and random, so a fast hash is as safe as a slow one.
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,17 @@
+from django.contrib.auth.views import LogoutView, PasswordChangeView
+from django.urls import path, reverse_lazy
+
+from planner.core import views
+from planner.core.access import Role, allow
+
+change_password = PasswordChangeView.as_view(template_name="core/password.html", success_url=reverse_lazy("account"))
+
+urlpatterns = [
+    path("login/", views.sign_in, name="login"),
+    path("logout/", allow(Role.VIEWER)(LogoutView.as_view()), name="logout"),
+    path("setup/<str:key>/", views.setup, name="setup"),
+    path("account/", views.account, name="account"),
+    path("account/password/", allow(Role.VIEWER)(change_password), name="password"),
+    path("account/tokens/<int:pk>/revoke/", views.revoke_token, name="revoke-token"),
+    path("audit/", views.audit_trail, name="audit"),
+]

@@ -1,0 +1,1 @@
+"""The processes behind `ordo serve`, and the supervisor that keeps them up. Nothing here imports Django."""

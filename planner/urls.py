@@ -1,0 +1,24 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.settings import api_settings
+
+from planner.core.access import Access, Role
+from planner.health import healthz
+
+
+class Schema(SpectacularAPIView):
+    """This API's OpenAPI schema: YAML, or JSON with `?format=json`."""
+
+    access = Access(Role.VIEWER)
+    permission_classes = api_settings.DEFAULT_PERMISSION_CLASSES
+
+
+urlpatterns = [
+    path("healthz", healthz, name="healthz"),
+    path("api/v1/schema/", Schema.as_view(), name="schema"),
+    path("api/v1/", include("inventory.api.urls")),
+    path("api/v1/", include("scheduling.api.urls")),
+    path("", include("planner.core.urls")),
+    path("", include("inventory.urls")),
+    path("", include("scheduling.urls")),
+]

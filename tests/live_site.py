@@ -1,0 +1,149 @@
+"""Fixtures for journeys: a real `ordo serve`, with its database, broker and worker, and a real browser."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+
+import pytest
+
+PASSWORD = "a long test password"
+ORDO = [sys.executable, "-m", "planner.cli"]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.1)
+    return result
+
+
+class Site:
+    def __init__(self, folder):
+        self.data = folder / "site data"
+        self.log = folder / "serve.log"
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        foreign = ("DATABASE_URL", "REDIS_URL", "DJANGO_SETTINGS_MODULE", "ORDO_")
+        self.environment = {name: value for name, value in os.environ.items() if not name.startswith(foreign)}
+        self.environment |= {"ORDO_DATA_DIR": str(self.data), "ORDO_PASSWORD": PASSWORD}
+        self.tokens = {}
+
+    @contextmanager
+    def serving(self, *flags):
+        with self.log.open("w") as log:
+            command = [*ORDO, "serve", "--port", str(self.port), *flags]
+            self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+        try:
+            wait_for(lambda: self.process.poll() is not None or self.url in self.log.read_text())
+            assert self.process.poll() is None, self.log.read_text()
+            wait_for(self.healthy)
+            yield self
+        finally:
+            self.process.terminate()
+            self.process.wait(60)
+
+    def ordo(self, *arguments):
+        return subprocess.run([*ORDO, *arguments], env=self.environment, capture_output=True, text=True, timeout=120)
+
+    def token(self, role):
+        """The token of the user named after `role`, who is added on first use."""
+        if role not in self.tokens:
+            added = self.ordo("adduser", role, "--role", role)
+            assert added.returncode == 0, added.stderr
+            self.tokens[role] = added.stdout.split()[-1]
+        return self.tokens[role]
+
+    def api(self, path, body=None, role="planner"):
+        """GET, or POST when there is a body. Returns the JSON of the answer."""
+        headers = {"Authorization": f"Token {self.token(role)}", "Content-Type": "application/json"}
+        data = None if body is None else json.dumps(body).encode()
+        with urllib.request.urlopen(urllib.request.Request(f"{self.url}/api/v1/{path}", data, headers)) as answer:
+            return json.load(answer)
+
+    def healthy(self):
+        try:
+            with urllib.request.urlopen(f"{self.url}/healthz", timeout=20):
+                return True
+        except OSError:
+            return False
+
+    def sign_in(self, page, role="planner"):
+        self.token(role)
+        page.goto(f"{self.url}/login/")
+        page.get_by_label("User name").fill(role)
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Sign in").click()
+        page.get_by_role("button", name="Sign out").wait_for()
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """One site for all journeys. Each uploads what it needs, and assumes nothing about what is there."""
+    with Site(tmp_path_factory.mktemp("site")).serving() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import Error, sync_playwright
+
+    with sync_playwright() as playwright:
+        try:
+            chromium = playwright.chromium.launch(executable_path=system_chromium())
+        except Error as error:
+            pytest.fail(f"No browser. Install Chromium, or set ORDO_CHROMIUM to its path.\n{error}", pytrace=False)
+        yield chromium
+        chromium.close()
+
+
+def system_chromium():
+    names = (os.environ.get("ORDO_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def watched_page(browser, site):
+    """A page in a zone far from the shop's. It fails on a console error or a request to another host."""
+    context = browser.new_context(base_url=site.url, timezone_id="Asia/Tokyo", viewport={"width": 1400, "height": 900})
+    context.set_default_timeout(60_000)
+    page = context.new_page()
+    faults = []
+
+    def on_console(message):
+        # The browser logs a refused form (400, 409) as an error, though the page is doing its job.
+        if message.type == "error" and not any(f"status of {code}" in message.text for code in (400, 409)):
+            faults.append(f"{page.url}: {message.text}")
+
+    def on_request(request):
+        if not request.url.startswith((f"{site.url}/", "data:", "blob:")):
+            faults.append(f"request to {request.url}")
+
+    page.on("console", on_console)
+    page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
+    page.on("request", on_request)
+    try:
+        yield page
+    finally:
+        context.close()
+    assert not faults
+
+
+@pytest.fixture
+def page(browser, site):
+    """A watched page, signed in as a planner."""
+    with watched_page(browser, site) as watched:
+        site.sign_in(watched)
+        yield watched
