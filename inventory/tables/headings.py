@@ -1,0 +1,197 @@
+"""Matches a row of headings to a table's columns, with the units and second columns that headings announce."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from inventory.tables.cells import squash, words
+from inventory.tables.schema import MOMENTS, Column, Kind, Table
+from inventory.tables.vocabulary import ALIASES, LAST_RESORTS, word_set
+
+UNITS = {
+    **dict.fromkeys(word_set("s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secunde"), "s"),
+    **dict.fromkeys(word_set("min, mins, mn, minute, minutes, minuten, minutos"), "min"),
+    **dict.fromkeys(word_set("h, hr, hrs, hour, hours, hur, std, stunden, heures, horas, ore"), "h"),
+    **dict.fromkeys(word_set("day, days, tag, tage, jours, días, zile"), "d"),
+}
+TIME_OF_DAY, UNIT = ":time", ":unit"  # endings for the second column of a moment and of a duration
+
+_BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+_CLOCK_FORMAT = re.compile(r"\[?h+\]?:mm(:ss)?|mm?:ss", re.IGNORECASE)
+_ODOO_PREFIX = re.compile(r"(work ?orders?(_ids)?|operations|arbeitsaufträge|ordres de travail|órdenes de trabajo)/")
+_NUMBER_WORDS = word_set("no, nr, num, number, id, code, n, nummer, numéro, cod, código, număr, de, d, du")
+_DATE_WORDS = word_set("date, datetime, datum, fecha, data, de, d")
+_TIME_WORDS = word_set("time, zeit, uhrzeit, heure, hora, ora, de, d")
+_DURATION_WORDS = word_set("time, zeit, temps, tiempo, timp, de, d, in, en, planned, standard")
+_UNIT_WORDS = word_set("unit, units, uom, einheit, unité, unidad, unitate, um")
+_PER = r"\b(?:per|pro|je|par|por|pe) (\d+ ?)?"
+_PER_PIECE = re.compile(_PER + r"(pieces?|pcs?|units?|parts?|items?|ea|stuck|stk?|unite|pieza|unidad|bucata|buc)\b")
+_PER_LOT = re.compile(_PER + r"(lot|batch|order|job|los|auftrag|lote|comanda)\b")
+_RUN_TIMES = ("unit_min", "lot_min", "run_min")
+_LAST_RESORT = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """What one heading says, taken apart."""
+
+    names: tuple[str, ...]  # the forms to look up, best first
+    moment: str  # without "date"
+    time_of: str | None  # without "time", when it has that word
+    duration: str  # without its unit, its basis and "time"
+    unit_of: str | None  # without "unit", when it has that word
+    unit: str
+    per: str  # "unit_min" or "lot_min", when it says so
+    pieces: int  # "per 100 pieces"
+    nested: bool  # under Odoo's "Work Orders/"
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(text: str) -> Heading:
+    text = text[:200]
+    prefix = _ODOO_PREFIX.match(text.lower())
+    text = text[prefix.end() :] if prefix else text
+    bare = words(_BRACKETS.sub(" ", text))
+    clock = _CLOCK_FORMAT.search(text)
+    spoken = " ".join(words(_CLOCK_FORMAT.sub(" ", text).replace("/", " per ")))
+    piece, lot = _PER_PIECE.search(spoken), _PER_LOT.search(spoken)
+    units = [UNITS[word] for word in spoken.split() if word in UNITS]
+    stem = _PER_LOT.sub("", _PER_PIECE.sub("", " ".join(words(_BRACKETS.sub(" ", text).replace("/", " per ")))))
+    stem = re.sub(r"\bh+ mm( ss)?\b|\bmm ss\b", "", stem)
+    numberless = re.sub(r"(?<=...)(nummer|nr)$", "", _without(bare, _NUMBER_WORDS))
+    timed = any(re.search("(time|zeit|heure|hora|ora)$", word) for word in bare)
+    return Heading(
+        names=(squash(text), "".join(bare), numberless, numberless.removesuffix("s") if "snum" in squash(text) else ""),
+        moment=_without(bare, _DATE_WORDS).removesuffix("datum"),
+        time_of=re.sub("(uhr)?zeit$", "", _without(bare, _TIME_WORDS | _DATE_WORDS)) if timed else None,
+        duration=_without(stem.split(), _DURATION_WORDS.union(UNITS)).removesuffix("time"),
+        unit_of=_without(bare, _UNIT_WORDS | _DURATION_WORDS | {"of", "for"}).removesuffix("einheit")
+        if _UNIT_WORDS.intersection(bare) or squash(text).endswith("einheit")
+        else None,
+        unit=("mm:ss" if clock[0].lower().startswith("m") else "h:mm") if clock else units[-1] if units else "",
+        per="unit_min" if piece else "lot_min" if lot else "",
+        pieces=max(1, int(piece[1][:9])) if piece and piece[1] else 1,
+        nested=prefix is not None,
+    )
+
+
+def _without(found: list[str], dropped: frozenset[str]) -> str:
+    return "".join(word for word in found if word not in dropped)
+
+
+@lru_cache(maxsize=1024)
+def _ranks(column: Column) -> dict[str, int]:
+    """Every name of a column. The lower its rank, the better it fits."""
+    names = [squash(column.name), *map(squash, column.aliases), *ALIASES.get(column.name, ())]
+    ranks = {name: _LAST_RESORT + rank for rank, name in enumerate(LAST_RESORTS.get(column.name, ()))}
+    return ranks | {name: rank for rank, name in reversed(list(enumerate(names)))}
+
+
+def _rank(heading: Heading, column: Column) -> float | None:
+    ranks = _ranks(column)
+    if column.kind is Kind.MINUTES:
+        return _duration_rank(heading, column)
+    if heading.nested and column.name in ("lot", "order", "part", "due"):
+        return None
+    forms = [*heading.names, heading.moment] if column.kind in MOMENTS else list(heading.names)
+    if column.kind in (*MOMENTS, Kind.CLOCK):
+        forms.append(heading.time_of or "")
+    # "Op. no." fits the step better than "Operation", and "Due date" fits the date better than "Due time".
+    numbered = heading.names[2] != heading.names[1] and column.name == "step"
+    fits = [ranks[form] + place / 10 + (place > 4) * 500 for place, form in enumerate(forms) if form in ranks]
+    fits = [fit % _LAST_RESORT for fit in fits] if numbered else fits
+    return min(fits) - heading.nested * 200 if fits else None
+
+
+def _duration_rank(heading: Heading, column: Column) -> float | None:
+    if heading.names[0] == squash(column.name):
+        return 0
+    if heading.names[1] in ("timeunit", "timeunits"):  # the unit of the times, unlike "Unit time"
+        return None
+    bare_time = not heading.duration and bool(heading.unit or heading.per or heading.time_of is not None)
+    if column.name in _RUN_TIMES:
+        named = next((name for name in _RUN_TIMES if heading.duration in ALIASES[name]), "run_min" * bare_time)
+        # "Unit", "Lot" and "Machine" name a time only together with a word for time or a unit.
+        plain = heading.duration in ("unit", "piece", "lot", "machine", "operation", "total", "work", "process")
+        if not named or (plain and heading.duration == heading.names[2] and not heading.unit):
+            return None
+        return (_LAST_RESORT if bare_time and not heading.per else 1) if (heading.per or named) == column.name else None
+    return _ranks(column).get(heading.duration, 1 if bare_time and column.name == "minutes" else None)
+
+
+@dataclass
+class Match:
+    """Which heading gives which column. A key is a column's name, or that with `TIME_OF_DAY` or `UNIT`."""
+
+    columns: dict[str, int] = field(default_factory=dict)
+    rivals: dict[int, str] = field(default_factory=dict)  # headings that lost their column to a better one
+
+    def missing(self, table: Table) -> list[str]:
+        return [name for name in table.required if name not in self.columns]
+
+
+def match_headings(headings: list[str], table: Table) -> Match:
+    parsed = {index: parse_heading(text) for index, text in enumerate(headings) if text}
+    fits = sorted(
+        (rank, not column.required, index, column.name)
+        for index, heading in parsed.items()
+        for column in table.readable
+        if (rank := _rank(heading, column)) is not None
+    )
+    match = Match()
+    for rank, _, index, name in fits:
+        if index in match.columns.values():
+            continue
+        if name not in match.columns:
+            match.columns[name] = index
+        elif rank < _LAST_RESORT:
+            match.rivals[index] = name
+    _borrow_for_required(match, table, [(index, name) for _, _, index, name in fits])
+    _find_second_columns(match, table, parsed)
+    _find_lot_status(match, parsed)
+    match.rivals = {index: name for index, name in match.rivals.items() if index not in match.columns.values()}
+    return match
+
+
+def _borrow_for_required(match: Match, table: Table, fits: list[tuple[int, str]]) -> None:
+    """Where no heading names the lot, "Order" does."""
+    for index, name in fits:
+        holder = next((other for other, at in match.columns.items() if at == index), None)
+        if name not in match.columns and name in table.required and holder not in table.required:
+            match.columns.pop(holder or "", None)
+            match.columns[name] = index
+    for index, name in fits:
+        if name not in match.columns and index not in match.columns.values():
+            match.columns[name] = index
+
+
+def _find_second_columns(match: Match, table: Table, parsed: dict[int, Heading]) -> None:
+    kinds = {column.name: column for column in table.readable}
+    for name, at in list(match.columns.items()):
+        column = kinds[name]
+        for index, heading in parsed.items():
+            if column.kind in MOMENTS and heading.time_of is not None and index != at:
+                beside = not heading.time_of and index == at + 1
+                if beside and match.columns.get("run_min") == index and not heading.unit:
+                    del match.columns["run_min"]
+                same = heading.time_of in (parsed[at].moment, parsed[at].moment.removesuffix("termin"))
+                if (beside or same or heading.time_of in _ranks(column)) and index not in match.columns.values():
+                    match.columns.setdefault(name + TIME_OF_DAY, index)
+    free = {i: h for i, h in parsed.items() if h.unit_of is not None and i not in match.columns.values()}
+    for name, at in list(match.columns.items()):
+        if name in kinds and kinds[name].kind is Kind.MINUTES:
+            own = [
+                i for i, h in free.items() if h.unit_of and h.unit_of in (parsed[at].duration, *ALIASES.get(name, ()))
+            ]
+            beside_it = [i for i, h in free.items() if i == at + 1 and h.unit_of in ("", "measure", "zeit")]
+            shared = [i for i, h in free.items() if re.search("time|zeit|temps|tiempo|timp|duration", h.names[0])]
+            shared = [i for i in shared if free[i].unit_of in ("", "zeit", "duration")]
+            if found := own or beside_it or shared:
+                match.columns[name + UNIT] = found[0]
+
+
+def _find_lot_status(match: Match, parsed: dict[int, Heading]) -> None:
+    """Beside Odoo's "Work Orders/Status", a plain "Status" is the order's."""
+    for index, name in match.rivals.items():
+        if name == "status" and parsed[match.columns[name]].nested:
+            match.columns.setdefault("lot_status", index)

@@ -1,0 +1,157 @@
+"""Separates a table's rows from what people and reports put among them: titles, totals, repeated headings."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from inventory.tables import schema
+from inventory.tables.cells import Cell, shown, squash, words
+from inventory.tables.faults import Report, count, listing
+from inventory.tables.headings import UNITS
+from inventory.tables.recognition import Found
+from inventory.tables.schema import Kind, Table
+from inventory.tables.vocabulary import word_set
+
+_TOTAL = re.compile(
+    r"(.* )?(grand |sub-? ?|sous-)?(totals?|totaux|totale?s?|sum|summe|gesamt\w*|zwischensumme|ergebnis|suma|somme|"
+    r"итого|всего)\b.*|\*+|Σ",
+    re.IGNORECASE,
+)
+_FOOTER = re.compile(
+    r"(page|seite|página|pagina) \d+ ?(of|/|von|de|sur|din) ?\d+.*|(page|seite|página|pagina) \d+|"
+    r"(printed|exported|generated|created|end of|gedruckt|erstellt|imprimé|impreso|notes?:|source:)\W.*|"
+    r"\(?\d+ (rows?|records?|lines?|items?|entries|zeilen|lignes)\b.*|```\w*|[-=_+|*# ]{3,}",
+    re.IGNORECASE,
+)
+_UNIT_LABELS = word_set("pcs, pc, pieces, ea, stk, st, buc, eur, usd, date, text, hmm, hhmm, kg, mm, no, id, unit")
+
+
+@dataclass
+class Body:
+    """The rows of one table on one sheet."""
+
+    found: Found
+    table: Table
+    rows: list[list[Cell]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)  # as a spreadsheet counts them
+    skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # row numbers, by reason
+    units: dict[int, str] = field(default_factory=dict)  # from a row of units, by place
+
+    @property
+    def label(self) -> str:
+        return self.found.sheet.label
+
+    def cells(self, column: str) -> list[Cell]:
+        at = self.found.match.columns.get(column)
+        return [""] * len(self.rows) if at is None else [row[at] for row in self.rows]
+
+
+def cut_body(found: Found, table: Table, report: Report) -> Body:
+    body, rows, width = Body(found, table), found.sheet.rows, len(found.headings)
+    sorter = _Sorter(found, table)
+    for number, row in enumerate(rows, 1):
+        if number == found.row + 1:
+            continue
+        if len(row) < width:
+            row = row + [""] * (width - len(row))
+        if row.count("") == len(row):
+            reason = "empty"
+        elif number <= found.row:
+            reason = "above the headings"
+        elif not body.rows and sorter.is_units(row):
+            reason, body.units = "units", {at: shown(cell) for at, cell in enumerate(row)}
+        else:
+            reason = sorter.reason_to_skip(row, number)
+        if reason:
+            body.skipped[reason].append(number)
+        elif found.sheet.delimiter and len(row) > width and any(row[width:]):
+            message = "The row has more cells than there are headings. A cell that holds the separator needs quotes."
+            report.fault(body.label, number, "", shown(next(filter(None, row[width:]))), message, "Broken rows")
+        else:
+            body.rows.append(row)
+            body.numbers.append(number)
+    _report_unheaded(body, report)
+    return body
+
+
+def _report_unheaded(body: Body, report: Report) -> None:
+    blank = [at for at, heading in enumerate(body.found.headings) if not heading]
+    if filled := [at + 1 for at in blank if any(row[at] != "" for row in body.rows)]:
+        report.notice(body.label, f"Ignored, for lack of a heading: column {listing(filled)}.", warning=True)
+
+
+def report_skipped(body: Body, report: Report) -> None:
+    if total := sum(map(len, body.skipped.values())):
+        reasons = "; ".join(f"{reason} (row {listing(numbers)})" for reason, numbers in body.skipped.items())
+        report.notice(body.label, f"{count(total, 'row')} skipped: {reasons}.")
+
+
+class _Sorter:
+    """Tells a row of data from the others. A row that has all its required cells is data, whatever it says."""
+
+    def __init__(self, found: Found, table: Table) -> None:
+        places, rows = found.match.columns, found.sheet.rows
+        self.table = table
+        self.required = [places[name] for name in table.required if name in places]
+        self.headings = {at: squash(found.headings[at]) for at in self.required}
+        self.first_heading = found.headings[self.required[0]].casefold() if self.required else ""
+        summed = (Kind.NUMBER, Kind.MINUTES)
+        self.summed = {places[c.name] for c in table.readable if c.kind in summed and c.name in places}
+        self.names = {places[c.name] for c in table.readable if c.kind is Kind.NAME and c.name in places}
+        self.identifying = {places[c.name] for c in table.readable if c.kind not in summed and c.name in places}
+        self.titles = {tuple(filter(None, row)) for row in rows[: max(found.row, 0)]}
+        self.rows = rows
+        self.last_full = next((n for n in range(len(rows), 0, -1) if len(rows[n - 1]) - rows[n - 1].count("") > 1), 0)
+
+    def is_units(self, row: list[Cell]) -> bool:
+        filled = [cell for cell in row if cell != ""]
+        if not all(isinstance(cell, str) and not any(letter.isdigit() for letter in cell) for cell in filled):
+            return False
+        texts = [shown(cell) for cell in filled]
+        if all(re.fullmatch(r"\(.*\)|\[.*\]", text) for text in texts):
+            return True
+        known = [text for text in texts if set(words(text)) & _UNIT_LABELS.union(UNITS) or not words(text)]
+        return len(known) == len(texts) and (
+            any(row[at] for at in self.summed) or not all(row[at] for at in self.required)
+        )
+
+    def reason_to_skip(self, row: list[Cell], number: int) -> str:
+        if not self.required:
+            return ""
+        first = row[self.required[0]]
+        repeats = isinstance(first, str) and first.casefold() == self.first_heading
+        if repeats and all(squash(shown(row[at])) == text for at, text in self.headings.items()):
+            return "repeated headings"
+        complete = all(row[at] != "" for at in self.required)
+        if complete and len(self.required) > 1 and number < self.last_full and first != row[self.required[-1]]:
+            return ""
+        filled = [cell for cell in row if cell != ""]
+        if all(isinstance(cell, str) and re.fullmatch(r"[-=_+:]{3,}", cell) for cell in filled):
+            return "a ruled line"
+        if self._is_total(row, filled, complete, number):
+            return "a total"
+        if complete and len(self.required) > 1:
+            return ""
+        if tuple(filled) in self.titles:
+            return "a repeated title"
+        return "a note" if self._is_note(filled, number) else ""
+
+    def _is_total(self, row: list[Cell], filled: list[Cell], complete: bool, number: int) -> bool:
+        if not any(row[at] != "" for at in self.identifying):
+            return any(row[at] != "" for at in self.summed) or bool(_TOTAL.fullmatch(shown(filled[0])[:200]))
+        if not _TOTAL.fullmatch(shown(filled[0])[:200]):
+            return False
+        figures_only = all(not re.search(r"[^\W\d]", shown(cell)) for cell in filled[1:])
+        if complete:
+            alone = len(words(shown(filled[0]))) == 1 or shown(filled[0]).lower().startswith("grand")
+            return self.table in (schema.PARTS, schema.MACHINES) and number >= self.last_full and figures_only and alone
+        return figures_only or sum(row[at] != "" for at in self.names) <= 1
+
+    def _is_note(self, filled: list[Cell], number: int) -> bool:
+        text = " ".join(map(shown, filled))[:500]
+        if len(filled) <= 2 and _FOOTER.fullmatch(text):
+            return True
+        set_apart = any(
+            row.count("") == len(row) for row in self.rows[self.last_full : min(number, self.last_full + 9)]
+        )
+        return len(filled) == 1 and set_apart and " " in text and len(self.required) > 1

@@ -1,0 +1,74 @@
+"""Joins an upload to the stored master data, and adds the parts and machines that it only implies."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import time
+
+from inventory.tables.checks import missing_types
+from inventory.tables.faults import Report, count, listing
+from inventory.tables.profiles import MachineChoice
+from inventory.tables.records import Machine, Part, Shift, Shop
+from inventory.tables.references import fold
+
+MOST_MACHINES_OF_A_TYPE = 200
+_WORKDAYS = (0, 1, 2, 3, 4)
+CALENDARS = {
+    "day shift": Shift("day shift", _WORKDAYS, time(8), time(16)),
+    "two shifts": Shift("two shifts", _WORKDAYS, time(6), time(22)),
+    "three shifts": Shift("three shifts", _WORKDAYS, time(6), time(6)),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """A type that a flat list names and no machine has."""
+
+    type: str
+    operations: int
+    choice: MachineChoice | None
+
+
+def drop_orphans(shop: Shop, uploaded: frozenset[str], report: Report) -> Shop:
+    """When a whole new shop arrives, the stored rows that belong only to the old one go."""
+    types = {machine.type for machine in shop.machines}
+    machines = {machine.name for machine in shop.machines} | {""}
+    parts = {part.name for part in shop.parts}
+    lost = {s.owner for s in shop.routings if s.type not in types or ("parts" in uploaded and s.owner not in parts)}
+    kept = {
+        "downtime": tuple(it for it in shop.downtime if it.machine in machines),
+        "routings": tuple(it for it in shop.routings if it.owner not in lost),
+        "changeovers": tuple(it for it in shop.changeovers if it.type in types),
+    }
+    for table, records in kept.items():
+        if table not in uploaded and (gone := len(getattr(shop, table)) - len(records)):
+            message = f"Removed from the stored {table}: {count(gone, 'row')} for machines or parts that are gone."
+            report.notice("", message, warning=True)
+            shop = replace(shop, **{table: records})  # type: ignore[arg-type]
+    return shop
+
+
+def add_implied_parts(shop: Shop, report: Report) -> Shop:
+    """Routings that come without a table of parts bring their parts along."""
+    known = {part.name for part in shop.parts}
+    new = [name for name in dict.fromkeys(step.owner for step in shop.routings) if name not in known]
+    if new and known:
+        report.notice("", f"New parts, taken from the routings: {listing(new)}.", warning=True)
+    return replace(shop, parts=shop.parts + tuple(map(Part, new)))
+
+
+def add_offered_machines(shop: Shop, choices: Mapping[str, MachineChoice], report: Report) -> tuple[Shop, list[Offer]]:
+    needed = Counter(shop.operations[index].type for table, index, _ in missing_types(shop) if table == "operations")
+    chosen = {fold(kind): choice for kind, choice in choices.items()}
+    offers = [Offer(kind, operations, chosen.get(fold(kind))) for kind, operations in needed.items()]
+    machines, shifts = list(shop.machines), list(shop.shifts)
+    for offer in offers:
+        if choice := offer.choice:
+            number = min(choice.count, MOST_MACHINES_OF_A_TYPE)
+            names = [offer.type] if number == 1 else [f"{offer.type[:190]}-{n + 1}" for n in range(number)]
+            machines += [Machine(name, offer.type, choice.calendar) for name in names]
+            if choice.calendar in CALENDARS and all(shift.calendar != choice.calendar for shift in shifts):
+                shifts.append(CALENDARS[choice.calendar])
+    if added := machines[len(shop.machines) :]:
+        report.notice("", f"{count(len(added), 'machine')} added: {listing(machine.name for machine in added)}.")
+    return replace(shop, machines=tuple(machines), shifts=tuple(shifts)), offers

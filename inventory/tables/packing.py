@@ -1,0 +1,83 @@
+"""A shop as bytes: compressed JSON with a list for each column, and the version of this format."""
+
+import json
+import zlib
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime, time
+from decimal import Decimal
+from operator import attrgetter
+from typing import Any
+
+from inventory.tables import schema
+from inventory.tables.faults import refusal
+from inventory.tables.numerals import write_number
+from inventory.tables.records import Shop
+from inventory.tables.schema import Kind, Table
+
+VERSION = 1
+
+_Codec = tuple[Callable[[Any], Any], Callable[[Any], Any]]
+_DECIMAL: _Codec = (write_number, Decimal)
+_MOMENT: _Codec = (lambda moment: int(moment.timestamp()), lambda seconds: datetime.fromtimestamp(seconds, UTC))
+_CODECS: dict[Kind, _Codec] = {
+    Kind.NUMBER: _DECIMAL,
+    Kind.MINUTES: _DECIMAL,
+    Kind.MOMENT: _MOMENT,
+    Kind.DEADLINE: _MOMENT,
+    Kind.CLOCK: (time.isoformat, time.fromisoformat),
+    Kind.DAYS: (lambda days: "".join(map(str, days)), lambda days: tuple(map(int, days))),
+    Kind.NAME: (str, str),  # equal names come back as one object
+}
+
+
+def pack_shop(shop: Shop) -> bytes:
+    tables = {name: _columns(table, getattr(shop, name)) for name, table in schema.STORED.items()}
+    return _pack({"as_of": int(shop.as_of.timestamp()), "time_zone": shop.time_zone, "tables": tables})
+
+
+def unpack_shop(data: bytes | memoryview) -> Shop:
+    content = _unpack(data)
+    tables: dict[str, Any] = {name: _records(schema.STORED[name], it) for name, it in content["tables"].items()}
+    return Shop(as_of=datetime.fromtimestamp(content["as_of"], UTC), time_zone=content["time_zone"], **tables)
+
+
+def pack_table(name: str, records: Sequence[Any]) -> bytes:
+    return _pack({"columns": _columns(schema.STORED[name], records)})
+
+
+def unpack_table(name: str, data: bytes | memoryview) -> tuple[Any, ...]:
+    return _records(schema.STORED[name], _unpack(data)["columns"])
+
+
+def _pack(content: dict[str, Any]) -> bytes:
+    return zlib.compress(json.dumps({"version": VERSION, **content}, separators=(",", ":")).encode(), 4)
+
+
+def _unpack(data: bytes | memoryview) -> Any:
+    try:
+        content = json.loads(zlib.decompress(data))
+        version = int(content["version"])
+    except (zlib.error, ValueError, KeyError, TypeError):
+        raise refusal("", "The stored shop is damaged.") from None
+    if version > VERSION:
+        raise refusal("", f"The shop was stored by a newer release of Ordo (format {version}; this reads {VERSION}).")
+    return content
+
+
+def _convert(values: list[Any], kind: Kind, way: int) -> list[Any]:
+    if kind not in _CODECS:
+        return values
+    converted = {value: None if value is None else _CODECS[kind][way](value) for value in set(values)}
+    return list(map(converted.__getitem__, values))
+
+
+def _columns(table: Table, records: Sequence[Any]) -> dict[str, list[Any]]:
+    pairs = zip(table.columns, table.fields, strict=True)
+    return {column.name: _convert(list(map(attrgetter(name), records)), column.kind, 0) for column, name in pairs}
+
+
+def _records(table: Table, columns: dict[str, list[Any]]) -> tuple[Any, ...]:
+    assert table.record
+    # A column added after the data was stored comes last, and takes its record's default.
+    stored = [_convert(columns[column.name], column.kind, 1) for column in table.columns if column.name in columns]
+    return tuple(map(table.record, *stored))

@@ -1,0 +1,246 @@
+"""The one pipeline from files to a checked shop.
+
+files → sheets (`containers`) → tables (`recognition`) → rows (`layout`) → values (`values`) → records (`drafts`,
+`flat_lists`) → matched names (`references`) → checks (`checks`, `doubts`)
+"""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Any
+
+from inventory.tables import master_data, moments, schema
+from inventory.tables import settings as reading_settings
+from inventory.tables.cells import CellError, shown
+from inventory.tables.checks import check_shop, find_problems
+from inventory.tables.containers import File, load_paths, open_files
+from inventory.tables.conventions import Conventions
+from inventory.tables.doubts import find_doubts
+from inventory.tables.drafts import Draft
+from inventory.tables.faults import Fault, InputError, Notice, Question, Report, listing
+from inventory.tables.flat_lists import add_flat_list
+from inventory.tables.instances import read_instance
+from inventory.tables.layout import Body, cut_body, report_skipped
+from inventory.tables.previews import Preview, preview
+from inventory.tables.profiles import Profile
+from inventory.tables.recognition import Found, recognise
+from inventory.tables.records import Shop
+from inventory.tables.references import fold, match_references
+from inventory.tables.run_times import fold_run_times
+from inventory.tables.settings import Setting
+from inventory.tables.values import Values, ask_date_order, clock_change_notice, read_values
+
+Progress = Callable[[float, str], None]  # the share done, and what is being done
+_NO_SHOP = Shop(as_of=datetime(2000, 1, 1, tzinfo=UTC))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reading:
+    """What was read. Only without faults is `shop` whole and checked."""
+
+    shop: Shop = _NO_SHOP
+    tables: frozenset[str] = frozenset()  # those that the files gave
+    notices: tuple[Notice, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    questions: tuple[Question, ...] = ()
+    offers: tuple[master_data.Offer, ...] = ()
+    previews: tuple[Preview, ...] = ()
+    instance: bool = False  # a benchmark instance
+
+    @property
+    def has_snapshot(self) -> bool:
+        return bool(self.tables - {table.name for table in schema.MASTER})
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    """`as_of` and `time_zone` count where the files give none; `settings` overrule the files, and they the profile."""
+
+    base: Shop | None = None  # the stored master data, and the time zone
+    as_of: str | None = None
+    time_zone: str | None = None
+    now: datetime | None = None  # the last resort for `as_of`
+    profile: Profile | None = None
+    settings: Mapping[str, str] | None = None
+    progress: Progress = lambda share, doing: None
+
+
+def read_paths(paths: Iterable[str | os.PathLike[str]], **options: Any) -> Reading:
+    """Reads folders, zips, workbooks, text files or a benchmark instance, with `Options`. Raises `InputError`."""
+    return _sound(examine(load_paths(paths), Options(**options)))
+
+
+def read_files(files: Iterable[tuple[str, bytes]], **options: Any) -> Reading:
+    """Reads uploaded (name, content) pairs, with `Options`. Raises `InputError`."""
+    return _sound(examine([File(name, data) for name, data in files], Options(**options)))
+
+
+def _sound(reading: Reading) -> Reading:
+    if reading.faults:
+        raise InputError(reading.faults)
+    return reading
+
+
+def examine(files: Sequence[File], options: Options) -> Reading:
+    """Reads as far as it can, and returns its faults instead of raising them."""
+    try:
+        if len(files) == 1 and (shop := read_instance(files[0].name, files[0].data)):
+            return _instance(shop, options)
+        return _examine(files, options)
+    except InputError as error:
+        return Reading(faults=error.faults)
+
+
+def _instance(shop: Shop, options: Options) -> Reading:
+    report = Report()
+    given = reading_settings.given({"as_of": options.as_of, "time_zone": options.time_zone}, report)
+    conventions = Conventions([], reading_settings.checked(given, report))
+    as_of = _as_of(given["as_of"], conventions, report) if "as_of" in given else shop.as_of
+    check_shop(shop := replace(shop, as_of=as_of, time_zone=conventions.zone.key))
+    tables = frozenset({"machines", "lots", "operations"})
+    return Reading(shop=shop, tables=tables, faults=report.all_faults(), instance=True)
+
+
+def _examine(files: Sequence[File], options: Options) -> Reading:
+    options.progress(0.05, "Opening the files")
+    report, found, bodies, given = _open(files, options, "")
+    if (encoding := reading_settings.checked(given, Report()).get("encoding")) != _first_encoding(options):
+        report, found, bodies, given = _open(files, options, encoding or "")
+    settings = reading_settings.checked(given, report)
+    conventions = Conventions(bodies, settings, [given["as_of"].cell] if "as_of" in given else [])
+    draft = Draft(unsound={it.table.name for it in found if it.table} - {body.table.name for body in bodies})
+    if "flat_list" in draft.unsound or any(fault.kind == "Files that cannot be read" for fault in report.faults):
+        draft.unsound.update(schema.READ)
+    values = _draft(bodies, conventions, draft, options.progress, report)
+    options.progress(0.7, "Checking the shop")
+    tables = frozenset(draft.records) | {body.table.name for body in bodies if body.table is schema.SETTINGS_TABLE}
+    if not tables and not report.faults:
+        message = "No table was found. Name each file or sheet after its table, such as lots, and give it headings."
+        report.fault(listing(file.name for file in files), None, "", "", message, "Files that cannot be read")
+    shop = replace(
+        _base(options.base),
+        **{table: tuple(records) for table, records in draft.records.items()},  # type: ignore[arg-type]
+        as_of=_moment_of_inventory(given, conventions, options, tables, report),
+        time_zone=conventions.zone.key,
+    )
+    if tables and "time_zone" not in given:
+        report.notice("", "No time zone is given, so times are read as UTC. Set time_zone (--time-zone) to change it.")
+    shop, offers = _complete(shop, draft, bodies, options, report)
+    return Reading(
+        shop=shop,
+        tables=tables,
+        notices=tuple(report.notices),
+        faults=report.all_faults(),
+        questions=tuple(report.questions.values()),
+        offers=tuple(offers),
+        previews=tuple(preview(it, values.get(id(it)), conventions.zone) for it in found if it.headings),
+    )
+
+
+def _first_encoding(options: Options) -> str | None:
+    profile = options.profile.settings if options.profile else {}
+    given = reading_settings.given({**profile, **(options.settings or {})}, Report())
+    return reading_settings.checked(given, Report()).get("encoding")
+
+
+def _open(
+    files: Sequence[File], options: Options, encoding: str
+) -> tuple[Report, list[Found], list[Body], dict[str, Setting]]:
+    report, profile = Report(), options.profile or Profile()
+    found = recognise(open_files(files, encoding or _first_encoding(options) or "", report), profile, report)
+    broken = {fault.file for fault in report.faults}
+    bodies = [cut_body(it, it.table, report) for it in found if it.table and it.sheet.label not in broken]
+    zone = options.time_zone or (options.base.time_zone if options.base else None)
+    in_files = reading_settings.from_table([body for body in bodies if body.table is schema.SETTINGS_TABLE], report)
+    if options.as_of and "as_of" in in_files:
+        report.notice(in_files["as_of"].file, f"The file sets as_of, so {options.as_of} is not used.")
+    given = reading_settings.given(profile.settings, report)
+    given |= reading_settings.given({"as_of": options.as_of, "time_zone": zone}, report)
+    return report, found, bodies, given | in_files | reading_settings.given(options.settings or {}, report)
+
+
+def _draft(
+    bodies: list[Body], conventions: Conventions, draft: Draft, progress: Progress, report: Report
+) -> dict[int, Values]:
+    read, done, total = {}, 0, sum(len(body.rows) for body in bodies) or 1
+    for body in sorted(bodies, key=lambda body: body.table is schema.OPERATIONS):  # these need their lots
+        progress(0.3 + 0.4 * done / total, f"Reading {body.label}")
+        done += len(body.rows)
+        if body.table is not schema.SETTINGS_TABLE:
+            before = len(report.faults)
+            values = read[id(body.found)] = read_values(body, conventions, report)
+            _add(values, draft, conventions.settings, report)
+            unplaced = ("step", "days", "start", "end", "machine", "type")  # a row that lacks one of these is left out
+            if len(report.faults) > before and any(values.faulty.get(column) for column in unplaced):
+                draft.unsound.add("operations" if body.table is schema.FLAT_LIST else body.table.name)
+        report_skipped(body, report)
+    for name in dict.fromkeys(body.table.name for body in bodies):
+        if len(labels := [body.label for body in bodies if body.table.name == name]) > 1:
+            report.notice(listing(labels), f"Read together as one table, {name}.", warning=True)
+    return read
+
+
+def _add(values: Values, draft: Draft, settings: Mapping[str, str], report: Report) -> None:
+    table = values.body.table
+    if table is schema.FLAT_LIST:
+        add_flat_list(values, draft, settings, report)
+        return
+    if table.extras:
+        sizes = {fold(lot.name): lot.quantity for lot in draft.records.get("lots", ()) if table is schema.OPERATIONS}
+        owners = values.columns[table.columns[0].name]
+        by_name = {name: sizes.get(fold(name)) for name in set(owners)}
+        fold_run_times(values, [by_name[name] for name in owners], settings, report)
+    draft.add_table(table, values)
+
+
+def _base(stored: Shop | None) -> Shop:
+    return replace(_NO_SHOP, **{table.name: getattr(stored or _NO_SHOP, table.name) for table in schema.MASTER})
+
+
+def _moment_of_inventory(
+    given: Mapping[str, Setting], conventions: Conventions, options: Options, tables: frozenset[str], report: Report
+) -> datetime:
+    if "as_of" in given:
+        return _as_of(given["as_of"], conventions, report)
+    if options.now is None and tables:
+        message = "The moment of the inventory is not given. Set as_of in the settings table, or with --as-of."
+        report.fault("settings", None, "as_of", "", message, "Settings")
+    elif options.now and "lots" in tables:
+        report.notice("", "The moment of the inventory (as_of) is not given, so it is the time of this upload.")
+    return options.now.astimezone(UTC).replace(second=0, microsecond=0) if options.now else _NO_SHOP.as_of
+
+
+def _as_of(setting: Setting, conventions: Conventions, report: Report) -> datetime:
+    text = shown(setting.cell)
+    try:
+        moment, unclear = moments.place(moments.read_written(setting.cell, conventions.date_order()), conventions.zone)
+    except moments.UnclearDateError as error:
+        ask_date_order(report, setting.file, setting.row, "as_of", text, str(error))
+    except CellError as error:
+        report.fault(setting.file, setting.row, "as_of", text, str(error), "Dates and times")
+    else:
+        if unclear:
+            report.notice(setting.file, clock_change_notice("as_of", [text]))
+        return moment
+    return _NO_SHOP.as_of
+
+
+def _complete(
+    shop: Shop, draft: Draft, bodies: list[Body], options: Options, report: Report
+) -> tuple[Shop, list[master_data.Offer]]:
+    shop, offers = match_references(shop, report), list[master_data.Offer]()
+    if draft.records.keys() >= {"machines", "lots"}:
+        shop = master_data.drop_orphans(shop, frozenset(draft.records), report)
+    if not draft.records.get("parts") and "parts" not in draft.unsound:
+        shop = master_data.add_implied_parts(shop, report)
+    if any(body.table is schema.FLAT_LIST for body in bodies):
+        shop, offers = master_data.add_offered_machines(shop, (options.profile or Profile()).machines, report)
+    if shop.as_of is _NO_SHOP.as_of:
+        draft.unsound.add("settings")
+    for problem in find_problems(shop):
+        draft.report(problem, report)
+    if not report.faults:
+        for doubt in find_doubts(shop):
+            report.notice("", doubt, warning=True)
+    return shop, offers

@@ -1,0 +1,60 @@
+"""Matches names across case and stray spaces, wherever only one name can be meant."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from inventory.tables.faults import Report, listing
+from inventory.tables.records import Shop
+
+# For each kind of name: the field that defines it, then the fields that refer to it.
+_NAMES = {
+    "machine": "machines.name downtime.machine lots.running_on machine_status.machine history.machine pins.machine",
+    "type": "machines.type routings.type operations.type changeovers.type",
+    "calendar": "shifts.calendar machines.calendar",
+    "part": "parts.name routings.owner lots.part",
+    "family": "parts.family changeovers.from_family changeovers.to_family machine_status.family",
+    "lot": "lots.name operations.owner lots.feeds history.lot pins.lot",
+    "order": "lots.order",
+}
+# These have no table of their own, so two spellings are one thing. Two rows of parts are two parts.
+_GROUPS = ("type", "calendar", "family", "order")
+
+
+def fold(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def match_references(shop: Shop, report: Report) -> Shop:
+    changed: dict[str, str] = {}
+    for kind, places in _NAMES.items():
+        fields = [place.split(".") for place in places.split()]
+        names = [list(dict.fromkeys(getattr(it, name) for it in getattr(shop, table))) for table, name in fields]
+        if meant := _meanings(names, merge=kind in _GROUPS):
+            changed |= meant
+            for table, name in fields:
+                shop = replace(shop, **{table: tuple(_respelled(getattr(shop, table), name, meant))})  # type: ignore[arg-type]
+    if changed:
+        pairs = listing(f'"{written}" as "{name}"' for written, name in changed.items())
+        report.notice("", f"Names that differ only in case or spaces were matched: {pairs}.")
+    return shop
+
+
+def _meanings(names: list[list[str]], *, merge: bool) -> dict[str, str]:
+    """For each name that needs it, the spelling that is meant."""
+    spellings: dict[str, list[str]] = {}
+    meant = {}
+    for place, group in enumerate(names):
+        for name in group:
+            known = spellings.setdefault(fold(name), [])
+            if not known or (place == 0 and not merge):
+                known.append(name)
+            elif len(known) == 1 and name != known[0]:
+                meant[name] = known[0]
+    return meant
+
+
+def _respelled(records: Iterable[Any], field: str, meant: dict[str, str]) -> Iterable[Any]:
+    for record in records:
+        name = getattr(record, field)
+        yield replace(record, **{field: meant[name]}) if name in meant else record

@@ -1,0 +1,228 @@
+"""Turns the cells of a table into values, a column at a time. Each distinct cell is read only once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from fractions import Fraction
+from typing import Any
+
+from inventory.tables import limits, moments, schema
+from inventory.tables.cells import Cell, CellError, is_error, read_text, shown, squash
+from inventory.tables.conventions import Conventions
+from inventory.tables.durations import NoUnitError, read_duration, read_unit, round_down
+from inventory.tables.faults import Question, Report, listing
+from inventory.tables.headings import TIME_OF_DAY, UNIT, parse_heading
+from inventory.tables.layout import Body
+from inventory.tables.numerals import UnclearNumberError, read_number
+from inventory.tables.schema import MOMENTS, Column, Kind
+from inventory.tables.vocabulary import word_set
+from inventory.tables.weekdays import read_days
+
+_YES = word_set("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, verdadero, da, adevărat, hold, on hold")
+_NO = word_set("no, n, false, 0, nein, falsch, non, faux, falso, nu, fals")
+_NO_DATE = ("-", "–", "00.00.0000", "00/00/0000", "0000-00-00", "00000000", "NULL")
+_UNIT_OPTIONS = (("s", "Seconds"), ("min", "Minutes"), ("h", "Hours"))
+_HEADINGS = {
+    Kind.MOMENT: "Dates and times",
+    Kind.DEADLINE: "Dates and times",
+    Kind.CLOCK: "Dates and times",
+    Kind.WHOLE: "Numbers",
+    Kind.NUMBER: "Numbers",
+    Kind.MINUTES: "Numbers",
+}
+
+
+@dataclass
+class Values:
+    """A table's values by column. A blank or faulty cell is None, or "" in a column of names."""
+
+    body: Body
+    columns: dict[str, list[Any]] = field(default_factory=dict)
+    faulty: dict[str, set[int]] = field(default_factory=dict)  # places in the column
+    units: dict[str, str] = field(default_factory=dict)
+
+    def has(self, column: str) -> bool:
+        return column in self.body.found.match.columns
+
+    def fault(self, report: Report, index: int, column: str, message: str, kind: str) -> None:
+        body = self.body
+        at = body.found.match.columns.get(column)
+        value = "" if at is None else shown(body.rows[index][at])
+        report.fault(body.label, body.numbers[index], body.found.heading(column), value, message, kind)
+
+
+def read_values(body: Body, conventions: Conventions, report: Report) -> Values:
+    values, unitless = Values(body), []
+    for column in body.table.readable:
+        if not values.has(column.name):
+            values.columns[column.name] = [_blank(column)] * len(body.rows)
+            continue
+        reader = _ColumnReader(values, column, conventions, report)
+        reader.read()
+        if reader.unitless:
+            unitless.append(body.found.heading(column.name))
+    if unitless:
+        question = Question("duration_unit", f"In which unit are the times in {listing(unitless)}?", _UNIT_OPTIONS)
+        message = f"Nothing gives the unit of {listing(unitless)}. Set duration_unit to s, min or h."
+        report.ask(question, body.label, body.found.row + 1, ", ".join(unitless), "", message)
+    if conventions.mixes_date_orders(body):
+        message = "Some dates have the day first and some the month. Correct them, or set date_order to dmy or mdy."
+        report.ask(_date_question("The dates disagree."), body.label, None, "", "", message)
+    return values
+
+
+def _blank(column: Column) -> str | None:
+    return "" if column.kind in (Kind.NAME, Kind.TEXT) else None
+
+
+def _date_question(lead: str) -> Question:
+    options = (("dmy", "Day first (31/12)"), ("mdy", "Month first (12/31)"))
+    return Question("date_order", f"{lead} Does the day or the month come first?", options)
+
+
+def ask_date_order(report: Report, file: str, row: int | None, column: str, value: str, readings: str) -> None:
+    lead = f"{value} may be {readings}."
+    report.ask(_date_question(lead), file, row, column, value, f"{lead} Set date_order to dmy or mdy.")
+
+
+class _ColumnReader:
+    def __init__(self, values: Values, column: Column, conventions: Conventions, report: Report) -> None:
+        self.values, self.body, self.column = values, values.body, column
+        self.conventions, self.report = conventions, report
+        self.heading = self.body.found.heading(column.name)
+        self.mark = conventions.decimal_mark(self.body, column) if column.kind in schema.NUMERIC else ""
+        self.order = conventions.date_order(self.body)
+        self.unit = self._column_unit() if column.kind is Kind.MINUTES else ""
+        self.unitless = self.asked = False
+        self.unclear_times: list[str] = []
+
+    def read(self) -> None:
+        name, body = self.column.name, self.body
+        second = body.cells(name + (TIME_OF_DAY if self.column.kind in MOMENTS else UNIT))
+        pairs = list(zip(body.cells(name), second, strict=True))
+        read = self._reader()
+        results = {pair: self._attempt(read, *pair) for pair in dict.fromkeys(pairs)}
+        found = self.values.columns[name] = [results[pair] for pair in pairs]
+        faulty = self.values.faulty[name] = set()
+        if any(isinstance(result, CellError) for result in results.values()):
+            for index, result in enumerate(found):
+                if isinstance(result, CellError):
+                    found[index] = _blank(self.column)
+                    faulty.add(index)
+                    self._complain(index, result)
+        if self.column.kind in MOMENTS:
+            self._notice_dates(any(moments.is_serial(cell) for cell, _ in results))
+
+    def _attempt(self, read: Callable[[Cell, Cell], Any], cell: Cell, second: Cell) -> Any:
+        kind = self.column.kind
+        try:
+            if is_error(cell) and kind is not Kind.TEXT:
+                raise CellError("The cell holds a spreadsheet error, or a formula that was never computed.")
+            nothing = cell == "" or (cell in _NO_DATE and kind in MOMENTS) or (cell in ("-", "–") and kind in _HEADINGS)
+            value = _blank(self.column) if nothing else read(cell, second)
+            if value in ("", None) and self.column.required and self.body.table is not schema.FLAT_LIST:
+                raise CellError(f"The cell is empty, and every row needs its {self.column.name}.")
+        except CellError as error:
+            return error.with_traceback(None)
+        return value
+
+    def _reader(self) -> Callable[[Cell, Cell], Any]:
+        readers: dict[Kind, Callable[[Cell, Cell], Any]] = {
+            Kind.NAME: lambda cell, _: _text(cell, limits.NAME_LENGTH),
+            Kind.TEXT: lambda cell, _: _text(cell, limits.TEXT_LENGTH),
+            Kind.WHOLE: lambda cell, _: _whole(cell, self.mark),
+            Kind.NUMBER: lambda cell, _: read_number(cell, self.mark),
+            Kind.MINUTES: self._minutes,
+            Kind.MOMENT: self._moment,
+            Kind.DEADLINE: self._moment,
+            Kind.CLOCK: lambda cell, _: _clock(cell),
+            Kind.DAYS: lambda cell, _: read_days(read_text(cell)),
+            Kind.FLAG: lambda cell, _: _flag(cell),
+            Kind.RAW: lambda cell, _: cell,
+        }
+        return readers[self.column.kind]
+
+    def _column_unit(self) -> str:
+        found, heading = self.body.found, parse_heading(self.heading)
+        chosen = {squash(text): unit for text, unit in found.choice.units.items()} if found.choice else {}
+        below = parse_heading(self.body.units.get(found.match.columns[self.column.name], "")).unit
+        odoo = "min" if heading.nested or heading.duration == "expectedduration" else ""
+        unit = chosen.get(squash(self.heading)) or heading.unit or below or odoo
+        self.values.units[self.column.name] = unit = unit or self.conventions.settings.get("duration_unit", "")
+        return unit
+
+    def _minutes(self, cell: Cell, unit_cell: Cell) -> Any:
+        unit = read_unit(shown(unit_cell)) if unit_cell != "" else self.unit
+        if unit_cell != "" and not unit:
+            raise CellError(f"{shown(unit_cell)[:40]} is not a unit of time. Use s, min or h.")
+        if unit in ("h:mm", "mm:ss") and ":" not in shown(cell):
+            unit = self.conventions.settings.get("duration_unit", "")
+        minutes, pieces = read_duration(cell, unit, self.mark), parse_heading(self.heading).pieces
+        return minutes if pieces == 1 else round_down(Fraction(minutes) / pieces)
+
+    def _moment(self, cell: Cell, clock_cell: Cell) -> datetime:
+        written = moments.read_written(cell, self.order)
+        if clock_cell != "":
+            written = moments.Written(written.day, *moments.read_clock(clock_cell))
+        moment, unclear = moments.place(written, self.conventions.zone, end_of_day=self.column.kind is Kind.DEADLINE)
+        if unclear:
+            self.unclear_times.append(f"{shown(cell)} {shown(clock_cell)}".strip())
+        return moment
+
+    def _complain(self, index: int, error: CellError) -> None:
+        body = self.body
+        row, value = body.numbers[index], shown(body.rows[index][body.found.match.columns[self.column.name]])
+        if isinstance(error, NoUnitError):
+            self.unitless = True
+        elif not isinstance(error, moments.UnclearDateError | UnclearNumberError):
+            kind = _HEADINGS.get(self.column.kind, "Values that cannot be read") if value else "Empty cells"
+            self.values.fault(self.report, index, self.column.name, str(error), kind)
+        elif not self.asked:
+            self.asked = True
+            if isinstance(error, moments.UnclearDateError):
+                ask_date_order(self.report, body.label, row, self.heading, value, str(error))
+            else:
+                options = (("point", "A point (1,234.5)"), ("comma", "A comma (1.234,5)"))
+                question = Question("decimal_mark", f"{error} What marks the decimals?", options)
+                message = f"{error} Set decimal_mark to point or comma."
+                self.report.ask(question, body.label, row, self.heading, value, message)
+
+    def _notice_dates(self, serials: bool) -> None:
+        if serials:
+            message = f"Numbers in {self.heading} were read as a spreadsheet's dates, counted from 1900."
+            self.report.notice(self.body.label, message)
+        if self.unclear_times:
+            self.report.notice(self.body.label, clock_change_notice(self.heading, self.unclear_times))
+
+
+def clock_change_notice(column: str, times: list[str]) -> str:
+    return (
+        f"The clocks change at {listing(times, 3)} in {column}. A time that happens twice is read as the first, "
+        "and one that is skipped as the same time after the change (02:30 as 03:30)."
+    )
+
+
+def _text(cell: Cell, longest: int) -> str:
+    text = read_text(cell)
+    if len(text) > longest:
+        raise CellError(f"The text is longer than the limit of {longest:,} characters.")
+    return text
+
+
+def _whole(cell: Cell, mark: str) -> int:
+    number = read_number(cell, mark)
+    if number != number.to_integral_value():
+        raise CellError("This must be a whole number.")
+    return int(number)
+
+
+def _clock(cell: Cell) -> time:
+    seconds = int(moments.read_clock(cell)[0].total_seconds())
+    return time(seconds // 3600 % 24, seconds // 60 % 60, seconds % 60)
+
+
+def _flag(cell: Cell) -> bool:
+    word = squash(shown(cell))
+    if word not in _YES | _NO and shown(cell) != "-":
+        raise CellError("This must be yes or no.")
+    return word in _YES
