@@ -4,11 +4,13 @@ import typer
 
 from planner.cli.adduser import adduser
 from planner.cli.serve import serve, worker
+from planner.cli.solve import solve
+from planner.cli.verify import verify
 
 app = typer.Typer(
     help="Ordo plans a job shop.", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (serve, worker, adduser):
+for command in (serve, worker, adduser, solve, verify):
     app.command()(command)
 
 

@@ -1,0 +1,30 @@
+"""`ordo verify`: checks a schedule against a shop's files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli.inputs import AsOf, Paths, ProfileFile, Settings, TimeZone, fail, read_shop, refusing_bad_input
+
+
+def verify(
+    paths: Paths,
+    schedule: Annotated[Path, typer.Option(help="The schedule, as CSV or a workbook.")],
+    as_of: AsOf = None,
+    time_zone: TimeZone = None,
+    settings: Settings = None,
+    profile: ProfileFile = None,
+) -> None:
+    """List what a schedule violates."""
+    from scheduling.engine.figures import FIGURES
+    from scheduling.verifying import verify_schedule
+    from scheduling.wording import counted, figure_text
+
+    with refusing_bad_input():
+        violations, figures = verify_schedule(read_shop(paths, as_of, time_zone, settings, profile), schedule)
+    if violations:
+        fail(*violations, f"{counted(len(violations), 'violation')}.")
+    typer.echo("The schedule is valid.")
+    for key, value in figures.items():
+        typer.echo(f"{FIGURES[key].title}: {figure_text(key, value)}")

@@ -1,0 +1,171 @@
+"""The changes that make a scenario out of a shop."""
+
+import difflib
+import json
+from collections.abc import Collection, Iterable
+from dataclasses import asdict, dataclass, fields, replace
+from datetime import UTC, datetime, tzinfo
+from decimal import Decimal
+from itertools import count
+from typing import Any, TypeAlias
+
+from inventory.tables import Fault, InputError, check_shop
+from inventory.tables.records import Downtime, Lot, Machine, Overtime, Shop
+from scheduling.translate.packing import NewerFormat
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class ExtraShift:
+    target: str  # a machine, a machine type, or blank for the whole shop
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class ExtraMachine:
+    like: str  # the machine whose type and calendar it has
+
+
+@dataclass(frozen=True)
+class MachineDown:
+    machine: str
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class RushOrder:
+    part: str
+    quantity: Decimal
+    due: datetime
+    name: str = ""
+    penalty: Decimal = Decimal(10)
+
+
+@dataclass(frozen=True)
+class MovedDue:
+    target: str  # a lot, or else an order
+    due: datetime
+
+
+Change: TypeAlias = ExtraShift | ExtraMachine | MachineDown | RushOrder | MovedDue
+KINDS: dict[str, type[Change]] = {
+    "extra_shift": ExtraShift,
+    "extra_machine": ExtraMachine,
+    "machine_down": MachineDown,
+    "rush_order": RushOrder,
+    "moved_due": MovedDue,
+}
+
+
+def apply_changes(shop: Shop, changes: Iterable[Change]) -> Shop:
+    """The shop as it would be. Raises `InputError` for a change that does not fit it."""
+    for change in changes:
+        if isinstance(change, ExtraShift | MachineDown) and _utc(change.end) <= _utc(change.start):
+            raise _refusal("end", change.end.isoformat(" ", "minutes"), "The end must come after the start.")
+        shop = _applied(shop, change)
+    check_shop(shop)
+    return shop
+
+
+def describe(change: Change, zone: tzinfo) -> str:
+    def clock(moment: datetime) -> str:
+        local = moment.astimezone(zone)
+        return f"{local:%a} {local.day} {local:%b %Y, %H:%M}"
+
+    match change:
+        case ExtraShift(target, start, end):
+            return f"Overtime for {target or 'the whole shop'} from {clock(start)} to {clock(end)}"
+        case ExtraMachine(like):
+            return f"One more machine like {like}"
+        case MachineDown(machine, start, end):
+            return f"{machine or 'The whole shop'} is down from {clock(start)} to {clock(end)}"
+        case RushOrder(part, quantity, due):
+            return f"A rush order for {quantity:f} × {part}, due {clock(due)}"
+        case MovedDue(target, due):
+            return f"{target} is due {clock(due)}"
+
+
+def changes_to_json(changes: Iterable[Change]) -> str:
+    kinds = {kind: name for name, kind in KINDS.items()}
+    listed = [{"kind": kinds[type(change)], **asdict(change)} for change in changes]
+    return json.dumps({"version": VERSION, "changes": listed}, default=str)
+
+
+def changes_from_json(text: str) -> list[Change]:
+    stored = json.loads(text)
+    if stored["version"] > VERSION:
+        raise NewerFormat(f"This scenario was stored by a newer release of Ordo, in format {stored['version']}.")
+    readers: dict[Any, Any] = {datetime: datetime.fromisoformat, Decimal: Decimal, str: str}
+    return [
+        KINDS[entry["kind"]](**{f.name: readers[f.type](entry[f.name]) for f in fields(KINDS[entry["kind"]])})
+        for entry in stored["changes"]
+    ]
+
+
+def with_new_lot(shop: Shop, lot: Lot) -> Shop:
+    """The shop with one more lot, listed last. A part with no routing borrows that of its latest lot."""
+    operations = shop.operations
+    if not any(step.owner == lot.part for step in shop.routings):
+        routed = {step.owner for step in shop.operations}
+        models = {other.part: other for other in shop.lots if other.name in routed}
+        _require(lot.part, "part", {step.owner for step in shop.routings} | models.keys(), "part with a routing")
+        types = {machine.type for machine in shop.machines}
+        steps = [step for step in operations if step.owner == models[lot.part].name and step.type in types]
+        operations += tuple(replace(step, owner=lot.name) for step in steps)
+    return replace(shop, lots=(*shop.lots, lot), operations=operations)
+
+
+def unused_name(stem: str, taken: Collection[str]) -> str:
+    """A name that neither is taken nor would be once its lot is split."""
+    stems = {name.partition(".")[0] for name in taken} | set(taken)
+    return next(name for n in count(1) if (name := f"{stem} {n}") not in stems)
+
+
+def _applied(shop: Shop, change: Change) -> Shop:
+    machines = {machine.name: machine for machine in shop.machines}
+    match change:
+        case ExtraShift(target, start, end):
+            _require(target, "target", {"", *machines, *(m.type for m in shop.machines)}, "machine or machine type")
+            names = (
+                [target] if target in machines or not target else [m.name for m in shop.machines if m.type == target]
+            )
+            return replace(shop, overtime=(*shop.overtime, *(Overtime(name, _utc(start), _utc(end)) for name in names)))
+        case ExtraMachine(like):
+            _require(like, "like", machines, "machine")
+            model = machines[like]
+            added = Machine(unused_name(f"{model.type} extra", machines), model.type, model.calendar)
+            return replace(shop, machines=(*shop.machines, added))
+        case MachineDown(machine, start, end):
+            _require(machine, "machine", {"", *machines}, "machine")
+            return replace(shop, downtime=(*shop.downtime, Downtime(machine, _utc(start), _utc(end), "Scenario")))
+        case RushOrder(part, quantity, due, name, penalty):
+            name = name or unused_name("Rush", [lot.name for lot in shop.lots])
+            return with_new_lot(shop, Lot(name, part, quantity, order=name, due=_utc(due), penalty=penalty))
+        case MovedDue(target, due):
+            return replace(shop, lots=_with_due(shop.lots, target, _utc(due)))
+
+
+def _with_due(lots: tuple[Lot, ...], target: str, due: datetime) -> tuple[Lot, ...]:
+    _require(target, "target", {name for lot in lots for name in (lot.name, lot.order) if name}, "lot or order")
+    moved = {lot.name for lot in lots if lot.name == target}
+    if not moved:
+        ordered = [lot for lot in lots if lot.order == target]
+        moved = {lot.name for lot in ordered if lot.due or not lot.feeds} or {lot.name for lot in ordered}
+    return tuple(replace(lot, due=due) if lot.name in moved else lot for lot in lots)
+
+
+def _utc(moment: datetime) -> datetime:
+    return moment.astimezone(UTC).replace(microsecond=0)
+
+
+def _require(name: str, field: str, known: Collection[str], noun: str) -> None:
+    if name not in known:
+        hint = "".join(f" Did you mean {near}?" for near in difflib.get_close_matches(name, known, 1))
+        raise _refusal(field, name, f"There is no {noun} named “{name}”.{hint}")
+
+
+def _refusal(field: str, value: str, cause: str) -> InputError:
+    return InputError([Fault(file="", row=None, column=field, value=value, message=cause)])

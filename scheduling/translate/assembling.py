@@ -1,0 +1,76 @@
+"""Puts a shop's problem together."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from inventory.tables.records import Part, Shop
+from scheduling.engine.calendars import next_open
+from scheduling.engine.problem import INTERVAL, RESERVATION, Problem
+from scheduling.translate.case import Case, PlannedLot
+from scheduling.translate.lots import held_lots, lots_to_plan
+from scheduling.translate.machines import park_of
+from scheduling.translate.operations import lay_out
+from scheduling.translate.pins import with_pins, with_reservations
+from scheduling.translate.refusals import refusal
+from scheduling.translate.working_time import LONGEST_PLAN_YEARS, YEAR, clock_spans, horizon_for, with_calendars
+
+
+def translate(shop: Shop) -> Case:
+    """The problem of a shop that has passed its checks. Raises `InputError` for one that is too large to plan."""
+    return with_reservations(translate_as_pinned(shop))
+
+
+def translate_as_pinned(shop: Shop) -> Case:
+    """The same with every pinned start as it is asked for: a problem to check a schedule against, not to build one."""
+    parts, held = {part.name: part for part in shop.parts}, held_lots(shop)
+    park, planned = park_of(shop, parts), lots_to_plan(shop, parts, held)
+    work = lay_out(shop, park, parts, planned)
+    problem = Problem(
+        *work,
+        machines=park.machines,
+        types=park.types,
+        members=park.members,
+        changeovers=park.changeovers,
+        intervals=np.zeros(0, INTERVAL),
+        buckets=np.zeros(0, np.int64),
+        reservations=np.zeros(0, RESERVATION),
+    )
+    labels = []
+    for source, lot in planned:
+        part = parts.get(lot.part) or Part(lot.part)
+        labels.append(
+            PlannedLot(
+                lot.name, source, lot.part, part.description, part.family, lot.order, lot.quantity, lot.quantity_done
+            )
+        )
+    downtime = tuple(stop for stop in shop.downtime if stop.end > shop.as_of)
+    case = Case(
+        problem,
+        shop.as_of,
+        shop.time_zone,
+        tuple(labels),
+        shop.machines,
+        park.type_names,
+        downtime,
+        tuple(held.values()),
+    )
+    return with_pins(replace(case, problem=_timed(shop, case)), shop.pins)
+
+
+def _timed(shop: Shop, case: Case) -> Problem:
+    problem = case.problem
+    spans = clock_spans(shop, problem)
+    crews = problem.types["stop_member"] - problem.types["first_member"]
+    loads = np.bincount(problem.options["type"], spans, len(crews)) / crews
+    if loads.max(initial=0) > LONGEST_PLAN_YEARS * YEAR:
+        longest = problem.ops[
+            problem.options[np.where(problem.options["type"] == loads.argmax(), spans, 0).argmax()].op
+        ]
+        cause = f"The work on {case.types[loads.argmax()]} would take more than {LONGEST_PLAN_YEARS} years."
+        raise refusal(case.lots[longest.lot].name, f"{cause} This lot's step {longest.step} is the longest.")
+    problem = with_calendars(shop, problem, horizon_for(shop, problem, spans))
+    for op in np.flatnonzero(problem.ops["running"]):
+        row = problem.ops[op]
+        row.fixed_start = next_open(problem, problem.machines[row.machine], 0)
+    return problem

@@ -1,0 +1,131 @@
+"""The rows of `Problem.lots`, `ops` and `options`: each lot's open steps, with their work in whole seconds."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal, localcontext
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from inventory.tables.records import ZERO, Lot, Part, Shop, Step
+from scheduling.engine.problem import DAY, LOT, NANO, NEVER, NONE, OP, OPTION, Ints, Table
+from scheduling.translate.case import seconds_between
+from scheduling.translate.machines import Park
+from scheduling.translate.refusals import refusal
+from scheduling.translate.working_time import LONGEST_PLAN_YEARS, YEAR
+
+_LEAST_WEIGHT = 1e-6  # rules divide by it
+
+
+class Work(NamedTuple):
+    lots: Table
+    ops: Table
+    predecessors: Ints
+    options: Table
+
+
+def lay_out(shop: Shop, park: Park, parts: dict[str, Part], planned: list[tuple[str, Lot]]) -> Work:
+    by_part, by_lot = _routings(shop.routings), _routings(shop.operations)
+    numbers = {lot.name: index for index, (_, lot) in enumerate(planned)}
+    lots, ops, options = [], list[tuple[int, ...]](), list[tuple[int, ...]]()
+    with localcontext(prec=80):
+        for index, (source, lot) in enumerate(planned):
+            part, first = parts.get(lot.part) or Part(lot.part), len(ops)
+            available = max(seconds_between(shop.as_of, lot.available_from), 0) if lot.available_from else 0
+            _add_steps(park, index, lot, part, by_lot.get(source) or by_part[lot.part], available, ops, options)
+            due = seconds_between(shop.as_of, lot.due) if lot.due else NEVER
+            worth = (lot.penalty, max(float(lot.penalty), _LEAST_WEIGHT), lot.quantity * part.value, lot.importance)
+            lots.append((first, len(ops), numbers.get(lot.feeds, NONE), 0, available, due, due, *map(float, worth)))
+    work = Work(np.array(lots, LOT), np.array(ops, OP), np.zeros(0, np.int64), np.array(options, OPTION))
+    _pass_urgency_down(work)
+    return _linked(work)
+
+
+def _routings(rows: Iterable[Step]) -> dict[str, list[list[Step]]]:
+    """For each owner, the alternatives of each step."""
+    owned = defaultdict(list)
+    for row in sorted(rows, key=lambda row: row.step):
+        owned[row.owner].append(row)
+    return {owner: [list(ways) for _, ways in groupby(steps, lambda row: row.step)] for owner, steps in owned.items()}
+
+
+def _add_steps(
+    park: Park,
+    index: int,
+    lot: Lot,
+    part: Part,
+    routing: list[list[Step]],
+    available: int,
+    ops: list[tuple[int, ...]],
+    options: list[tuple[int, ...]],
+) -> None:
+    current = routing[0][0].step if lot.next_step is None else lot.next_step
+    head, steps = 0, []
+    for ways in routing:
+        if ways[0].step < current:
+            head += min(math.ceil(60 * (way.setup_min + lot.quantity * way.unit_min)) for way in ways)
+            continue
+        machine, first, least = NONE, len(options), NEVER
+        pieces = lot.quantity if steps else lot.quantity - lot.quantity_done
+        if lot.running_on and not steps:
+            machine = park.machine_index[lot.running_on]
+            ways = [_rest_of(lot, ways, park.type_names[park.machines[machine].type])]
+        for way in ways:
+            exact, transfer = 60 * (way.setup_min + pieces * way.unit_min), math.ceil(60 * way.transfer_min)
+            if exact + transfer > LONGEST_PLAN_YEARS * YEAR:
+                raise refusal(lot.name, f"Its step {way.step} would take more than {LONGEST_PLAN_YEARS} years.")
+            seconds, kind = math.ceil(exact), park.type_index[way.type]
+            setup = 0 if machine != NONE else math.ceil(60 * way.setup_min)
+            spare = 0 if seconds == exact else int((seconds - exact) * NANO)
+            family = park.families[kind].get(part.family, 0)
+            options.append((len(ops) + len(steps), kind, family, spare, seconds, setup, transfer))
+            least = min(least, seconds)
+        steps.append((ways[0].step, first, len(options), machine, least))
+    tail, release = sum(step[-1] for step in steps), available
+    for number, first, stop, machine, least in steps:
+        tail -= least
+        ops.append(
+            (index, len(ops) + 1, 0, 0, first, stop, machine, machine != NONE, number, release, NONE, head, tail)
+        )
+        head, release = head + least, 0
+
+
+def _rest_of(lot: Lot, ways: list[Step], kind: str) -> Step:
+    way = next(way for way in ways if way.type == kind)
+    rest: Decimal = (
+        (lot.quantity - lot.quantity_done) * way.unit_min if lot.remaining_min is None else lot.remaining_min
+    )
+    return Step(way.owner, way.step, kind, rest, ZERO, way.transfer_min)
+
+
+def _pass_urgency_down(work: Work) -> None:
+    """Gives every lot a due date and a weight for rules to see, and its depth below a finished product."""
+    lots = work.lots
+    dated = lots["due"] != NEVER
+    lots["priority_due"][~dated] = (lots["due"][dated].max() if dated.any() else 0) + 365 * DAY
+    components = defaultdict(list)
+    for component in np.flatnonzero(lots["feeds"] != NONE).tolist():
+        components[int(lots[component].feeds)].append(component)
+    assemblies = [lot for lot in components if lots[lot].feeds == NONE]
+    for index in assemblies:
+        assembly = lots[index]
+        first = work.ops[assembly.first_op]
+        left = first.tail + work.options["work"][first.first_option : first.stop_option].min()
+        for component in components.get(index, ()):
+            lot = lots[component]
+            lot.depth = assembly.depth + 1
+            if lot.due == NEVER:
+                lot.priority_due, lot.weight = assembly.priority_due - left, assembly.weight
+            assemblies.append(component)
+
+
+def _linked(work: Work) -> Work:
+    lots, ops = work.lots, work.ops
+    ops["successor"][lots["stop_op"] - 1] = np.where(lots["feeds"] == NONE, NONE, lots["first_op"][lots["feeds"]])
+    feeding = np.flatnonzero(ops["successor"] != NONE)
+    counts = np.bincount(ops["successor"][feeding], minlength=len(ops))
+    ops["stop_predecessor"] = np.cumsum(counts)
+    ops["first_predecessor"] = ops["stop_predecessor"] - counts
+    return work._replace(predecessors=feeding[np.argsort(ops["successor"][feeding], kind="stable")])

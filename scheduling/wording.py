@@ -1,0 +1,44 @@
+"""Figures in a planner's words, for pages, exports and the command line alike."""
+
+from scheduling.engine.figures import FIGURES, Figures
+from scheduling.engine.problem import DAY, MINUTE
+
+HOUR = 3600
+
+
+def counted(count: float, noun: str) -> str:
+    number = f"{count:,.1f}".removesuffix(".0")
+    return f"{number} {noun}" + ("" if number == "1" else "s")
+
+
+def duration_text(seconds: float) -> str:
+    """A length of time to about three figures: "45 min", "3 h 20 min", "2.5 days"."""
+    seconds = abs(seconds)
+    if seconds >= 2 * DAY:
+        return counted(seconds / DAY, "day")
+    if 0 < seconds < MINUTE:
+        return f"{max(round(seconds), 1)} s"
+    hours, minutes = divmod(round(seconds / MINUTE), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def figure_text(key: str, value: float) -> str:
+    unit = FIGURES[key].unit
+    if key == "setup_min" and abs(value) >= 600:
+        return f"{value / 60:,.1f} h"  # hours of work: a "day" of setup would mislead
+    if unit == "minutes":
+        return duration_text(value * MINUTE)
+    if unit == "share":
+        return f"{value * 100:.1f} %"
+    if unit == "days":
+        return "< 0.01" if 0 < value < 0.005 else f"{value:,.2f}"
+    return f"{value:,.0f}"
+
+
+def lateness_text(figures: Figures) -> str:
+    if not figures["late_lots"]:
+        return "No lot late"
+    by = "by" if figures["late_lots"] == 1 else "worst by"
+    return f"{counted(figures['late_lots'], 'lot')} late, {by} {duration_text(figures['worst_lateness_min'] * MINUTE)}"
