@@ -1,0 +1,39 @@
+"""How the inventory's API says no: always as a list of errors with file, row, column, value and message."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from rest_framework.exceptions import ValidationError
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from inventory.api.serializers import FaultSerializer
+from inventory.services.editing import IN_USE
+from inventory.services.master import ConflictError
+from inventory.tables import Fault, InputError
+
+
+class ListsFaults(APIView):
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, InputError):
+            return _refusal(exc.faults, 409 if all(fault.kind == IN_USE for fault in exc.faults) else 400)
+        if isinstance(exc, ConflictError):
+            return _refusal([Fault("", None, "version", "", str(exc))], 409)
+        if isinstance(exc, ValidationError):
+            return _refusal(_flattened(exc.detail, ""), 400)
+        return super().handle_exception(exc)
+
+
+def _flattened(detail: Any, column: str) -> Iterator[Fault]:
+    if isinstance(detail, dict):
+        for name, inner in detail.items():
+            yield from _flattened(inner, column or name)
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from _flattened(inner, column)
+    else:
+        yield Fault("", None, column, "", str(detail))
+
+
+def _refusal(faults: Iterable[Fault], status: int) -> Response:
+    return Response({"errors": FaultSerializer(list(faults), many=True).data}, status)

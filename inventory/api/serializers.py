@@ -1,0 +1,135 @@
+"""The API's shapes. A row has its table's columns, and is read by the same code as a row of an upload."""
+
+from datetime import datetime
+from functools import cache
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+from rest_framework import serializers
+
+from inventory.models import ImportProfile, MasterRow, Snapshot
+from inventory.services.master import version_of
+from inventory.tables import SETTINGS, Column, InputError, Kind, Profile, Table
+from inventory.tables.typed import read_record, record_texts
+
+
+class RecordSerializer(serializers.Serializer[Any]):
+    table: Table
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        record = instance.record if isinstance(instance, MasterRow) else instance
+        zone = timezone.get_current_timezone_name()
+        data: dict[str, Any] = record_texts(self.table, record, zone)
+        for column, name in zip(self.table.columns, self.table.fields, strict=True):
+            value = getattr(record, name)
+            if isinstance(value, datetime):
+                data[column.name] = value.astimezone(ZoneInfo(zone)).isoformat()
+            elif value is None or isinstance(value, int):
+                data[column.name] = value
+        if isinstance(instance, MasterRow):
+            return {"id": instance.pk, "version": version_of([(self.table.name, [record])]), **data}
+        return data
+
+    def record(self, old: Any = None) -> Any:
+        """The record that was sent. A partial one takes its other columns from `old`."""
+        self.is_valid(raise_exception=True)
+        zone = timezone.get_current_timezone_name()
+        sent = {name: "" if value is None else str(value) for name, value in self.validated_data.items()}
+        return read_record(self.table, (record_texts(self.table, old, zone) if self.partial else {}) | sent, zone)
+
+
+def _field(column: Column) -> serializers.Field[Any, Any, Any, Any]:
+    options: dict[str, Any] = {"required": column.required, "allow_null": not column.required}
+    if column.kind is Kind.WHOLE:
+        return serializers.IntegerField(**options)
+    if column.kind is Kind.FLAG:
+        return serializers.BooleanField(**options)
+    return serializers.CharField(allow_blank=not column.required, help_text=column.kind.value, **options)
+
+
+@cache
+def record_serializer(table: Table, *, stored: bool) -> type[RecordSerializer]:
+    fields: dict[str, Any] = {column.name: _field(column) for column in table.columns}
+    if stored:
+        fields["id"] = serializers.IntegerField(read_only=True)
+        fields["version"] = serializers.CharField(required=False, help_text="As last read. A change must send it back.")
+    return type(f"{table.name.title().replace('_', '')}RowSerializer", (RecordSerializer,), {"table": table, **fields})
+
+
+class FaultSerializer(serializers.Serializer[Any]):
+    file = serializers.CharField()
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.CharField()
+    value = serializers.CharField()
+    message = serializers.CharField()
+
+
+class FaultsSerializer(serializers.Serializer[Any]):
+    errors = FaultSerializer(many=True)  # type: ignore[assignment]
+
+
+class ImportSerializer(serializers.Serializer[Any]):
+    files = serializers.ListField(child=serializers.FileField(allow_empty_file=True), allow_empty=False)
+    as_of = serializers.CharField(required=False, help_text="Used when the files give none. The default is now.")
+    time_zone = serializers.CharField(required=False, help_text="Used when the files give none.")
+    profile = serializers.SlugRelatedField("name", queryset=ImportProfile.objects.all(), required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {name: serializers.CharField(required=False) for name in SETTINGS}
+
+
+class ImportedSerializer(serializers.Serializer[Any]):
+    snapshot = serializers.IntegerField(allow_null=True, help_text="None when the files held only master data.")
+    notices = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class SnapshotSerializer(serializers.ModelSerializer[Snapshot]):
+    created_by = serializers.CharField(allow_null=True, read_only=True)
+
+    class Meta:
+        model = Snapshot
+        fields = [
+            "id",
+            "as_of",
+            "time_zone",
+            "label",
+            "parent",
+            "lot_count",
+            "operation_count",
+            "created_at",
+            "created_by",
+        ]
+
+
+class CorrectedSerializer(serializers.Serializer[Any]):
+    snapshot = serializers.IntegerField()
+
+
+class RowChangeSerializer(serializers.Serializer[Any]):
+    action = serializers.CharField()
+    subject = serializers.CharField()
+    details = serializers.ListField(child=serializers.CharField())
+
+
+class TableDifferenceSerializer(serializers.Serializer[Any]):
+    table = serializers.CharField()
+    added = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    removed = serializers.IntegerField()
+    changes = RowChangeSerializer(many=True)
+
+
+class ProfileSerializer(serializers.ModelSerializer[ImportProfile]):
+    name = serializers.CharField(max_length=100, help_text="A profile of the same name is replaced.")
+
+    class Meta:
+        model = ImportProfile
+        fields = ["id", "name", "content", "saved_at"]
+
+    def validate_content(self, content: Any) -> Profile:
+        try:
+            return Profile.from_dict(content)
+        except InputError as error:
+            raise serializers.ValidationError(error.faults[0].message) from None

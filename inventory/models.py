@@ -1,0 +1,210 @@
+"""Master data as editable rows, snapshots as packed tables, and uploads on their way in."""
+
+from typing import Any, ClassVar
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from inventory.tables import schema
+from inventory.tables.limits import NAME_LENGTH
+from inventory.tables.packing import unpack_table
+from planner.core.models import User
+
+
+class ExactField(models.Field):
+    """A number with as many decimals as it came with. A fixed scale would change rounded-down times."""
+
+    def db_type(self, connection: Any) -> str:
+        return "numeric"
+
+
+def _once(*fields: str, name: str) -> models.UniqueConstraint:
+    # Deferred, so that an edit meets the shop's own checks, and their messages, first.
+    return models.UniqueConstraint(fields=fields, name=name, deferrable=models.Deferrable.DEFERRED)
+
+
+class MasterRow(models.Model):
+    """A row of master data. Its fields are named as those of its record in `inventory.tables.records`."""
+
+    table: ClassVar[schema.Table]
+    objects: ClassVar[models.Manager[Any]] = models.Manager()
+
+    position = models.PositiveIntegerField()  # the listing order, which breaks ties in a schedule
+
+    class Meta:
+        abstract = True
+        ordering = ["position", "id"]
+
+    def __str__(self) -> str:
+        return " ".join(str(getattr(self, name)) for name in self.table.fields[: self.table.key])
+
+    @property
+    def record(self) -> Any:
+        return self.record_of([getattr(self, name) for name in self.table.fields])
+
+    @classmethod
+    def record_of(cls, values: Any) -> Any:
+        assert cls.table.record
+        if cls.table is schema.SHIFTS:
+            values = [tuple(value) if isinstance(value, list) else value for value in values]
+        return cls.table.record(*values)
+
+
+class Machine(MasterRow):
+    table = schema.MACHINES
+    name = models.CharField(max_length=NAME_LENGTH)
+    type = models.CharField(max_length=NAME_LENGTH)
+    calendar = models.CharField(max_length=NAME_LENGTH, blank=True)
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("name", name="machine_once")]
+
+
+class Shift(MasterRow):
+    table = schema.SHIFTS
+    calendar = models.CharField(max_length=NAME_LENGTH)
+    days = ArrayField(models.SmallIntegerField())
+    start = models.TimeField()
+    end = models.TimeField()
+
+
+class Downtime(MasterRow):
+    table = schema.DOWNTIME
+    machine = models.CharField(max_length=NAME_LENGTH, blank=True)
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    reason = models.TextField(blank=True)
+
+
+class Part(MasterRow):
+    table = schema.PARTS
+    name = models.CharField(max_length=NAME_LENGTH)
+    description = models.TextField(blank=True)
+    value = ExactField()
+    family = models.CharField(max_length=NAME_LENGTH, blank=True)
+    max_lot = ExactField(null=True)
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("name", name="part_once")]
+
+
+class RoutingStep(MasterRow):
+    table = schema.ROUTINGS
+    owner = models.CharField(max_length=NAME_LENGTH)  # the part
+    step = models.BigIntegerField()
+    type = models.CharField(max_length=NAME_LENGTH)
+    setup_min = ExactField()
+    unit_min = ExactField()
+    transfer_min = ExactField()
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("owner", "step", "type", name="routing_step_once")]
+
+
+class Changeover(MasterRow):
+    table = schema.CHANGEOVERS
+    type = models.CharField(max_length=NAME_LENGTH)
+    from_family = models.CharField(max_length=NAME_LENGTH)
+    to_family = models.CharField(max_length=NAME_LENGTH)
+    minutes = ExactField()
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("type", "from_family", "to_family", name="changeover_once")]
+
+
+_MASTER: tuple[type[MasterRow], ...] = (Machine, Shift, Downtime, Part, RoutingStep, Changeover)
+MASTER_MODELS = {model.table.name: model for model in _MASTER}
+
+
+class Snapshot(models.Model):
+    """The lots in the shop at one moment. It never changes: a correction is a new snapshot, with a parent."""
+
+    as_of = models.DateTimeField()
+    time_zone = models.CharField(max_length=64)
+    label = models.CharField(max_length=300, blank=True)
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+    lot_count = models.PositiveIntegerField()
+    operation_count = models.PositiveIntegerField(help_text="Steps not yet finished, before any lot is split.")
+    created_at = models.DateTimeField(auto_now_add=True)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"snapshot {self.pk}"
+
+    def records(self, table: str) -> tuple[Any, ...]:
+        data = self.tables.filter(name=table).values_list("data", flat=True).first()
+        return unpack_table(table, data) if data else ()
+
+
+class SnapshotTable(models.Model):
+    snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="tables")
+    name = models.CharField(max_length=30)
+    row_count = models.PositiveIntegerField()
+    data = models.BinaryField()  # see `inventory.tables.packing`
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["snapshot", "name"], name="snapshot_table_once")]
+
+    def __str__(self) -> str:
+        return f"{self.name} of snapshot {self.snapshot_id}"
+
+
+class ImportProfile(models.Model):
+    name = models.CharField(max_length=100, unique=True)
+    content = models.JSONField()  # see `inventory.tables.profiles`
+    shapes = ArrayField(models.CharField(max_length=16), default=list)  # of the sheets that it was made for
+    saved_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["-saved_at"]
+
+    def __str__(self) -> str:
+        return f"profile {self.name}"
+
+
+class Upload(models.Model):
+    """Files that a planner is looking over. They change nothing until they are imported, and are kept for a day."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued"
+        READING = "reading"
+        READ = "read"
+        IMPORTED = "imported"
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    label = models.CharField(max_length=300)
+    size = models.BigIntegerField()
+    created_at = models.DateTimeField(auto_now_add=True)
+    as_of = models.CharField(max_length=100, blank=True)
+    time_zone = models.CharField(max_length=64, blank=True)
+    choices = models.JSONField(null=True)  # a profile's content; none: look for a saved profile that fits
+    profile_name = models.CharField(max_length=100, blank=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
+    turn = models.PositiveIntegerField(default=0)  # rises with each reading, so that an earlier one cannot finish it
+    tries = models.PositiveSmallIntegerField(default=0)
+    heard_at = models.DateTimeField(auto_now_add=True)
+    progress = models.FloatField(default=0)
+    doing = models.TextField(blank=True)
+    review = models.JSONField(default=dict)
+    shop = models.BinaryField(null=True)  # packed, when the reading found no fault
+    snapshot = models.ForeignKey(Snapshot, models.SET_NULL, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"upload {self.pk}"
+
+
+class UploadFile(models.Model):
+    """In the database, so that a worker on another machine can read it."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
+    name = models.TextField()
+    data = models.BinaryField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,125 @@
+"""Edits to master data. Each is made, checked as a whole shop, and rolled back if it breaks anything."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.db.models import Max, QuerySet
+
+from inventory.models import MASTER_MODELS, Downtime, Machine, MasterRow, RoutingStep, Snapshot
+from inventory.services.master import ConflictError, load_master, locked, records_of, version_of
+from inventory.services.snapshots import with_snapshot
+from inventory.tables import Fault, InputError, Shop
+from inventory.tables.checks import find_problems
+from inventory.tables.differences import compare, describe
+from inventory.tables.faults import Report, listing
+from inventory.tables.problems import TWICE, Problem
+from inventory.tables.references import match_references
+from planner.core import audit
+from planner.core.access import Role, require
+from planner.core.models import User
+
+IN_USE = "In use"
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """Puts `records` in the place of the rows that `select` finds: one row, or a calendar, a routing or a matrix."""
+
+    table: str
+    select: Mapping[str, Any] | None  # none: add to the table
+    records: Sequence[Any] = ()
+
+    @property
+    def rows(self) -> QuerySet[Any]:
+        rows = MASTER_MODELS[self.table].objects
+        return rows.none() if self.select is None else rows.filter(**self.select)
+
+
+def current_version(edits: Sequence[Edit]) -> str:
+    return version_of((edit.table, records_of(edit.rows)) for edit in edits)
+
+
+def apply_edits(user: User | None, subject: str, edits: Sequence[Edit], version: str | None) -> list[MasterRow]:
+    """Returns the rows that the first edit wrote. `version` is what `current_version` gave when the user looked."""
+    require(user, Role.PLANNER)
+    with locked(write=True):
+        if version is not None and version != current_version(edits):
+            raise ConflictError(f"Somebody else has changed {subject} since you opened it. Nothing was saved.")
+        before = with_snapshot(load_master(), Snapshot.objects.first())
+        edits = [_respelled(edit, before) for edit in edits]
+        olds = [records_of(edit.rows) for edit in edits]
+        written = [_write(edit, old) for edit, old in zip(edits, olds, strict=True)]
+        _follow_name(edits[0], olds[0])
+        _check(before, edits)
+        differences = [
+            compare(it.table, old, it.records, before.time_zone) for it, old in zip(edits, olds, strict=True)
+        ]
+        changes = [f"{c.action} {c.subject} ({', '.join(c.details)})" for it in differences if it for c in it.changes]
+        if any(differences):
+            action = "added" if not olds[0] else "changed" if edits[0].records else "deleted"
+            audit.record(user, action, subject, changes=changes)
+    return written[0]
+
+
+def _respelled(edit: Edit, shop: Shop) -> Edit:
+    """Names are matched across case and spaces, as in an upload."""
+    old = set(records_of(edit.rows))
+    others = tuple(record for record in getattr(shop, edit.table) if record not in old)
+    tables: dict[str, Any] = {edit.table: (*others, *edit.records)}
+    matched = match_references(replace(shop, **tables), Report())
+    return replace(edit, records=getattr(matched, edit.table)[len(others) :])
+
+
+def _write(edit: Edit, old: Sequence[Any]) -> list[MasterRow]:
+    model, rows = MASTER_MODELS[edit.table], list(edit.rows)
+    if tuple(old) == tuple(edit.records):
+        return rows
+    position = rows[0].position if rows else (model.objects.aggregate(last=Max("position"))["last"] or 0) + 1
+    pk = rows[0].pk if len(rows) == len(edit.records) == 1 else None
+    edit.rows.delete()
+    values = [{name: getattr(record, name) for name in model.table.fields} for record in edit.records]
+    return model.objects.bulk_create(model(pk=pk, position=position, **fields) for fields in values)
+
+
+def _follow_name(edit: Edit, old: Sequence[Any]) -> None:
+    """Master data follows a machine, part or calendar to its new name, and a routing goes with its part."""
+    new = edit.records[0] if edit.records else None
+    if old and edit.table == "parts":
+        steps = RoutingStep.objects.filter(owner=old[0].name)
+        if new:
+            steps.update(owner=new.name)
+        else:
+            steps.delete()
+    elif old and new and edit.table == "machines":
+        Downtime.objects.filter(machine=old[0].name).update(machine=new.name)
+    elif old and new and edit.table == "shifts" and "calendar" in (edit.select or {}):
+        Machine.objects.filter(calendar=old[0].calendar).update(calendar=new.calendar)
+
+
+def _check(before: Shop, edits: Sequence[Edit]) -> None:
+    """Refuses what the edits broke. The latest snapshot counts, because the next run needs it."""
+    master = load_master()
+    after = replace(before, **{name: getattr(master, name) for name in MASTER_MODELS})
+    problems = list(find_problems(after))
+    known = {_identity(before, problem) for problem in find_problems(before)} if problems else set()
+    faults, users = [], []
+    for problem in problems:
+        if _identity(after, problem) in known:
+            continue
+        record = getattr(after, problem.table)[problem.index]
+        own = next((list(edit.records) for edit in edits if edit.table == problem.table), [])
+        if record in own or problem.kind == TWICE:
+            faults.append(replace(problem.as_fault(), row=own.index(record) + 1 if record in own else None))
+        else:
+            users.append((problem, describe(problem.table, record, after.time_zone)))
+    if users:
+        where = " in the latest snapshot" * any(problem.table not in MASTER_MODELS for problem, _ in users)
+        message = f"It is in use by {listing(dict.fromkeys(name for _, name in users), 8)}{where}."
+        faults.append(Fault("", None, "", "", f"{message} After this change: {users[0][0].message}", IN_USE))
+    if faults:
+        raise InputError(faults)
+
+
+def _identity(shop: Shop, problem: Problem) -> tuple[Any, ...]:
+    return getattr(shop, problem.table)[problem.index], problem.column, problem.kind

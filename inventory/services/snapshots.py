@@ -1,0 +1,124 @@
+"""Storing and loading shops, and correcting a lot."""
+
+from dataclasses import replace
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+
+from inventory.models import Snapshot, SnapshotTable
+from inventory.services.master import ConflictError, load_master, locked, replace_master
+from inventory.tables import Fault, InputError, Shop, check_shop, sample_shop, schema
+from inventory.tables.differences import Difference, compare
+from inventory.tables.faults import Report
+from inventory.tables.lot_checks import by_owner
+from inventory.tables.packing import pack_table, unpack_table
+from inventory.tables.records import Lot
+from inventory.tables.references import match_references
+from planner.core import audit, site
+from planner.core.access import Role, require
+from planner.core.models import User
+
+
+def with_snapshot(master: Shop, snapshot: Snapshot | None) -> Shop:
+    """The two together, unchecked."""
+    if snapshot is None:
+        return master
+    tables: dict[str, Any] = {
+        name: unpack_table(name, data) for name, data in snapshot.tables.values_list("name", "data")
+    }
+    return replace(master, as_of=snapshot.as_of, time_zone=snapshot.time_zone, **tables)
+
+
+def load_shop(snapshot: Snapshot) -> Shop:
+    """The snapshot with today's master data. Raises `InputError` when the two no longer fit together."""
+    shop = with_snapshot(load_master(), snapshot)
+    try:
+        check_shop(shop)
+    except InputError as error:
+        message = f"Snapshot {snapshot.pk} no longer fits the master data, which has changed since it was uploaded."
+        raise InputError([Fault("", None, "", "", message), *error.faults]) from None
+    return shop
+
+
+def store_shop(user: User | None, shop: Shop, label: str = "") -> Snapshot:
+    """Replaces the master data with the shop's, and stores the rest as a new snapshot."""
+    check_shop(shop)
+    snapshot = store_checked(user, shop, label, has_snapshot=True)
+    assert snapshot
+    return snapshot
+
+
+def store_checked(user: User | None, shop: Shop, label: str, *, has_snapshot: bool) -> Snapshot | None:
+    require(user, Role.PLANNER)
+    with locked(write=True):
+        replaced = replace_master(shop)
+        site.set_time_zone(user, shop.time_zone)
+        snapshot = _add_snapshot(user, shop, label, None) if has_snapshot else None
+        audit.record(user, "uploaded", snapshot or "master data", label=label, replaced=replaced)
+    return snapshot
+
+
+def load_sample(user: User | None) -> Snapshot:
+    zone = site.time_zone()
+    return store_shop(user, sample_shop(timezone.localdate(timezone=ZoneInfo(zone)), zone), "Sample shop")
+
+
+def _add_snapshot(user: User | None, shop: Shop, label: str, parent: Snapshot | None) -> Snapshot:
+    snapshot = Snapshot.objects.create(
+        as_of=shop.as_of,
+        time_zone=shop.time_zone,
+        label=label[:300],
+        parent=parent,
+        lot_count=len(shop.lots),
+        operation_count=open_steps(shop),
+        created_by=user,
+    )
+    SnapshotTable.objects.bulk_create(
+        SnapshotTable(snapshot=snapshot, name=table.name, row_count=len(records), data=pack_table(table.name, records))
+        for table in schema.SNAPSHOT
+        if (records := getattr(shop, table.name))
+    )
+    return snapshot
+
+
+def open_steps(shop: Shop) -> int:
+    routings, own = by_owner(shop.routings), by_owner(shop.operations)
+    return sum(
+        len({it.step for it in own.get(lot.name) or routings.get(lot.part, ()) if it.step >= (lot.next_step or 0)})
+        for lot in shop.lots
+    )
+
+
+def correct_lot(user: User | None, snapshot: Snapshot, name: str, lot: Lot | None) -> Snapshot:
+    """A new snapshot in which the lot of this name is changed, added, or (for None) gone."""
+    require(user, Role.PLANNER)
+    with locked(write=True):
+        if newer := snapshot.corrections.first():
+            raise ConflictError(f"Snapshot {snapshot.pk} has since been corrected. Go on from {newer}, to keep that.")
+        shop = with_snapshot(load_master(), snapshot)
+        known = any(it.name == name for it in shop.lots)
+        corrected = match_references(_with_lot(shop, name, lot, known), Report())
+        if corrected == shop:
+            return snapshot
+        check_shop(corrected)
+        action = "removed" if lot is None else "corrected" if known else "added"
+        child = _add_snapshot(user, corrected, f"Lot {name or (lot and lot.name)} {action}", snapshot)
+        audit.record(user, action, f"lot {name or (lot and lot.name)}, making {child}", parent=snapshot.pk)
+    return child
+
+
+def _with_lot(shop: Shop, name: str, lot: Lot | None, known: bool) -> Shop:
+    if lot is not None:
+        return replace(shop, lots=tuple(lot if it.name == name else it for it in shop.lots) + (lot,) * (not known))
+    return replace(
+        shop,
+        lots=tuple(it for it in shop.lots if it.name != name),
+        operations=tuple(it for it in shop.operations if it.owner != name),
+        pins=tuple(it for it in shop.pins if it.lot != name),
+    )
+
+
+def compare_snapshots(old: Snapshot, new: Snapshot, most: int) -> list[Difference]:
+    names = [table.name for table in schema.SNAPSHOT]
+    return [found for it in names if (found := compare(it, old.records(it), new.records(it), new.time_zone, most))]
