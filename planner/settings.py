@@ -7,6 +7,7 @@ from pathlib import Path
 import environ
 
 from planner.data_folder import DataFolder
+from planner.servers.application import usable_cores
 
 env = environ.Env()
 _data = DataFolder.from_environment()
@@ -16,6 +17,7 @@ _assets = _package / "_assets" if (_package / "_assets").is_dir() else _package.
 _plotly = Path(find_spec("plotly").origin).parent / "package_data"  # type: ignore[union-attr, arg-type]
 
 DATA_DIR = _data.path
+CORES = usable_cores()
 SECRET_KEY = env.str("ORDO_SECRET_KEY", "") or _data.secret_key()
 DEBUG = env.bool("ORDO_DEBUG", False)
 ALLOWED_HOSTS = env.list("ORDO_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])

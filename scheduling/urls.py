@@ -1,2 +1,35 @@
+from django.urls import path
+
+from scheduling.views import compare, delivery, home, insight, plans, runs, scenarios, variants
+
 app_name = "scheduling"
-urlpatterns: list = []
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("demo/", home.demo, name="demo"),
+    path("runs/", runs.run_list, name="runs"),
+    path("runs/new/", runs.new_run, name="new-run"),
+    path("runs/<int:pk>/", runs.run_page, name="run"),
+    path("runs/<int:pk>/progress/", runs.run_progress, name="run-progress"),
+    *(
+        path(f"runs/<int:pk>/{action}/", runs.control, {"action": action}, name=f"run-{action}")
+        for action in ("cancel", "stop", "continue", "again")
+    ),
+    path("variants/<int:pk>/", variants.chart, name="variant"),
+    path("variants/<int:pk>/orders/", variants.orders, name="orders"),
+    path("variants/<int:pk>/lots/", variants.lots, name="lots"),
+    path("variants/<int:pk>/unplanned/", variants.unplanned, name="unplanned"),
+    path("variants/<int:pk>/lot/", insight.lot_page, name="lot"),
+    path("variants/<int:pk>/load/", insight.load_page, name="load"),
+    path("variants/<int:pk>/publish/", plans.publish, name="publish"),
+    path("gantt/", variants.gantt_data, name="gantt-data"),
+    path("compare/", compare.compare, name="compare"),
+    path("plans/", plans.plan_list, name="plans"),
+    path("plans/<int:pk>/", plans.plan_page, name="plan"),
+    path("scenarios/", scenarios.scenario_list, name="scenarios"),
+    path("scenarios/<int:pk>/", scenarios.scenario_page, name="scenario"),
+    path("scenarios/<int:pk>/remove/", scenarios.remove_change, name="remove-change"),
+    path("scenarios/<int:pk>/compute/", scenarios.compute, name="compute-scenario"),
+    path("scenarios/<int:pk>/delete/", scenarios.delete, name="delete-scenario"),
+    path("delivery/", delivery.delivery_date, name="delivery"),
+]

@@ -59,10 +59,13 @@ def web_server(host: str, port: int) -> Process:
     return Process("web server", command, answers=answers)
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def default_processes() -> int:
     """One a core. At least two, so that an upload does not wait for a run; at most eight, for memory's sake."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(max(cores, 2), 8)
+    return min(max(usable_cores(), 2), 8)
 
 
 def celery_worker(processes: int) -> Process:

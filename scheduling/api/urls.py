@@ -1,1 +1,23 @@
-urlpatterns: list = []
+from django.urls import path, re_path
+from rest_framework.routers import SimpleRouter
+
+from scheduling.api import exports
+from scheduling.api.plans import Plans, Variants
+from scheduling.api.runs import Runs
+from scheduling.api.scenarios import Scenarios
+
+router = SimpleRouter()
+router.register("runs", Runs, "api-run")
+router.register("variants", Variants, "api-variant")
+router.register("plans", Plans, "api-plan")
+router.register("scenarios", Scenarios, "api-scenario")
+
+EXPORT = r"export\.(?P<extension>csv|xlsx)$"
+
+urlpatterns = [
+    re_path(rf"^variants/(?P<pk>[0-9]+)/{EXPORT}", exports.VariantExport.as_view(), name="variant-export"),
+    re_path(rf"^plans/current/{EXPORT}", exports.CurrentPlanExport.as_view(), name="current-plan-export"),
+    re_path(rf"^plans/(?P<pk>[0-9]+)/{EXPORT}", exports.PlanExport.as_view(), name="plan-export"),
+    path("delivery-date/", Plans.as_view({"get": "delivery_date"}), name="api-delivery-date"),
+    *router.urls,
+]

@@ -1,0 +1,77 @@
+"""A variant or a plan as a file."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.http import content_disposition_header
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from inventory.tables import EUROPEAN, STANDARD
+from planner.core.access import Access, Role
+from scheduling.api.plans import require_current_plan
+from scheduling.exports import schedule_csv, schedule_workbook
+from scheduling.models import Plan, Variant
+from scheduling.stored import case_of, schedule_of
+
+DIALECTS = {"standard": STANDARD, "european": EUROPEAN}
+TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+
+documented = extend_schema(
+    parameters=[
+        OpenApiParameter("extension", location="path", enum=list(TYPES)),
+        OpenApiParameter("dialect", enum=list(DIALECTS), description="`european`: semicolons and decimal commas."),
+    ],
+    responses={(200, content_type.split(";")[0]): OpenApiTypes.BINARY for content_type in TYPES.values()},
+)
+
+
+class Export(APIView):
+    access = Access(Role.VIEWER)
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # the path names the form, not `Accept`
+
+    def file(self, variant: Variant, extension: str, stem: str, title: str) -> HttpResponse:
+        case, schedule = case_of(variant.run_id), schedule_of(variant.pk)
+        dialect = self.request.query_params.get("dialect", "standard")
+        if dialect not in DIALECTS:
+            raise ValidationError({"dialect": f"Choose one of {', '.join(DIALECTS)}."})
+        if extension == "csv":
+            content = schedule_csv(case, schedule, DIALECTS[dialect])
+        else:
+            content = schedule_workbook(case, schedule, title)
+        disposition = content_disposition_header(True, f"{stem}.{extension}")
+        return HttpResponse(content, TYPES[extension], headers={"Content-Disposition": disposition})
+
+    def plan_file(self, plan: Plan, extension: str) -> HttpResponse:
+        published = plan.published_at.astimezone(case_of(plan.variant.run_id).zone)
+        return self.file(
+            plan.variant, extension, f"plan-{plan.pk}", f"Plan {plan.pk}, published {published:%Y-%m-%d %H:%M}"
+        )
+
+
+class VariantExport(Export):
+    @documented
+    def get(self, request: Request, pk: int, extension: str) -> HttpResponse:
+        """A variant's schedule."""
+        variant = get_object_or_404(Variant, pk=pk)
+        return self.file(variant, extension, f"variant-{variant.pk}", f"{variant.title} ({variant.name})")
+
+
+class PlanExport(Export):
+    @documented
+    def get(self, request: Request, pk: int, extension: str) -> HttpResponse:
+        """A plan's schedule, whether or not it is still current."""
+        return self.plan_file(get_object_or_404(Plan, pk=pk), extension)
+
+
+class CurrentPlanExport(Export):
+    @documented
+    def get(self, request: Request, extension: str) -> HttpResponse:
+        """The current plan's schedule."""
+        return self.plan_file(require_current_plan(), extension)

@@ -1,0 +1,68 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from planner.core.access import acting_user
+from scheduling.api import serializers
+from scheduling.api.base import Collection
+from scheduling.models import Plan, Variant
+from scheduling.orders import order_dates
+from scheduling.services import Refused, publishing, quoting
+from scheduling.stored import case_of, schedule_of
+
+
+def require_current_plan() -> Plan:
+    if plan := publishing.current_plan():
+        return plan
+    raise NotFound("No plan has been published yet.")
+
+
+class Variants(Collection):
+    """The variants of all runs, the newest first."""
+
+    queryset = Variant.objects.order_by("-id")
+    serializer_class = serializers.VariantSerializer
+
+    @extend_schema(request=serializers.PublishSerializer, responses={201: serializers.PlanSerializer, 409: None})
+    @action(methods=["post"], detail=True)
+    def publish(self, request: Request, pk: str) -> Response:
+        """Make this variant the current plan. With `replaces`, only if that plan is still the current one."""
+        plan = publishing.publish(acting_user(request), self.get_object(), **self.valid(serializers.PublishSerializer))
+        return Response(serializers.PlanSerializer(plan).data, status.HTTP_201_CREATED)
+
+    @extend_schema(responses=serializers.OrderDateSerializer(many=True))
+    @action(detail=True)
+    def orders(self, request: Request, pk: str) -> Response:
+        """Promised against planned dates, by order."""
+        variant = self.get_object()
+        page = self.paginate_queryset(order_dates(case_of(variant.run_id), schedule_of(variant.pk)))
+        return self.get_paginated_response(serializers.OrderDateSerializer(page, many=True).data)
+
+    @extend_schema(responses=serializers.UnplannedSerializer)
+    @action(detail=True)
+    def unplanned(self, request: Request, pk: str) -> Response:
+        """The lots on hold and the pins that cannot be kept, each with its reason."""
+        return Response(serializers.UnplannedSerializer(case_of(self.get_object().run_id)).data)
+
+
+class Plans(Collection):
+    """Published plans, the newest first."""
+
+    queryset = Plan.objects.select_related("variant", "published_by").defer("variant__packed")
+    serializer_class = serializers.PlanSerializer
+
+    @action(detail=False)
+    def current(self, request: Request) -> Response:
+        """The plan that the shop works to."""
+        return Response(serializers.PlanSerializer(require_current_plan()).data)
+
+    @extend_schema(parameters=[serializers.QuestionSerializer], responses=serializers.QuoteSerializer)
+    def delivery_date(self, request: Request) -> Response:
+        """When a new lot could be delivered, by the current plan or else by the last finished run."""
+        question = self.valid(serializers.QuestionSerializer, request.query_params)
+        if (variant := quoting.basis()) is None:
+            raise Refused("There is no plan and no finished run to answer from.")
+        return Response(serializers.QuoteSerializer(quoting.quote_on(variant, **question)).data)

@@ -1,0 +1,1 @@
+"""What the charts draw, as plain data. The scripts in `static/scheduling` hand it to Plotly."""

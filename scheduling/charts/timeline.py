@@ -1,0 +1,110 @@
+"""A schedule, laid out once so that any window of it can be cut quickly."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scheduling.engine.calendars import working_spans
+from scheduling.engine.figures import Details, completions, details_of, lateness
+from scheduling.engine.problem import NEVER, NONE, Ints, Schedule
+from scheduling.translate import Case
+
+Mask = NDArray[np.bool_]
+ROW_KINDS = ("machine", "lot", "order")
+
+
+class Timeline:
+    def __init__(self, case: Case, schedule: Schedule) -> None:
+        self.case = case
+        self.schedule = schedule
+        self.origin = int(case.as_of.timestamp())  # of engine time, in seconds since 1970
+        self.lot: Ints = case.problem.ops["lot"].astype(np.int64)  # of each operation
+        self.lateness = lateness(case.problem, schedule)
+        self.completion = completions(case.problem, schedule)
+        self._layouts: dict[str, tuple[list[str], Ints, Ints]] = {}
+
+    @cached_property
+    def details(self) -> Details:
+        return details_of(self.case.problem, self.schedule)
+
+    @cached_property
+    def types(self) -> Ints:
+        """The type of the machine that each operation runs on."""
+        return self.case.problem.machines["type"][self.schedule.machine].astype(np.int64)
+
+    @cached_property
+    def transfer(self) -> Ints:
+        return self.case.problem.options["transfer"][self.details.option]
+
+    @cached_property
+    def arrival(self) -> Ints:
+        """When each operation's lot, with all its components, is at the machine."""
+        ops = self.case.problem.ops
+        arrival, followed = np.maximum(ops["release"], 0), ops["successor"] != NONE
+        np.maximum.at(arrival, ops["successor"][followed], (self.schedule.end + self.transfer)[followed])
+        return np.minimum(arrival, self.schedule.start)
+
+    def on_machine(self, machine: int) -> Ints:
+        """A machine's operations in order of time."""
+        ops = np.flatnonzero(self.schedule.machine == machine)
+        return ops[np.lexsort((self.schedule.end[ops], self.schedule.start[ops]))]
+
+    def worked(self, machine: int, moments: Ints) -> Ints:
+        """A machine's working seconds from time 0 to each moment."""
+        spans = np.vstack([[0, 0], working_spans(self.case.problem, machine, 0, int(moments.max(initial=0)))])
+        totals = np.cumsum(spans[:, 1] - spans[:, 0])
+        at = np.searchsorted(spans[:, 0], moments, "right") - 1
+        return totals[at] - np.maximum(spans[at, 1] - moments, 0)
+
+    @cached_property
+    def running(self) -> Mask:
+        return self.case.problem.ops["running"] != 0
+
+    @cached_property
+    def pinned(self) -> Mask:
+        ops = self.case.problem.ops
+        return ~self.running & ((ops["machine"] != NONE) | (ops["fixed_start"] != NONE))
+
+    @cached_property
+    def groups(self) -> dict[str, Ints]:
+        """A number for each lot's family and order, NONE where it has none."""
+        lots = self.case.lots
+        return {"family": _numbered([lot.family for lot in lots]), "order": _numbered([lot.order for lot in lots])}
+
+    def layout(self, kind: str) -> tuple[list[str], Ints, Ints]:
+        """The names of the rows, each operation's row, and the operations by row and start."""
+        if kind not in self._layouts:
+            names, row = self._rows(kind)
+            self._layouts[kind] = names, row, np.lexsort((self.schedule.start, row))
+        return self._layouts[kind]
+
+    def matching(self, text: str) -> Mask:
+        """The operations whose lot, part, order, machine or machine type contains the text."""
+        text = text.casefold()
+        lots = np.array([text in words for words in self._lot_words], bool)
+        machines = np.array([text in f"{m.name}\n{m.type}".casefold() for m in self.case.machines], bool)
+        return lots[self.lot] | machines[self.schedule.machine]
+
+    def due(self, lot: int) -> int | None:
+        due = int(self.case.problem.lots["due"][lot])
+        return None if due == NEVER else due
+
+    @cached_property
+    def _lot_words(self) -> list[str]:
+        return [f"{lot.name}\n{lot.part}\n{lot.order}".casefold() for lot in self.case.lots]
+
+    def _rows(self, kind: str) -> tuple[list[str], Ints]:
+        if kind == "machine":
+            return [machine.name for machine in self.case.machines], self.schedule.machine
+        # By due date, which is the same in every variant, so that compared charts have the same rows.
+        by_due = np.argsort(self.case.problem.lots["due"], kind="stable")
+        names = [lot.name if kind == "lot" else lot.order or "No order" for lot in self.case.lots]
+        rows = {name: row for row, name in enumerate(dict.fromkeys(names[lot] for lot in by_due.tolist()))}
+        return list(rows), np.array([rows[name] for name in names], np.int64)[self.lot]
+
+
+def _numbered(names: list[str]) -> NDArray[Any]:
+    numbers = {name: number for number, name in enumerate(sorted(set(names) - {""}))}
+    return np.array([numbers.get(name, NONE) for name in names], np.int64)

@@ -1,0 +1,64 @@
+"""Says in sentences why a run's best variant is the best, and how good it is."""
+
+from collections.abc import Sequence
+
+from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES, Figures, Objective
+from scheduling.models import Run, Variant
+from scheduling.wording import figure_text
+
+SUPERLATIVES = {
+    "tardiness": "the fewest weighted days late",
+    "late_lots": "the fewest late lots",
+    "worst_lateness_min": "the smallest worst lateness",
+    "on_time_share": "the greatest share on time",
+    "makespan_min": "the shortest time to finish all",
+    "mean_flow_min": "the shortest mean flow time",
+    "wip_value_days": "the least value in progress",
+    "utilisation": "the highest utilisation",
+    "setup_min": "the least setup time",
+}
+
+
+def recommendation(ranked: Sequence[Variant], objective: Objective) -> str:
+    best, rivals, tied = ranked[0].figures, ranked[1:], ""
+    if not rivals:
+        return "It is the only schedule: every rule so far gives it."
+    for key in dict.fromkeys((*objective, *DEFAULT_OBJECTIVE)):
+        equals = [rival for rival in rivals if rival.figures[key] == best[key]]
+        claim = f"{SUPERLATIVES[key]} ({figure_text(key, best[key])}"
+        if not equals:
+            opening = f"Of the {len(rivals) + 1} variants with {tied}, it has" if tied else "It has"
+            return f"{opening} {claim}, against {figure_text(key, rivals[0].figures[key])} for the next)."
+        rivals, tied = equals, f"{tied} and {claim})" if tied else f"{claim})"
+    return f"It is listed first of the {len(rivals) + 1} variants with {tied}."
+
+
+def first_difference(one: Figures, other: Figures, objective: Objective) -> str | None:
+    """The figure that decides between two variants."""
+    return next((key for key in (*objective, *DEFAULT_OBJECTIVE) if one[key] != other[key]), None)
+
+
+def gain(best: Figures, best_rule: Figures, objective: Objective) -> str:
+    key = first_difference(best, best_rule, objective)
+    if key is None:
+        return "Improvement has found nothing better than the best rule."
+    before, after = best_rule[key], best[key]
+    share = f" ({abs(after - before) / before:.1%} better)".replace("%", " %") if before else ""
+    change = f"from {figure_text(key, before)} to {figure_text(key, after)}"
+    return f"Against the best rule, improvement took {FIGURES[key].title.lower()} {change}{share}."
+
+
+def distance_from_best_possible(run: Run, best: Figures) -> str:
+    """By the objective's first figure that has not reached its bound."""
+    if run.proven:
+        return "It is proven the best possible for this objective."
+    reached = ""
+    for key in run.figure_keys:
+        bound, title = run.bounds.get("figures", {}).get(key), FIGURES[key].title.lower()
+        if bound is None:
+            break
+        if (gap := abs(best[key] - bound)) > 1e-6:
+            limit = f"No schedule can beat {figure_text(key, bound)} in {title}"
+            return f"{reached}{limit}, so it is at most {figure_text(key, gap)} from the best possible."
+        reached += f"No schedule can do better in {title}. "
+    return reached.strip()

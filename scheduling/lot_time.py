@@ -1,0 +1,83 @@
+"""Where a lot's time goes, from the moment it can start until it is complete. The parts add up exactly."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from scheduling.charts.timeline import Timeline
+
+PARTS = {
+    "work": "Work and setup",
+    "behind": "Waiting behind other lots",
+    "closed": "Closed hours",
+    "transfer": "Transfer",
+    "component": "Waiting for a component",
+    "unavailable": "Machine not yet free",
+    "reserved": "Machine kept idle for other work, or for a pin",
+}
+
+
+@dataclass(frozen=True)
+class StepTime:
+    step: int
+    machine: str
+    start: datetime
+    end: datetime
+    seconds: dict[str, int]  # by the keys of PARTS, from the end of the step before to the end of this one
+    behind: list[tuple[str, int]]  # the lots that had the machine meanwhile, with their working seconds
+    component: str  # the last to arrive, if the step waited for one
+
+
+def lot_time(timeline: Timeline, lot: int) -> list[StepTime]:
+    row, steps = timeline.case.problem.lots[lot], []
+    since, transfer = max(int(row.available), 0), 0
+    for op in range(row.first_op, row.stop_op):
+        steps.append(_step_time(timeline, op, since, transfer))
+        since, transfer = int(timeline.schedule.end[op]), int(timeline.transfer[op])
+    return steps
+
+
+def totals(steps: list[StepTime]) -> dict[str, int]:
+    return {part: sum(step.seconds[part] for step in steps) for part in PARTS}
+
+
+def _step_time(timeline: Timeline, op: int, since: int, transfer: int) -> StepTime:
+    case, schedule = timeline.case, timeline.schedule
+    machine, start, end = (int(column[op]) for column in schedule)
+    arrival = max(int(timeline.arrival[op]), since)
+    transfer = min(transfer, arrival - since)
+    free = min(max(int(case.problem.machines[machine].free_from), arrival), start)
+    arrived, freed, started, ended = timeline.worked(machine, np.array([arrival, free, start, end])).tolist()
+    behind = _behind(timeline, machine, free, start)
+    seconds = {
+        "work": ended - started,
+        "behind": behind.total(),
+        "closed": end - arrival - (ended - arrived),
+        "transfer": transfer,
+        "component": arrival - since - transfer,
+        "unavailable": freed - arrived,
+        "reserved": started - freed - behind.total(),
+    }
+    component = _last_component(timeline, op) if seconds["component"] else ""
+    step, name = int(case.problem.ops[op].step), case.machines[machine].name
+    return StepTime(step, name, case.moment(start), case.moment(end), seconds, behind.most_common(), component)
+
+
+def _behind(timeline: Timeline, machine: int, since: int, until: int) -> Counter[str]:
+    ops, schedule = timeline.on_machine(machine), timeline.schedule
+    ops = ops[(schedule.end[ops] > since) & (schedule.start[ops] < until)]
+    spans = timeline.worked(machine, np.clip(np.column_stack([schedule.start[ops], schedule.end[ops]]), since, until))
+    behind: Counter[str] = Counter()
+    for lot, seconds in zip(timeline.lot[ops].tolist(), (spans[:, 1] - spans[:, 0]).tolist(), strict=True):
+        behind[timeline.case.lots[lot].name] += seconds
+    return +behind
+
+
+def _last_component(timeline: Timeline, op: int) -> str:
+    feeding = np.flatnonzero(timeline.case.problem.ops["successor"] == op)
+    if not len(feeding):
+        return ""
+    last = feeding[np.argmax(timeline.schedule.end[feeding] + timeline.transfer[feeding])]
+    return timeline.case.lots[timeline.lot[last]].name

@@ -1,0 +1,176 @@
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from inventory.models import Snapshot
+from planner.core.models import User
+from scheduling.changes import Change, changes_from_json
+from scheduling.engine.figures import Objective, parse_objective, ranking_key
+from scheduling.models.scenarios import Scenario
+
+
+class Status(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+UNDER_WAY = (Status.QUEUED, Status.RUNNING)
+
+
+class Run(models.Model):
+    """The variants computed for one snapshot. Whoever changes a run, or its batches, locks its row first."""
+
+    snapshot = models.ForeignKey(Snapshot, models.PROTECT, related_name="runs")
+    scenario = models.ForeignKey(Scenario, models.PROTECT, null=True, related_name="runs")
+    changes = models.TextField(blank=True, help_text="The scenario's changes as they were when the run was started.")
+    base = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")  # the same, without the changes
+    objective = models.CharField(max_length=200)
+    rules = models.JSONField(default=list, help_text="The planner's own rule expressions.")
+    standard = models.BooleanField(default=True, help_text="Whether the standard variants are computed too.")
+    seconds = models.FloatField(default=0, help_text="For how long the best variants are improved, in all.")
+
+    status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
+    error = models.TextField(blank=True)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    finished_at = models.DateTimeField(null=True)
+
+    rules_total = models.PositiveIntegerField(default=0)
+    rules_done = models.PositiveIntegerField(default=0)
+    searched = models.FloatField(default=0, help_text="How many of `seconds` earlier rounds of improvement took.")
+    best = models.ForeignKey("Variant", models.SET_NULL, null=True, related_name="+")
+    bounds = models.JSONField(default=dict, help_text="What no variant can beat.")
+    proven = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"run {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("scheduling:run", args=[self.pk])
+
+    @property
+    def under_way(self) -> bool:
+        return self.status in UNDER_WAY
+
+    @property
+    def improving(self) -> bool:
+        return self.under_way and self.seconds > 0 and 0 < self.rules_total == self.rules_done
+
+    @property
+    def figure_keys(self) -> Objective:
+        return parse_objective(self.objective)
+
+    @property
+    def change_list(self) -> list[Change]:
+        return changes_from_json(self.changes) if self.changes else []
+
+    def ranked(self) -> list["Variant"]:
+        """The best first. Of equals, the one whose rule is listed first, whichever worker finished first."""
+        keys = self.figure_keys
+        return sorted(self.variants.all(), key=lambda v: (ranking_key(v.figures, keys), v.names[0]["position"], v.pk))
+
+
+class StoredProblem(models.Model):
+    """All that a run solved, so that it still draws and exports after the master data has changed."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="problem")
+    shop = models.BinaryField()
+    case = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"problem of run {self.run_id}"
+
+
+class Batch(models.Model):
+    """A piece of a run's work. The row is the truth; a message in the broker only says "look at it"."""
+
+    class Kind(models.TextChoices):
+        PREPARE = "prepare"
+        RULES = "rules"
+        BOUNDS = "bounds"
+        SEARCH = "search"
+        TRADE_OFFS = "trade-offs"
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="batches")
+    kind = models.CharField(max_length=20, choices=Kind)
+    number = models.PositiveIntegerField(default=0, help_text="Which of the batches of its kind, from 0.")
+    out_of = models.PositiveIntegerField(default=1)
+    progress = models.FloatField(default=0, help_text="Rules done, or seconds spent.")
+
+    status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED)
+    tries = models.PositiveSmallIntegerField(default=0)
+    claim = models.UUIDField(null=True)
+    heard_at = models.DateTimeField(default=timezone.now, help_text="Its last heartbeat, or when it was last sent.")
+
+    class Meta:
+        indexes = [models.Index(fields=["heard_at"], condition=models.Q(status__in=UNDER_WAY), name="open_batches")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} batch {self.number} of run {self.run_id}"
+
+
+class VariantManager(models.Manager["Variant"]):
+    def get_queryset(self) -> models.QuerySet["Variant"]:
+        return super().get_queryset().defer("packed")
+
+
+class Variant(models.Model):
+    """One schedule that passed the checker, under the names of all the rules that gave it."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="variants")
+    fingerprint = models.CharField(max_length=64)
+    names = models.JSONField(help_text="Each with its `position` among the rules, its `name` and its `title`.")
+    improved = models.BooleanField(default=False)
+    figures = models.JSONField()
+    packed = models.BinaryField()
+
+    objects = VariantManager()
+
+    class Meta:
+        base_manager_name = "objects"
+        constraints = [models.UniqueConstraint(fields=["run", "fingerprint"], name="each_schedule_once")]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("scheduling:variant", args=[self.pk])
+
+    @property
+    def name(self) -> str:
+        return self.names[0]["name"]
+
+    @property
+    def title(self) -> str:
+        return self.names[0]["title"]
+
+
+class Incumbent(models.Model):
+    """The best schedule that a run's searches have so far, which they share. It becomes a variant when they end."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
+    figures = models.JSONField()
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"best so far of run {self.run_id}"
+
+
+class Milestone(models.Model):
+    """A point on the curve of a run's improvement."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="milestones")
+    second = models.FloatField()
+    figures = models.JSONField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"run {self.run_id} after {self.second:.0f} s"

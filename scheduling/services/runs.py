@@ -1,0 +1,105 @@
+"""Starting, stopping and continuing runs."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from inventory.models import Snapshot
+from planner.core import audit
+from planner.core.access import Role, require
+from planner.core.models import User
+from scheduling.engine.figures import parse_objective
+from scheduling.models import Batch, Run, Scenario, Status
+from scheduling.recipes import own_recipes
+from scheduling.services import Refused
+from scheduling.work import batches, results
+
+DEFAULT_SECONDS = 30
+MOST_SECONDS = 8 * 3600
+
+
+@transaction.atomic
+def start_run(
+    user: User | None,
+    snapshot: Snapshot,
+    *,
+    objective: str = "",
+    rules: Sequence[str] = (),
+    standard: bool = True,
+    seconds: float = DEFAULT_SECONDS,
+    scenario: Scenario | None = None,
+    changes: str = "",
+    base: Run | None = None,
+) -> Run:
+    require(user, Role.PLANNER)
+    if not own_recipes(rules) and not standard:
+        raise Refused("Without the standard variants, a run needs a rule of your own.")
+    run = Run.objects.create(
+        snapshot=snapshot,
+        objective=",".join(parse_objective(objective)),
+        rules=list(rules),
+        standard=standard,
+        seconds=seconds,
+        scenario=scenario,
+        changes=changes,
+        base=base,
+        created_by=user,
+    )
+    batches.add(run, Batch.Kind.PREPARE)
+    audit.record(user, "started", run, snapshot=snapshot.pk)
+    return run
+
+
+@transaction.atomic
+def start_again(user: User, run: Run) -> Run:
+    """A new run with the same choices, and the master data as it is now. A scenario gets a new base too."""
+    return start_run(
+        user,
+        run.snapshot,
+        objective=run.objective,
+        rules=run.rules,
+        standard=run.standard,
+        seconds=run.seconds,
+        scenario=run.scenario,
+        changes=run.changes,
+        base=run.base and start_again(user, run.base),
+    )
+
+
+@transaction.atomic
+def cancel(user: User, run: Run) -> None:
+    """The variants that are finished stay."""
+    run = _locked(user, run)
+    if not run.under_way:
+        raise Refused(f"Run {run.pk} has already ended.")
+    batches.end(run, Status.CANCELLED)
+    audit.record(user, "cancelled", run)
+
+
+@transaction.atomic
+def stop_and_keep(user: User, run: Run) -> None:
+    run = _locked(user, run)
+    if run.status == Status.DONE:
+        return
+    if not run.improving:
+        raise Refused(f"Run {run.pk} is not being improved.")
+    results.finish(run)
+    audit.record(user, "stopped", run)
+
+
+@transaction.atomic
+def keep_going(user: User, run: Run, seconds: float = DEFAULT_SECONDS) -> None:
+    run = _locked(user, run)
+    if run.status != Status.DONE:
+        raise Refused("Only a run that is done can be improved further.")
+    if run.proven:
+        raise Refused("The best variant is proven the best possible.")
+    run.status, run.seconds, run.finished_at = Status.RUNNING, run.searched + seconds, None
+    run.save(update_fields=["status", "seconds", "finished_at"])
+    batches.add(run, Batch.Kind.SEARCH)
+    audit.record(user, "continued", run, seconds=seconds)
+
+
+def _locked(user: User, run: Run) -> Run:
+    require(user, Role.PLANNER)
+    return batches.locked(run.pk)

@@ -1,0 +1,83 @@
+"""Making and computing scenarios. Nothing here writes to the master data or to a plan."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from inventory.models import Snapshot
+from inventory.services import load_shop
+from planner.core import audit
+from planner.core.access import Role, require
+from planner.core.models import User
+from scheduling.changes import Change, apply_changes, changes_to_json
+from scheduling.models import Run, Scenario
+from scheduling.services import Refused
+from scheduling.services.runs import start_run
+
+DEFAULT_SECONDS = 10
+
+
+@transaction.atomic
+def create_scenario(user: User, name: str, snapshot: Snapshot, changes: Sequence[Change] = ()) -> Scenario:
+    """Raises `InputError` for a change that does not fit the shop."""
+    require(user, Role.PLANNER)
+    if changes:
+        apply_changes(load_shop(snapshot), changes)
+    scenario = Scenario.objects.create(name=name, snapshot=snapshot, changes=changes_to_json(changes), created_by=user)
+    audit.record(user, "added", f"scenario {scenario}")
+    return scenario
+
+
+@transaction.atomic
+def add_change(user: User, scenario: Scenario, change: Change) -> None:
+    scenario = _locked(user, scenario)
+    changes = [*scenario.change_list, change]
+    apply_changes(load_shop(scenario.snapshot), changes)
+    _save(user, scenario, changes)
+
+
+@transaction.atomic
+def remove_change(user: User, scenario: Scenario, change: Change) -> None:
+    scenario = _locked(user, scenario)
+    changes = scenario.change_list
+    if change in changes:
+        changes.remove(change)
+        _save(user, scenario, changes)
+
+
+@transaction.atomic
+def delete_scenario(user: User, scenario: Scenario) -> None:
+    scenario = _locked(user, scenario)
+    if run := scenario.runs.first():
+        raise Refused(f"Run {run.pk} was computed from this scenario, so it stays.")
+    audit.record(user, "deleted", f"scenario {scenario}")
+    scenario.delete()
+
+
+@transaction.atomic
+def compute_scenario(user: User, scenario: Scenario, objective: str = "", seconds: float = DEFAULT_SECONDS) -> Run:
+    """Also computes the snapshot as it is, with the same master data and effort, so that the two compare fairly."""
+    scenario = _locked(user, scenario)
+    if not scenario.change_list:
+        raise Refused("Add a change first.")
+    base = start_run(user, scenario.snapshot, objective=objective, seconds=seconds)
+    return start_run(
+        user,
+        scenario.snapshot,
+        objective=objective,
+        seconds=seconds,
+        scenario=scenario,
+        changes=scenario.changes,
+        base=base,
+    )
+
+
+def _locked(user: User, scenario: Scenario) -> Scenario:
+    require(user, Role.PLANNER)
+    return Scenario.objects.select_for_update().get(pk=scenario.pk)
+
+
+def _save(user: User, scenario: Scenario, changes: Sequence[Change]) -> None:
+    scenario.changes = changes_to_json(changes)
+    scenario.save(update_fields=["changes"])
+    audit.record(user, "changed", f"scenario {scenario}")

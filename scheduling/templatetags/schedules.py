@@ -1,0 +1,51 @@
+"""Figures and durations in a planner's words."""
+
+from datetime import datetime
+
+from django import template
+from django.utils import formats, timezone
+
+from scheduling import wording
+from scheduling.changes import Change, describe
+from scheduling.engine.figures import FIGURES, Figures
+
+register = template.Library()
+register.filter("duration", wording.duration_text)
+register.filter("lateness", wording.lateness_text)
+register.filter("counted", wording.counted)
+
+
+@register.filter
+def figure(figures: Figures, key: str) -> str:
+    return wording.figure_text(key, figures[key])
+
+
+@register.filter
+def figure_list(figures: Figures) -> list[tuple[str, str, str]]:
+    return [(key, each.title, wording.figure_text(key, figures[key])) for key, each in FIGURES.items()]
+
+
+@register.filter
+def objective_text(keys: tuple[str, ...]) -> str:
+    return ", then ".join(FIGURES[key].title.lower() for key in keys)
+
+
+@register.filter
+def change_text(change: Change) -> str:
+    return describe(change, timezone.get_current_timezone())
+
+
+@register.filter(expects_localtime=True)
+def deadline(moment: datetime | None) -> str:
+    """A due date without a time is stored as the midnight that ends it, and is shown as that day."""
+    if moment is None:
+        return "—"
+    if (moment.hour, moment.minute, moment.second) == (0, 0, 0):
+        return formats.date_format(moment.date().fromordinal(moment.toordinal() - 1))
+    return formats.date_format(moment, "DATETIME_FORMAT")
+
+
+@register.filter
+def stopwatch(seconds: int) -> str:
+    """Hours, minutes and seconds with nothing rounded away, for columns that must add up."""
+    return f"{seconds // 3600:,}:{seconds // 60 % 60:02}:{seconds % 60:02}" if seconds else "—"

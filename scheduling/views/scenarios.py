@@ -1,0 +1,110 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_POST
+
+from inventory.models import Snapshot
+from inventory.services import load_shop
+from inventory.tables import InputError
+from inventory.tables.records import Shop
+from planner.core.access import Role, acting_user, allow
+from planner.core.paging import page_of
+from scheduling.changes import changes_to_json
+from scheduling.forms.runs import EffortForm
+from scheduling.forms.scenarios import CHANGE_FORMS, ChangeForm, ExtraShiftForm, ScenarioForm
+from scheduling.models import Scenario
+from scheduling.services import scenarios
+from scheduling.views.delivery import MOST_SUGGESTIONS, orderable_parts
+from scheduling.views.finding import telling_refusals
+
+
+@allow(Role.VIEWER, write=Role.PLANNER)
+@require_http_methods(["GET", "POST"])
+def scenario_list(request: HttpRequest) -> HttpResponse:
+    form = ScenarioForm(request.POST or None)
+    if form.is_valid():
+        return redirect(scenarios.create_scenario(acting_user(request), **form.cleaned_data))
+    page = page_of(request, Scenario.objects.select_related("snapshot", "created_by"))
+    return render(
+        request, "scheduling/scenarios.html", {"form": form, "page": page, "any_snapshot": Snapshot.objects.exists()}
+    )
+
+
+@allow(Role.VIEWER, write=Role.PLANNER)
+@require_http_methods(["GET", "POST"])
+def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
+    scenario = _find(pk)
+    form = CHANGE_FORMS.get(request.GET.get("add", ""), ExtraShiftForm)(request.POST or None)
+    if form.is_valid():
+        try:
+            scenarios.add_change(acting_user(request), scenario, form.change())
+            return redirect(request.get_full_path())
+        except InputError as error:
+            _show_faults(form, error)
+    context = {
+        "scenario": scenario,
+        "changes": [(change, changes_to_json([change])) for change in scenario.change_list],
+        "form": form,
+        "kinds": [(kind, each.title) for kind, each in CHANGE_FORMS.items()],
+        "effort": EffortForm(initial={"seconds": scenarios.DEFAULT_SECONDS}),
+        "runs": scenario.runs.select_related("best", "base__best")[:10],
+    }
+    if acting_user(request).can_plan:
+        wanted = {field.widget.attrs.get("list") for field in form.fields.values()}
+        context["suggestions"] = {k: v for k, v in _suggestions(load_shop(scenario.snapshot)).items() if k in wanted}
+    return render(request, "scheduling/scenario.html", context, status=400 if form.errors else 200)
+
+
+@allow(Role.PLANNER)
+@require_POST
+def remove_change(request: HttpRequest, pk: int) -> HttpResponse:
+    """The change is named by its content, since its place in the list may have moved under a colleague's edit."""
+    scenario = _find(pk)
+    for change in scenario.change_list:
+        if changes_to_json([change]) == request.POST.get("change"):
+            scenarios.remove_change(acting_user(request), scenario, change)
+            break
+    return redirect(scenario)
+
+
+@allow(Role.PLANNER)
+@require_POST
+def compute(request: HttpRequest, pk: int) -> HttpResponse:
+    scenario, form = _find(pk), EffortForm(request.POST, initial={"seconds": scenarios.DEFAULT_SECONDS})
+    if not form.is_valid():
+        messages.warning(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
+        return redirect(scenario)
+    with telling_refusals(request):
+        return redirect(scenarios.compute_scenario(acting_user(request), scenario, **form.choices()))
+    return redirect(scenario)
+
+
+@allow(Role.PLANNER)
+@require_POST
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    with telling_refusals(request):
+        scenarios.delete_scenario(acting_user(request), _find(pk))
+    return redirect("scheduling:scenarios")
+
+
+def _find(pk: int) -> Scenario:
+    scenario = get_object_or_404(Scenario.objects.select_related("snapshot"), pk=pk)
+    timezone.activate(scenario.snapshot.time_zone)
+    return scenario
+
+
+def _show_faults(form: ChangeForm, error: InputError) -> None:
+    for fault in error.faults[:10]:
+        form.add_error(fault.column if fault.column in form.fields else None, fault.message)
+
+
+def _suggestions(shop: Shop) -> dict[str, list[str]]:
+    machines = [machine.name for machine in shop.machines]
+    lists = {
+        "machines": machines,
+        "machines-and-types": [*(machine.type for machine in shop.machines), *machines],
+        "parts": orderable_parts(shop),
+        "lots-and-orders": [*(lot.order for lot in shop.lots if lot.order), *(lot.name for lot in shop.lots)],
+    }
+    return {name: list(dict.fromkeys(values))[:MOST_SUGGESTIONS] for name, values in lists.items()}

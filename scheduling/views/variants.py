@@ -1,0 +1,92 @@
+"""One variant, or the plan that it became: its chart, its orders and its lots."""
+
+from typing import Any
+
+import numpy as np
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_safe
+
+from planner.core.access import Role, allow
+from planner.core.paging import page_of
+from scheduling.charts.gantt import gantt
+from scheduling.forms.runs import GanttForm
+from scheduling.models import Plan, Variant
+from scheduling.orders import order_dates
+from scheduling.services.publishing import current_plan
+from scheduling.stored import case_of, schedule_of, timeline_of
+from scheduling.views.finding import MOST_COMPARED, chosen_ids, find_variant
+
+
+def variant_page(
+    request: HttpRequest, variant: Variant, tab: str, plan: Plan | None = None, **more: Any
+) -> HttpResponse:
+    context = {
+        "variant": variant,
+        "run": variant.run,
+        "case": case_of(variant.run_id),
+        "plan": plan or variant.plans.first(),
+        "current": current_plan(),
+        "tab": tab,
+    }
+    return render(request, f"scheduling/variant_{tab}.html", context | more)
+
+
+@allow(Role.VIEWER)
+@require_safe
+def chart(request: HttpRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    return variant_page(request, variant, "chart", charted=[variant])
+
+
+@allow(Role.VIEWER)
+@require_safe
+def orders(request: HttpRequest, pk: int) -> HttpResponse:
+    variant, text = find_variant(pk), request.GET.get("q", "").strip().casefold()
+    dates = [each for each in order_dates(case_of(variant.run_id), schedule_of(pk)) if text in each.order.casefold()]
+    dates.sort(
+        key=lambda each: (-each.late_seconds, not each.held, each.promised.timestamp() if each.promised else np.inf)
+    )
+    return variant_page(request, variant, "orders", page=page_of(request, dates))
+
+
+@allow(Role.VIEWER)
+@require_safe
+def lots(request: HttpRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    timeline, case = timeline_of(variant), case_of(variant.run_id)
+    order = np.lexsort((timeline.completion, -timeline.lateness))
+    if text := request.GET.get("q", "").strip():
+        order = order[np.isin(order, timeline.lot[timeline.matching(text)])]
+    page = page_of(request, order.tolist())
+    rows = [
+        {
+            "lot": case.lots[lot],
+            "due": None if (due := timeline.due(lot)) is None else case.moment(due),
+            "start": case.moment(timeline.schedule.start[case.problem.lots["first_op"][lot]]),
+            "complete": case.moment(timeline.completion[lot]),
+            "late": int(timeline.lateness[lot]),
+        }
+        for lot in page
+    ]
+    return variant_page(request, variant, "lots", page=page, rows=rows)
+
+
+@allow(Role.VIEWER)
+@require_safe
+def unplanned(request: HttpRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    return variant_page(request, variant, "unplanned", page=page_of(request, case_of(variant.run_id).held))
+
+
+@allow(Role.VIEWER)
+@gzip_page
+@require_safe
+def gantt_data(request: HttpRequest) -> JsonResponse:
+    ids = chosen_ids(request)
+    if not 1 <= len(ids) <= MOST_COMPARED:
+        raise Http404
+    timelines = [timeline_of(find_variant(pk)) for pk in ids]
+    return JsonResponse(gantt(timelines, GanttForm(request.GET).view(), int(timezone.now().timestamp())))

@@ -1,0 +1,1 @@
+"""What workers do: claim a run's batches, compute them, and store what comes out."""

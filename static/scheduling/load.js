@@ -1,0 +1,33 @@
+// The load page: a heat map of machine type by day, the queues, and the lots in the shop.
+import { asText, colour, config, font, showOnHover } from "./plotting.js";
+
+const DASHES = ["solid", "dash", "solid", "dot", "dashdot"];
+const LINES = [colour("accent"), "#2f8f6b", "#b8860b", "#7d55b8", "#5b6470"];
+
+function draw(load) {
+  const time = (every) => {
+    const ticks = load.ticks.filter((_, index) => index % every === 0);
+    const range = [load.edges[0], load.edges.at(-1)];
+    return { range, tickvals: ticks.map(([second]) => second), ticktext: ticks.map(([, text]) => text.replace("\n", "<br>")), tickangle: 0, fixedrange: true, gridcolor: colour("line") };
+  };
+  const frame = { font, margin: { t: 8, r: 10, b: 40, l: 40 }, dragmode: false };
+
+  const heat = {
+    type: "heatmap", x: load.edges, z: load.shares, zmin: 0, zmax: 100, xgap: 1, ygap: 1, hoverinfo: "none", hoverongaps: false,
+    colorscale: [[0, "#eef1fb"], [0.6, "#9db2ec"], [1, colour("accent-dark")]],
+    colorbar: { thickness: 10, outlinewidth: 0, ticksuffix: " %", len: 1 },
+  };
+  const types = { tickvals: load.types.map((_, row) => row), ticktext: load.types.map(asText), autorange: "reversed", automargin: true, ticks: "", showgrid: false, zeroline: false, fixedrange: true };
+  Plotly.newPlot("heat", [heat], { ...frame, height: 70 + 20 * Math.max(load.types.length, 4), xaxis: { ...time(1), showgrid: false }, yaxis: types }, config)
+    .then((plot) => showOnHover(plot, ({ pointIndex: [row, column], z }) => [load.types[row], load.days[column], `${z} % in use`]));
+
+  const counts = { ...frame, height: 280, xaxis: time(2), yaxis: { rangemode: "tozero", fixedrange: true, gridcolor: colour("line"), zeroline: false }, legend: { orientation: "h", y: 1, yanchor: "bottom" } };
+  const line = (y, name, index) => ({ x: load.moments, y, name: asText(name), meta: { name }, mode: "lines", hoverinfo: "none", line: { shape: "hv", width: 1.5, color: LINES[index], dash: DASHES[index] } });
+  const describe = ({ data, x, y }) => [data.meta.name, load.days[load.edges.findLastIndex((edge) => edge <= x)], `${y} ${y === 1 ? "lot" : "lots"}`];
+  Plotly.newPlot("queues", load.queues.map(({ type, lots }, index) => line(lots, type, index)), { ...structuredClone(counts), showlegend: true }, config)
+    .then((plot) => showOnHover(plot, describe));
+  Plotly.newPlot("in-progress", [line(load.in_progress, "In the shop", 0)], counts, config).then((plot) => showOnHover(plot, describe));
+}
+
+const page = document.getElementById("load");
+if (page) draw(JSON.parse(page.dataset.load));
