@@ -110,7 +110,10 @@ def correct_lot(user: User | None, snapshot: Snapshot, name: str, lot: Lot | Non
 
 def _with_lot(shop: Shop, name: str, lot: Lot | None, known: bool) -> Shop:
     if lot is not None:
-        return replace(shop, lots=tuple(lot if it.name == name else it for it in shop.lots) + (lot,) * (not known))
+        return replace(
+            shop,
+            lots=tuple(replace(lot, name=name) if it.name == name else it for it in shop.lots) + (lot,) * (not known),
+        )
     return replace(
         shop,
         lots=tuple(it for it in shop.lots if it.name != name),

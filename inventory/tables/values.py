@@ -18,6 +18,8 @@ from inventory.tables.schema import MOMENTS, Column, Kind
 from inventory.tables.vocabulary import word_set
 from inventory.tables.weekdays import read_days
 
+PREVIEW_ROWS = 5
+
 _YES = word_set("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, verdadero, da, adevărat, hold, on hold")
 _NO = word_set("no, n, false, 0, nein, falsch, non, faux, falso, nu, fals")
 _NO_DATE = ("-", "–", "00.00.0000", "00/00/0000", "0000-00-00", "00000000", "NULL")
@@ -40,6 +42,7 @@ class Values:
     columns: dict[str, list[Any]] = field(default_factory=dict)
     faulty: dict[str, set[int]] = field(default_factory=dict)  # places in the column
     units: dict[str, str] = field(default_factory=dict)
+    first_rows: dict[str, list[Any]] = field(default_factory=dict)  # as read, before any are folded together
 
     def has(self, column: str) -> bool:
         return column in self.body.found.match.columns
@@ -59,6 +62,7 @@ def read_values(body: Body, conventions: Conventions, report: Report) -> Values:
             continue
         reader = _ColumnReader(values, column, conventions, report)
         reader.read()
+        values.first_rows[column.name] = values.columns[column.name][:PREVIEW_ROWS]
         if reader.unitless:
             unitless.append(body.found.heading(column.name))
     if unitless:

@@ -1,0 +1,129 @@
+"""Forms for the rows of a table. Their text is read by the same code as an upload's cells."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from inventory.tables import Column, InputError, Kind, Table, schema
+from inventory.tables.typed import read_record, record_texts
+from inventory.tables.weekdays import DAY_NAMES
+
+_LABELS = {
+    "setup_min": "Setup (min)",
+    "unit_min": "Each piece (min)",
+    "transfer_min": "Transfer (min)",
+    "remaining_min": "Minutes left",
+    "quantity_done": "Pieces done",
+    "max_lot": "Largest lot",
+    "lot_min": "Run time for the lot",
+    "run_min": "Run time",
+    "status": "Status of the step",
+    "lot_status": "Status of the order",
+}
+_HINTS = {
+    ("machines", "type"): "Machines of one type are interchangeable.",
+    ("machines", "calendar"): "Blank: round the clock.",
+    ("downtime", "machine"): "Blank: the whole shop.",
+    ("downtime", "end"): "A date alone includes that day.",
+    ("parts", "value"): "The cost of one finished piece.",
+    ("parts", "family"): "For changeovers.",
+    ("parts", "max_lot"): "A larger lot is split. Blank: no limit.",
+    ("lots", "importance"): "The order's economic weight.",
+    ("lots", "due"): "A date alone: the end of that day.",
+    ("lots", "penalty"): "The cost of one day late.",
+    ("lots", "available_from"): "Blank: at once.",
+    ("lots", "next_step"): "The first step not finished.",
+    ("lots", "quantity_done"): "Already through the next step.",
+    ("lots", "running_on"): "Blank: waiting.",
+    ("lots", "feeds"): "The lot that it is assembled into.",
+}
+_EXAMPLES = {Kind.MOMENT: "yyyy-mm-dd hh:mm", Kind.DEADLINE: "yyyy-mm-dd hh:mm", Kind.CLOCK: "hh:mm"}
+_SUGGESTED = {
+    "type": "types",
+    "calendar": "calendars",
+    "machine": "machines",
+    "running_on": "machines",
+    "family": "families",
+}
+
+
+def label(column: str) -> str:
+    return _LABELS.get(column, column.replace("_", " ").capitalize())
+
+
+def _field(table: Table, column: Column) -> forms.Field:
+    options: dict[str, Any] = {"label": label(column.name), "help_text": _HINTS.get((table.name, column.name), "")}
+    if column.kind is Kind.FLAG:
+        return forms.BooleanField(required=False, **options)
+    if column.kind is Kind.DAYS:
+        days = [(name, name) for name in DAY_NAMES]
+        return forms.MultipleChoiceField(choices=days, widget=forms.CheckboxSelectMultiple, **options)
+    attrs = {"autocomplete": "off", "aria-label": options["label"], "placeholder": _EXAMPLES.get(column.kind, "")}
+    if column.kind in schema.NUMERIC:
+        attrs["inputmode"] = "decimal"
+    if column.name in _SUGGESTED and column is not table.columns[0 if table is not schema.DOWNTIME else 1]:
+        attrs["list"] = _SUGGESTED[column.name]
+    return forms.CharField(required=column.required, widget=forms.TextInput(attrs), **options)
+
+
+class RecordForm(forms.Form):
+    """One row. `fixed` gives the columns that the form does not show. Once valid, it has a `record`."""
+
+    def __init__(self, *args: Any, table: Table, fixed: Mapping[str, str] | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.table, self.fixed = table, fixed or {}
+        self.record: Any = None
+        self.fields.update({it.name: _field(table, it) for it in table.columns if it.name not in self.fixed})
+
+    def clean(self) -> None:
+        texts = {name: _text(value) for name, value in self.cleaned_data.items()}
+        try:
+            self.record = read_record(self.table, {**texts, **self.fixed}, timezone.get_current_timezone_name())
+        except InputError as error:
+            for fault in error.faults:
+                if fault.column not in self.errors:
+                    self.add_error(fault.column if fault.column in self.fields else None, fault.message)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list):
+        return ",".join(value)
+    return ("yes" if value else "") if isinstance(value, bool) else str(value)
+
+
+def initial_of(table: Table, record: Any) -> dict[str, Any]:
+    if record is None:
+        return {}
+    initial: dict[str, Any] = record_texts(table, record, timezone.get_current_timezone_name())
+    return initial | {"days": [DAY_NAMES[day] for day in record.days]} if table is schema.SHIFTS else initial
+
+
+class _Rows(forms.BaseFormSet):
+    deletion_widget = forms.CheckboxInput({"aria-label": "Remove this row"})
+
+
+def rows_form(table: Table, records: Sequence[Any], data: Any) -> Any:
+    """A grid for the rows of one calendar or routing. The caller puts their owner into the first column."""
+    factory = forms.formset_factory(RecordForm, _Rows, extra=1 if records else 2, can_delete=True, max_num=2000)
+    initial = [initial_of(table, record) for record in records]
+    return factory(data, initial=initial, form_kwargs={"table": table, "fixed": {table.columns[0].name: "owner"}})
+
+
+def filled(rows: Any) -> list[RecordForm]:
+    removed = rows.deleted_forms
+    return [form for form in rows.forms if form.record is not None and form not in removed]
+
+
+def show_faults(error: InputError, forms_by_table: Mapping[str, Sequence[forms.Form]]) -> Iterable[str]:
+    """Puts each fault beside its field, and returns the messages that belong to no field."""
+    loose = []
+    for fault in error.faults:
+        owners = forms_by_table.get(fault.file, ())
+        form = owners[(fault.row or 1) - 1] if (fault.row or 1) <= len(owners) else None
+        if form and fault.column in form.fields and (fault.row or len(owners) == 1):
+            form.add_error(fault.column, fault.message)
+        else:
+            loose.append(fault.message)
+    return loose

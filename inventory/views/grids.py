@@ -1,0 +1,54 @@
+"""Records as the rows of a table on a page."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.utils import formats, timezone
+
+from inventory.forms.records import label
+from inventory.tables import Kind, Table, schema
+from inventory.tables.writing import plain_text
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    text: str
+    numeric: bool = False
+    url: str = ""
+
+
+def shown(value: Any, kind: Kind) -> str:
+    if isinstance(value, datetime):
+        local = timezone.localtime(value)
+        whole_day = kind is Kind.DEADLINE and local.time() == time()
+        return formats.date_format(local - timedelta(days=whole_day), "DATE_FORMAT" if whole_day else "DATETIME_FORMAT")
+    if isinstance(value, Decimal):
+        return f"{value:,.3f}".rstrip("0").rstrip(".")
+    return plain_text(value, timezone.get_current_timezone())
+
+
+def grid(
+    table: Table,
+    records: Iterable[Any],
+    urls: Iterable[str] = (),
+    *,
+    without: Iterable[str] = (),
+    blank: Callable[[str], str] = lambda column: "",
+) -> dict[str, Any]:
+    """The columns that say anything on this page. `urls` link the first cell of each row."""
+    records, links, columns = list(records), list(urls), []
+    for column, name in zip(table.columns, table.fields, strict=True):
+        texts = [shown(getattr(record, name), column.kind) or blank(column.name) for record in records]
+        if column.name not in without and (column.required or set(texts) - {"", "0"}):
+            columns.append((Cell(label(column.name), column.kind in schema.NUMERIC), texts))
+    rows = [
+        [
+            Cell(texts[row], head.numeric, links[row] if links and not at else "")
+            for at, (head, texts) in enumerate(columns)
+        ]
+        for row in range(len(records))
+    ]
+    return {"head": [head for head, _ in columns], "rows": rows}

@@ -1,0 +1,122 @@
+"""The lists of master data."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import time
+from typing import Any
+
+from django.db.models import Count, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from inventory.downloads import table_download
+from inventory.models import Changeover, Downtime, Machine, Part, RoutingStep, Shift
+from inventory.searching import search_rows
+from inventory.tables import records
+from inventory.tables.faults import count
+from inventory.tables.weekdays import DAY_NAMES, write_days
+from inventory.views.grids import Cell, grid
+from planner.core.access import Role, allow
+from planner.core.paging import page_of
+
+_DAY = 24 * 60
+_BLANKS = {"calendar": "round the clock", "machine": "The whole shop"}
+_EMPTY = {
+    "machine": "Upload the shop's tables, or add the machines one by one.",
+    "downtime": "Add holidays, maintenance and repairs, and no work is planned into them.",
+    "part": "A part has a routing: the steps that each of its lots goes through. Lots that bring their own need none.",
+}
+
+
+def _listing(request: HttpRequest, rows: QuerySet[Any], noun: str) -> dict[str, Any]:
+    table, page = rows.model.table, page_of(request, search_rows(rows, request.GET.get("q", "")))
+    urls = [reverse(f"inventory:{noun}", args=[row.pk]) for row in page]
+    shown = grid(table, [row.record for row in page], urls, blank=lambda column: _BLANKS.get(column, ""))
+    new = reverse(f"inventory:new-{noun}")
+    return {"tab": table.name, "page": page, "grid": shown, "noun": noun, "new": new, "empty": _EMPTY[noun]}
+
+
+@allow(Role.VIEWER)
+def machines(request: HttpRequest) -> HttpResponse:
+    return render(request, "inventory/list.html", _listing(request, Machine.objects.all(), "machine"))
+
+
+@allow(Role.VIEWER)
+def downtime(request: HttpRequest) -> HttpResponse:
+    return render(
+        request, "inventory/list.html", _listing(request, Downtime.objects.order_by("-start", "id"), "downtime")
+    )
+
+
+@allow(Role.VIEWER)
+def parts(request: HttpRequest) -> HttpResponse:
+    context = _listing(request, Part.objects.all(), "part")
+    routes: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    steps = RoutingStep.objects.filter(owner__in=[part.name for part in context["page"]])
+    for owner, step, kind in steps.values_list("owner", "step", "type"):
+        routes[owner][step].append(kind)
+    context["grid"]["head"].append(Cell("Routing"))
+    for part, row in zip(context["page"], context["grid"]["rows"], strict=True):
+        route = [" or ".join(kinds) for _, kinds in sorted(routes[part.name].items())]
+        row.append(Cell(" → ".join(route[:7] + [f"{count(len(route) - 7, 'more step')}"] * (len(route) > 7)) or "none"))
+    return render(request, "inventory/list.html", context | {"also": "routings"})
+
+
+@allow(Role.VIEWER)
+def calendars(request: HttpRequest) -> HttpResponse:
+    found = search_rows(Shift.objects.all(), request.GET.get("q", ""))
+    shifts = defaultdict(list)
+    for row in found:
+        shifts[row.calendar].append(row.record)
+    page = page_of(request, list(shifts), 12)
+    users = dict(Machine.objects.order_by().values_list("calendar").annotate(Count("id")))
+    weeks = [{"name": name, "machines": users.get(name, 0), **week(shifts[name])} for name in page]
+    context = {"tab": "shifts", "page": page, "weeks": weeks, "noun": "calendar", "new": reverse("inventory:calendar")}
+    return render(request, "inventory/calendars.html", context)
+
+
+def week(shifts: list[records.Shift]) -> dict[str, Any]:
+    """A calendar's working time as bars, in minutes from each midnight."""
+    working = {minute % (7 * _DAY) for shift in shifts for minute in _minutes(shift)}
+    days = [
+        (name, list(_bars(m - day * _DAY for m in sorted(working) if m // _DAY == day)))
+        for day, name in enumerate(DAY_NAMES)
+    ]
+    lines = [f"{write_days(shift.days)} {shift.start:%H:%M}–{shift.end:%H:%M}" for shift in shifts]
+    return {"days": days, "hours": round(len(working) / 60, 1), "lines": lines}
+
+
+def _minutes(shift: records.Shift) -> Iterator[int]:
+    def since_midnight(clock: time) -> int:
+        return clock.hour * 60 + clock.minute
+
+    start, end = since_midnight(shift.start), since_midnight(shift.end) + _DAY * (shift.end <= shift.start)
+    for day in shift.days:
+        yield from range(day * _DAY + start, day * _DAY + end)
+
+
+def _bars(minutes: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """The start and length of each run of minutes."""
+    start, length = 0, 0
+    for minute in minutes:
+        if length and minute != start + length:
+            yield start, length
+            length = 0
+        start, length = start if length else minute, length + 1
+    if length:
+        yield start, length
+
+
+@allow(Role.VIEWER)
+def changeovers(request: HttpRequest) -> HttpResponse:
+    found = search_rows(Machine.objects.all(), request.GET.get("q", "")).values_list("type", flat=True)
+    page = page_of(request, list(dict.fromkeys(found)))
+    pairs = dict(Changeover.objects.order_by().values_list("type").annotate(Count("id")))
+    types = [(kind, pairs.get(kind, 0)) for kind in page]
+    return render(request, "inventory/changeovers.html", {"tab": "changeovers", "page": page, "types": types})
+
+
+@allow(Role.VIEWER)
+def download(request: HttpRequest, name: str, extension: str) -> HttpResponse:
+    return table_download(name, extension, request.GET.get("snapshot", ""), request.GET.get("dialect", ""))
