@@ -65,7 +65,9 @@ def _field(table: Table, column: Column) -> forms.Field:
         attrs["inputmode"] = "decimal"
     if column.name in _SUGGESTED and column is not table.columns[0 if table is not schema.DOWNTIME else 1]:
         attrs["list"] = _SUGGESTED[column.name]
-    return forms.CharField(required=column.required, widget=forms.TextInput(attrs), **options)
+    # A line of input would drop the line breaks that an uploaded text may have.
+    widget = forms.Textarea({"rows": 1}) if column.kind is Kind.TEXT else forms.TextInput(attrs)
+    return forms.CharField(required=column.required, widget=widget, **options)
 
 
 class RecordForm(forms.Form):

@@ -14,7 +14,7 @@ from inventory.tables.decoding import CODE_PAGES
 from inventory.tables.headings import TIME_OF_DAY, UNIT
 from inventory.tables.master_data import CALENDARS, MOST_MACHINES_OF_A_TYPE
 from inventory.tables.profiles import SKIP, MachineChoice, SheetChoice
-from inventory.tables.recognition import column_choices
+from inventory.tables.sheets import column_choices
 from planner.core.forms import time_zone_choices
 
 UNITS = (("s", "seconds"), ("min", "minutes"), ("h", "hours"))

@@ -13,7 +13,7 @@ from inventory.tables import Fault, InputError, Shop
 from inventory.tables.checks import find_problems
 from inventory.tables.differences import compare, describe
 from inventory.tables.faults import Report, listing
-from inventory.tables.problems import TWICE, Problem
+from inventory.tables.problems import IMPOSSIBLE, TWICE, Problem
 from inventory.tables.references import match_references
 from planner.core import audit
 from planner.core.access import Role, require
@@ -47,7 +47,7 @@ def apply_edits(user: User | None, subject: str, edits: Sequence[Edit], version:
         if version is not None and version != current_version(edits):
             raise ConflictError(f"Somebody else has changed {subject} since you opened it. Nothing was saved.")
         before = with_snapshot(load_master(), Snapshot.objects.first())
-        edits = [_respelled(edit, before) for edit in edits]
+        edits = _respelled(edits, before)
         olds = [records_of(edit.rows) for edit in edits]
         written = [_write(edit, old) for edit, old in zip(edits, olds, strict=True)]
         _follow_name(edits[0], olds[0])
@@ -62,13 +62,14 @@ def apply_edits(user: User | None, subject: str, edits: Sequence[Edit], version:
     return written[0]
 
 
-def _respelled(edit: Edit, shop: Shop) -> Edit:
-    """Names are matched across case and spaces, as in an upload."""
-    old = set(records_of(edit.rows))
-    others = tuple(record for record in getattr(shop, edit.table) if record not in old)
-    tables: dict[str, Any] = {edit.table: (*others, *edit.records)}
+def _respelled(edits: Sequence[Edit], shop: Shop) -> list[Edit]:
+    """Names are matched across case and spaces, as in an upload. The new records go last, so that they give way."""
+    tables: dict[str, Any] = {}
+    for edit in edits:
+        old = set(records_of(edit.rows))
+        tables[edit.table] = (*(record for record in getattr(shop, edit.table) if record not in old), *edit.records)
     matched = match_references(replace(shop, **tables), Report())
-    return replace(edit, records=getattr(matched, edit.table)[len(others) :])
+    return [replace(it, records=getattr(matched, it.table)[len(tables[it.table]) - len(it.records) :]) for it in edits]
 
 
 def _write(edit: Edit, old: Sequence[Any]) -> list[MasterRow]:
@@ -116,7 +117,9 @@ def _check(before: Shop, edits: Sequence[Edit]) -> None:
     if users:
         where = " in the latest snapshot" * any(problem.table not in MASTER_MODELS for problem, _ in users)
         message = f"It is in use by {listing(dict.fromkeys(name for _, name in users), 8)}{where}."
-        faults.append(Fault("", None, "", "", f"{message} After this change: {users[0][0].message}", IN_USE))
+        # That a name is then unknown goes without saying.
+        reason = "" if users[0][0].kind != IMPOSSIBLE else f" After this change: {users[0][0].message}"
+        faults.append(Fault("", None, "", "", message + reason, IN_USE))
     if faults:
         raise InputError(faults)
 

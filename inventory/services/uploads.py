@@ -149,7 +149,7 @@ def _review(reading: Reading, master: Shop) -> dict[str, Any]:
     differences = (compare(name, getattr(master, name), getattr(shop, name), shop.time_zone) for name in MASTER_MODELS)
     return review | {
         "differences": [asdict(difference) for difference in differences if difference],
-        "counts": {name: len(getattr(shop, name)) for name in schema.STORED if name in reading.tables},
+        "counts": [(name, len(getattr(shop, name))) for name in schema.STORED if name in reading.tables],
         "open_steps": open_steps(shop),
         "as_of": shop.as_of.isoformat(),
         "time_zone": shop.time_zone,

@@ -12,7 +12,7 @@ from inventory.tables import decoding, limits
 from inventory.tables.cells import Sheet, read_text
 from inventory.tables.delimited import read_delimited
 from inventory.tables.faults import InputError, Report, listing, refusal
-from inventory.tables.vocabulary import table_named
+from inventory.tables.vocabulary import Naming, table_named
 from inventory.tables.workbooks import read_workbook
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -75,6 +75,9 @@ def open_files(files: Iterable[File], encoding: str, report: Report) -> list[She
     files, allowance = list(files), limits.Allowance()
     limits.check_upload_size("", sum(len(file.data) for file in files))
     leaves = [leaf for file in files for leaf in _unzip(file, allowance, 0)]
+    for file in leaves:  # counted before anything is decoded, so that too many are refused at once
+        if not _is_workbook(file.data) and not _foreign(file.data):
+            allowance.spend(file.name, rows=max(file.data.count(b"\n"), file.data.count(b"\r")))
     legacy = [file for file in leaves if _needs_code_page(file.data)]
     if legacy and not encoding:
         encoding = decoding.guess_code_page(file.data for file in legacy)
@@ -88,7 +91,7 @@ def open_files(files: Iterable[File], encoding: str, report: Report) -> list[She
         except InputError as error:
             if error.faults[0].kind == "Past a limit":
                 raise
-            if file.chosen or file.name.lower().endswith(_TABLE_ENDINGS) or table_named(file.name)[1]:
+            if file.chosen or file.name.lower().endswith(_TABLE_ENDINGS) or table_named(file.name)[1] >= Naming.ALIAS:
                 report.faults += error.faults
             else:
                 report.notice(file.name, "Skipped: it is not a table.")
@@ -101,6 +104,8 @@ def _unzip(file: File, allowance: limits.Allowance, depth: int) -> Iterator[File
     if not _is_zip(file.data):
         yield file
         return
+    if file.data.count(b"PK\x01\x02") > 20 * limits.FILES:  # even the list of so many members takes long to read
+        allowance.spend(file.name, files=limits.FILES)
     try:
         archive = zipfile.ZipFile(io.BytesIO(file.data))
         allowance.spend(file.name, unpacked=sum(member.file_size for member in archive.infolist()))

@@ -1,9 +1,9 @@
 """Delimited text to a sheet of cells."""
 
 import csv
-import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from inventory.tables.cells import Cell, Sheet, squash
@@ -12,6 +12,7 @@ from inventory.tables.limits import Allowance
 from inventory.tables.vocabulary import KNOWN_HEADINGS
 
 DELIMITERS = ",;\t|"
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _SEP_LINE = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 
 
@@ -20,9 +21,13 @@ def read_delimited(file: str, text: str, allowance: Allowance) -> Sheet:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _find_delimiter(text[:65_536])
-    allowance.spend(file, rows=max(text.count("\n"), text.count("\r")), cells=text.count(delimiter))
+    allowance.spend(file, cells=text.count(delimiter))
     text = text.replace("\0", "").rstrip("\x1a")
     return Sheet(file, "", _split(file, text, delimiter), delimiter)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in _LINE.finditer(text))
 
 
 def _find_delimiter(sample: str) -> str:
@@ -30,7 +35,7 @@ def _find_delimiter(sample: str) -> str:
 
     def score(delimiter: str) -> tuple[int, int]:
         try:
-            rows = list(islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter), 60))
+            rows = list(islice(csv.reader(_lines(sample), delimiter=delimiter), 60))
         except csv.Error:
             return 0, 0
         rows = [row for row in rows if len(row) > 1]
@@ -42,7 +47,7 @@ def _find_delimiter(sample: str) -> str:
 
 def _split(file: str, text: str, delimiter: str, *, strict: bool = True) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
     try:
         for row in reader:
             # Read leniently, a stray quotation mark would swallow the rows that follow it.

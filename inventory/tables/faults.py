@@ -22,7 +22,7 @@ class Fault:
         place = [self.file, f"row {self.row}" if self.row else "", f"column {self.column}" if self.column else ""]
         where = ", ".join(filter(None, place))
         value = f' (found "{self.value}")' if self.value and self.value not in self.message else ""
-        return f"{where}: {self.message}{value}" if where else f"{self.message}{value}"
+        return " ".join(f"{where}{': ' * bool(where)}{self.message}{value}".splitlines())
 
 
 class InputError(Exception):
@@ -99,12 +99,13 @@ class Speller:
 
     def __init__(self, known: Collection[str]) -> None:
         self._known = known
+        self._searches = max(2, min(MOST_SUGGESTIONS, 100_000 // (len(known) + 1)))
         self._hints: dict[str, str] = {}
 
-    def hint(self, name: str) -> str:
-        if name not in self._hints and len(self._hints) < MOST_SUGGESTIONS:
+    def hint(self, name: str, cutoff: float = 0.6) -> str:
+        if name not in self._hints and len(self._hints) < self._searches:
             folded = {known.casefold(): known for known in self._known if abs(len(known) - len(name)) <= 8}
-            near = get_close_matches(name.casefold(), folded, n=1, cutoff=0.6)
+            near = get_close_matches(name.casefold(), folded, n=1, cutoff=cutoff)
             self._hints[name] = f" {name}: did you mean {folded[near[0]]}?" if near else ""
         return self._hints.get(name, "")
 

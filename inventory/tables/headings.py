@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from inventory.tables.cells import squash, words
 from inventory.tables.schema import MOMENTS, Column, Kind, Table
-from inventory.tables.vocabulary import ALIASES, LAST_RESORTS, word_set
+from inventory.tables.vocabulary import ALIASES, KNOWN_HEADINGS, LAST_RESORTS, word_set
 
 UNITS = {
     **dict.fromkeys(word_set("s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secunde"), "s"),
@@ -27,7 +27,9 @@ _UNIT_WORDS = word_set("unit, units, uom, einheit, unité, unidad, unitate, um")
 _PER = r"\b(?:per|pro|je|par|por|pe) (\d+ ?)?"
 _PER_PIECE = re.compile(_PER + r"(pieces?|pcs?|units?|parts?|items?|ea|stuck|stk?|unite|pieza|unidad|bucata|buc)\b")
 _PER_LOT = re.compile(_PER + r"(lot|batch|order|job|los|auftrag|lote|comanda)\b")
+_TIME_UNIT = re.compile("(time|duration)units?|unitoftime|zeiteinheit|unitedetemps|unidaddetiempo|unitatedetimp")
 _RUN_TIMES = ("unit_min", "lot_min", "run_min")
+_STATUS = ("status", *ALIASES["status"])
 _LAST_RESORT = 1000
 
 
@@ -44,6 +46,10 @@ class Heading:
     per: str  # "unit_min" or "lot_min", when it says so
     pieces: int  # "per 100 pieces"
     nested: bool  # under Odoo's "Work Orders/"
+
+    @property
+    def known(self) -> bool:
+        return not KNOWN_HEADINGS.isdisjoint((*self.names, self.moment))
 
 
 @lru_cache(maxsize=4096)
@@ -106,7 +112,7 @@ def _rank(heading: Heading, column: Column) -> float | None:
 def _duration_rank(heading: Heading, column: Column) -> float | None:
     if heading.names[0] == squash(column.name):
         return 0
-    if heading.names[1] in ("timeunit", "timeunits"):  # the unit of the times, unlike "Unit time"
+    if _TIME_UNIT.fullmatch(heading.names[1]):  # the unit of the times, unlike "Unit time"
         return None
     bare_time = not heading.duration and bool(heading.unit or heading.per or heading.time_of is not None)
     if column.name in _RUN_TIMES:
@@ -115,7 +121,8 @@ def _duration_rank(heading: Heading, column: Column) -> float | None:
         plain = heading.duration in ("unit", "piece", "lot", "machine", "operation", "total", "work", "process")
         if not named or (plain and heading.duration == heading.names[2] and not heading.unit):
             return None
-        return (_LAST_RESORT if bare_time and not heading.per else 1) if (heading.per or named) == column.name else None
+        rank = _ranks(Column(named)).get(heading.duration, 1 if heading.per else _LAST_RESORT) - heading.nested * 200
+        return rank if (heading.per or named) == column.name else None
     return _ranks(column).get(heading.duration, 1 if bare_time and column.name == "minutes" else None)
 
 
@@ -125,9 +132,6 @@ class Match:
 
     columns: dict[str, int] = field(default_factory=dict)
     rivals: dict[int, str] = field(default_factory=dict)  # headings that lost their column to a better one
-
-    def missing(self, table: Table) -> list[str]:
-        return [name for name in table.required if name not in self.columns]
 
 
 def match_headings(headings: list[str], table: Table) -> Match:
@@ -183,15 +187,15 @@ def _find_second_columns(match: Match, table: Table, parsed: dict[int, Heading])
             own = [
                 i for i, h in free.items() if h.unit_of and h.unit_of in (parsed[at].duration, *ALIASES.get(name, ()))
             ]
-            beside_it = [i for i, h in free.items() if i == at + 1 and h.unit_of in ("", "measure", "zeit")]
-            shared = [i for i, h in free.items() if re.search("time|zeit|temps|tiempo|timp|duration", h.names[0])]
-            shared = [i for i in shared if free[i].unit_of in ("", "zeit", "duration")]
-            if found := own or beside_it or shared:
-                match.columns[name + UNIT] = found[0]
+            shared = [i for i, h in free.items() if _TIME_UNIT.fullmatch(h.names[1]) and not parsed[at].unit]
+            if found := own or shared:
+                match.columns[name + UNIT] = min(found, key=lambda index: (index < at, abs(index - at)))
 
 
 def _find_lot_status(match: Match, parsed: dict[int, Heading]) -> None:
-    """Beside Odoo's "Work Orders/Status", a plain "Status" is the order's."""
-    for index, name in match.rivals.items():
-        if name == "status" and parsed[match.columns[name]].nested:
-            match.columns.setdefault("lot_status", index)
+    """Where Odoo puts the operations under "Work Orders/", a plain "Status" is the order's."""
+    plain = [index for index, heading in parsed.items() if not heading.nested and heading.names[1] in _STATUS]
+    if plain and "status" in match.columns and any(heading.nested for heading in parsed.values()):
+        match.columns.setdefault("lot_status", plain[0])
+        if match.columns["status"] == plain[0]:
+            del match.columns["status"]

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from inventory.tables.faults import Fault, InputError
+from inventory.tables.limits import Allowance
 from inventory.tables.records import ONE, Lot, Machine, Shop, Step
 
 AS_OF = datetime(2000, 1, 3, tzinfo=UTC)
@@ -24,6 +25,7 @@ def read_instance(file: str, data: bytes) -> Shop | None:
     if start is None:
         return None
     sizes = top[start].split()
+    Allowance().spend(file, rows=data.count(b"\n") + data.count(b"\r"), cells=data.count(b" ") + data.count(b"\t"))
     lines = list(enumerate(data.splitlines(), 1))[start + 1 :]
     lines = [(row, line) for row, line in lines if line.strip() and not line.lstrip().startswith((b"#", b"+"))]
     if not lines or not all(_FIGURES.fullmatch(line) for _, line in lines):

@@ -8,13 +8,14 @@ from inventory.tables import schema
 from inventory.tables.cells import Cell, shown, squash, words
 from inventory.tables.faults import Report, count, listing
 from inventory.tables.headings import UNITS
-from inventory.tables.recognition import Found
+from inventory.tables.limits import Allowance
 from inventory.tables.schema import Kind, Table
+from inventory.tables.sheets import Found
 from inventory.tables.vocabulary import word_set
 
 _TOTAL = re.compile(
-    r"(.* )?(grand |sub-? ?|sous-)?(totals?|totaux|totale?s?|sum|summe|gesamt\w*|zwischensumme|ergebnis|suma|somme|"
-    r"итого|всего)\b.*|\*+|Σ",
+    r"(.* )?(sub-?|sous-)?(totals?|totaux|totales?|sum|(gesamt|zwischen)?(summe|ergebnis)|gesamt|suma|somme|"
+    r"итого|всего)([ :(].*)?|\*+|Σ",
     re.IGNORECASE,
 )
 _FOOTER = re.compile(
@@ -48,15 +49,17 @@ class Body:
 
 def cut_body(found: Found, table: Table, report: Report) -> Body:
     body, rows, width = Body(found, table), found.sheet.rows, len(found.headings)
+    Allowance().spend(body.label, cells=width * sum(map(bool, rows)))
     sorter = _Sorter(found, table)
     for number, row in enumerate(rows, 1):
         if number == found.row + 1:
             continue
+        if row.count("") == len(row):
+            body.skipped["empty"].append(number)
+            continue
         if len(row) < width:
             row = row + [""] * (width - len(row))
-        if row.count("") == len(row):
-            reason = "empty"
-        elif number <= found.row:
+        if number <= found.row:
             reason = "above the headings"
         elif not body.rows and sorter.is_units(row):
             reason, body.units = "units", {at: shown(cell) for at, cell in enumerate(row)}
@@ -137,15 +140,14 @@ class _Sorter:
         return "a note" if self._is_note(filled, number) else ""
 
     def _is_total(self, row: list[Cell], filled: list[Cell], complete: bool, number: int) -> bool:
+        texts = [shown(cell)[:200] for cell in filled if re.search(r"[^\W\d]|\*", shown(cell))]
+        labelled = bool(texts) and _TOTAL.fullmatch(texts[0]) is not None
         if not any(row[at] != "" for at in self.identifying):
-            return any(row[at] != "" for at in self.summed) or bool(_TOTAL.fullmatch(shown(filled[0])[:200]))
-        if not _TOTAL.fullmatch(shown(filled[0])[:200]):
-            return False
-        figures_only = all(not re.search(r"[^\W\d]", shown(cell)) for cell in filled[1:])
-        if complete:
-            alone = len(words(shown(filled[0]))) == 1 or shown(filled[0]).lower().startswith("grand")
-            return self.table in (schema.PARTS, schema.MACHINES) and number >= self.last_full and figures_only and alone
-        return figures_only or sum(row[at] != "" for at in self.names) <= 1
+            return labelled or any(row[at] != "" for at in self.summed)
+        if labelled and complete:  # a table with so few required cells cannot tell a total by its gaps
+            alone = len(texts) == 1 and len(words(texts[0].lower().removeprefix("grand"))) == 1
+            return self.table in (schema.PARTS, schema.MACHINES) and number >= self.last_full and alone
+        return labelled and (len(texts) == 1 or sum(row[at] != "" for at in self.names) <= 1)
 
     def _is_note(self, filled: list[Cell], number: int) -> bool:
         text = " ".join(map(shown, filled))[:500]

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import time
 
+from inventory.tables import schema
 from inventory.tables.checks import missing_types
+from inventory.tables.drafts import Draft
 from inventory.tables.faults import Report, count, listing
 from inventory.tables.profiles import MachineChoice
 from inventory.tables.records import Machine, Part, Shift, Shop
@@ -27,6 +29,15 @@ class Offer:
     type: str
     operations: int
     choice: MachineChoice | None
+
+
+def pass_over_blank_template(draft: Draft, report: Report) -> None:
+    """A template with only its snapshot filled in must not empty the shop."""
+    given = [table.name for table in schema.MASTER if table.name in draft.records]
+    if len(given) > 1 and draft.records.get("lots") and not any(draft.records[name] for name in given):
+        report.notice("", "All the tables of master data are empty, so the stored ones stay.")
+        for name in given:
+            del draft.records[name]
 
 
 def drop_orphans(shop: Shop, uploaded: frozenset[str], report: Report) -> Shop:

@@ -10,8 +10,8 @@ from inventory.tables.containers import File, load_paths, open_files
 from inventory.tables.conventions import Conventions
 from inventory.tables.faults import InputError, Report, listing, refusal
 from inventory.tables.layout import cut_body
-from inventory.tables.recognition import find_table, report_columns
 from inventory.tables.schema import Table
+from inventory.tables.sheets import find_table, report_columns
 from inventory.tables.values import read_values
 
 
@@ -37,7 +37,7 @@ def read_table(
     )
     sheets = open_files(files, given.get("encoding", ""), report)
     options = [found for sheet in sheets if (found := find_table(sheet, table))]
-    if found := min(options, key=lambda it: len(it.match.missing(table)), default=None):
+    if found := min(options, key=lambda it: len(it.missing), default=None):
         report_columns(found, table, report)
     if report.faults:
         raise InputError(report.all_faults())

@@ -8,8 +8,8 @@ from inventory.tables.cells import Cell, shown
 from inventory.tables.faults import shorten
 from inventory.tables.numerals import write_number
 from inventory.tables.profiles import shape
-from inventory.tables.recognition import Found
 from inventory.tables.schema import Kind
+from inventory.tables.sheets import Found
 from inventory.tables.values import PREVIEW_ROWS, Values
 from inventory.tables.writing import plain_text
 

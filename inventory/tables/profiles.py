@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from inventory.tables.cells import squash
+from inventory.tables.cells import read_text, squash
 from inventory.tables.faults import refusal
 
 VERSION = 1
@@ -55,11 +55,13 @@ class Profile:
             return cls(
                 _texts(data.get("settings", {})),
                 {
-                    shape: SheetChoice(str(it["table"]), _texts(it.get("columns", {})), _texts(it.get("units", {})))
+                    read_text(shape): SheetChoice(
+                        read_text(str(it["table"])), _texts(it.get("columns", {})), _texts(it.get("units", {}))
+                    )
                     for shape, it in data.get("sheets", {}).items()
                 },
                 {
-                    kind: MachineChoice(int(it["count"]), str(it.get("calendar", "")))
+                    read_text(kind): MachineChoice(int(it["count"]), read_text(str(it.get("calendar", ""))))
                     for kind, it in data.get("machines", {}).items()
                 },
             )
@@ -68,7 +70,7 @@ class Profile:
 
 
 def _texts(mapping: Mapping[str, object]) -> dict[str, str]:
-    return {str(key): str(value) for key, value in mapping.items()}
+    return {read_text(str(key)): read_text(str(value)) for key, value in mapping.items()}
 
 
 def shape(headings: Iterable[str]) -> str:

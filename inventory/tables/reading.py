@@ -24,11 +24,12 @@ from inventory.tables.instances import read_instance
 from inventory.tables.layout import Body, cut_body, report_skipped
 from inventory.tables.previews import Preview, preview
 from inventory.tables.profiles import Profile
-from inventory.tables.recognition import Found, recognise
+from inventory.tables.recognition import recognise
 from inventory.tables.records import Shop
 from inventory.tables.references import fold, match_references
 from inventory.tables.run_times import fold_run_times
 from inventory.tables.settings import Setting
+from inventory.tables.sheets import Found
 from inventory.tables.values import Values, ask_date_order, clock_change_notice, read_values
 
 Progress = Callable[[float, str], None]  # the share done, and what is being done
@@ -114,6 +115,7 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
         draft.unsound.update(schema.READ)
     values = _draft(bodies, conventions, draft, options.progress, report)
     options.progress(0.7, "Checking the shop")
+    master_data.pass_over_blank_template(draft, report)
     tables = frozenset(draft.records) | {body.table.name for body in bodies if body.table is schema.SETTINGS_TABLE}
     if not tables and not report.faults:
         message = "No table was found. Name each file or sheet after its table, such as lots, and give it headings."
@@ -168,12 +170,8 @@ def _draft(
         progress(0.3 + 0.4 * done / total, f"Reading {body.label}")
         done += len(body.rows)
         if body.table is not schema.SETTINGS_TABLE:
-            before = len(report.faults)
             values = read[id(body.found)] = read_values(body, conventions, report)
             _add(values, draft, conventions.settings, report)
-            unplaced = ("step", "days", "start", "end", "machine", "type")  # a row that lacks one of these is left out
-            if len(report.faults) > before and any(values.faulty.get(column) for column in unplaced):
-                draft.unsound.add("operations" if body.table is schema.FLAT_LIST else body.table.name)
         report_skipped(body, report)
     for name in dict.fromkeys(body.table.name for body in bodies):
         if len(labels := [body.label for body in bodies if body.table.name == name]) > 1:

@@ -12,8 +12,8 @@ from inventory.tables.drafts import build_records
 from inventory.tables.faults import InputError, Report
 from inventory.tables.headings import Match
 from inventory.tables.layout import Body
-from inventory.tables.recognition import Found
 from inventory.tables.schema import Kind, Table
+from inventory.tables.sheets import Found
 from inventory.tables.values import read_values
 from inventory.tables.writing import plain_text
 

@@ -5,6 +5,7 @@ Names after a `|` are a last resort, used only when no heading gives the column 
 """
 
 import re
+from enum import IntEnum
 from pathlib import PurePosixPath
 
 from inventory.tables.cells import squash, words
@@ -146,12 +147,22 @@ KNOWN_HEADINGS = frozenset(map(squash, _COLUMNS)).union(*ALIASES.values())
 _TABLE_NAMES = {name: table for table, names in _TABLES.items() for name in (squash(table), *_split(names))}
 
 
-def table_named(name: str) -> tuple[str, bool]:
-    """The table that a file's or sheet's name suggests, and whether the name says nothing else but numbers."""
+class Naming(IntEnum):
+    """How clearly a name points to a table. Numbers in it do not count."""
+
+    NONE = 0
+    HINT = 1  # among other words: "lots old"
+    ALIAS = 2  # one of its other names: "work orders"
+    OWN = 3
+
+
+def table_named(name: str) -> tuple[str, Naming]:
+    """The table that a file's or sheet's name suggests."""
     stem = re.sub(r"\.[A-Za-z]{3,4}$", "", PurePosixPath(name).name)
     parts = words(re.sub(r"\d+", " ", stem[:200]))
     for length in range(min(len(parts), 4), 0, -1):
         for first in range(len(parts) - length + 1):
-            if table := _TABLE_NAMES.get("".join(parts[first : first + length])):
-                return table, length == len(parts)
-    return "", False
+            if table := _TABLE_NAMES.get(name := "".join(parts[first : first + length])):
+                whole = Naming.OWN if name == squash(table) else Naming.ALIAS
+                return table, whole if length == len(parts) else Naming.HINT
+    return "", Naming.NONE

@@ -10,8 +10,9 @@ import json
 import re
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
@@ -59,6 +60,11 @@ def fill_down(rows: Rows, top: Place, last_row: int) -> None:
         put(rows, (row, top[1]), get(rows, top))
 
 
+def shows_clock(number_format: str) -> bool:
+    code = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", number_format.lower())
+    return "h" in code and "d" in code
+
+
 def xlsx_sheet(archive: zipfile.ZipFile, name: str) -> bytes:
     sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).findall(".//{*}sheet")
     link = next(v for s in sheets if s.get("name") == name for key, v in s.attrib.items() if key.endswith("}id"))
@@ -70,11 +76,10 @@ def xlsx_sheet(archive: zipfile.ZipFile, name: str) -> bytes:
 def xlsx_clock_styles(archive: zipfile.ZipFile) -> Iterator[int]:
     """The styles that show a date with its time of day."""
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    codes = {item.get("numFmtId"): item.get("formatCode", "").lower() for item in styles.findall(".//{*}numFmt")}
+    codes = {item.get("numFmtId"): item.get("formatCode", "") for item in styles.findall(".//{*}numFmt")}
     codes.setdefault("22", "d h")
     for index, style in enumerate(styles.findall("{*}cellXfs/{*}xf")):
-        code = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", codes.get(style.get("numFmtId"), ""))
-        if "h" in code and "d" in code:
+        if shows_clock(codes.get(style.get("numFmtId"), "")):
             yield index
 
 
@@ -111,10 +116,34 @@ def mend_ods(archive: zipfile.ZipFile, name: str, rows: Rows) -> None:
         row_at += int(row.get(_ODS_TABLE + "number-rows-repeated", 1))
 
 
+def mend_xls(book: Any, name: str, rows: Rows) -> None:
+    """Restores errors and midnights, as `mend_xlsx` does."""
+    import xlrd
+
+    sheet = book.sheet_by_name(name)
+    for row in range(sheet.nrows):
+        for column, kind in enumerate(sheet.row_types(row)):
+            if kind == xlrd.XL_CELL_ERROR:
+                put(rows, (row, column), "#ERROR!")
+            elif kind == xlrd.XL_CELL_DATE and type(cell := get(rows, (row, column))) is date:
+                style = book.xf_list[sheet.cell_xf_index(row, column)]
+                if shows_clock(book.format_map[style.format_key].format_str):
+                    put(rows, (row, column), datetime.combine(cell, time()))
+
+
+def mender(data: bytes) -> Callable[[str, Rows], None]:
+    if not data.startswith(b"PK"):
+        import xlrd
+
+        return partial(mend_xls, xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=sys.stderr))
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    return partial(mend_ods if "content.xml" in archive.namelist() else mend_xlsx, archive)
+
+
 def plain(cell: object) -> object:
     if isinstance(cell, bool):
         return str(cell).upper()
-    return cell.strip() if isinstance(cell, str) else cell
+    return cell.replace("\0", "").strip() if isinstance(cell, str) else cell
 
 
 def main(memory: int, most_cells: int) -> None:
@@ -124,8 +153,7 @@ def main(memory: int, most_cells: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     data = sys.stdin.buffer.read()
-    archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book, mend = CalamineWorkbook.from_filelike(io.BytesIO(data)), mender(data)
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -136,9 +164,8 @@ def main(memory: int, most_cells: int) -> None:
         if (sheet.end[0] + 1) * (sheet.end[1] + 1) > most_cells:
             raise MemoryError
         rows: Rows = sheet.to_python(skip_empty_area=False)
-        if archive:
-            with contextlib.suppress(KeyError, StopIteration):  # a package laid out in some other way
-                (mend_ods if "content.xml" in archive.namelist() else mend_xlsx)(archive, about.name, rows)
+        with contextlib.suppress(KeyError, StopIteration):  # a package laid out in some other way
+            mend(about.name, rows)
         for top, bottom in sheet.merged_cell_ranges or ():
             fill_down(rows, top, bottom[0])
         for first in range(0, len(rows), 5000):

@@ -75,9 +75,7 @@ def _act(request: HttpRequest, found: Upload) -> None:
         except ConflictError as error:
             messages.warning(request, str(error))
         else:
-            tables = ", ".join(
-                f"{label(name).lower()} {rows:,}" for name, rows in found.review["counts"].items() if rows
-            )
+            tables = ", ".join(f"{label(name).lower()} {rows:,}" for name, rows in found.review["counts"] if rows)
             messages.success(request, f"Imported {found.label}. Rows: {tables or 'none'}.")
             return
     uploads.read_again(user, found, choices, as_of)
@@ -102,7 +100,7 @@ def _review_context(found: Upload) -> dict[str, Any]:
         "groups": [(kind, len(faults), faults[:FAULTS_SHOWN]) for kind, faults in groups.items()],
         "warnings": [notice for notice in notices if notice["warning"]],
         "notices": [notice for notice in notices if not notice["warning"]],
-        "counts": [(label(name), rows) for name, rows in review.get("counts", {}).items() if rows or name == "lots"],
+        "counts": [(label(name), rows) for name, rows in review.get("counts", ()) if rows or name == "lots"],
         "previews": [it | {"options": forms.column_options(it["table"])} for it in review.get("previews", ())],
         "tables": forms.TABLE_CHOICES,
         "units": forms.UNITS,

@@ -1,0 +1,136 @@
+"""A sheet with its row of headings matched to a table's columns, and what there is to say about that match."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from inventory.tables import schema
+from inventory.tables.cells import Sheet, read_text, shown, squash
+from inventory.tables.durations import read_unit
+from inventory.tables.faults import Report, Speller, listing
+from inventory.tables.headings import TIME_OF_DAY, UNIT, Match, match_headings, parse_heading
+from inventory.tables.profiles import SKIP, SheetChoice
+from inventory.tables.schema import Kind, Table
+
+HEADING_SEARCH = 50  # filled rows
+MOST_COLUMNS = 500
+TIMES = {"setup_min", "unit_min", "lot_min", "run_min"}
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """`table` is None when the sheet holds none of ours."""
+
+    sheet: Sheet
+    row: int  # of the headings, counted from 0
+    headings: list[str]
+    table: Table | None = None
+    match: Match = field(default_factory=Match)
+    choice: SheetChoice | None = None
+
+    def heading(self, column: str) -> str:
+        return self.headings[self.match.columns[column]] if column in self.match.columns else column
+
+    def read_as(self, table: Table) -> "Found":
+        return replace(self, table=table, match=match_headings(self.headings, table))
+
+    @property
+    def missing(self) -> list[str]:
+        return [name for name in self.table.required if name not in self.match.columns] if self.table else []
+
+    def sample(self, at: int) -> list[str]:
+        """The first filled cells under a heading."""
+        cells = (shown(row[at]) for row in self.sheet.rows[self.row + 1 : self.row + 200] if at < len(row))
+        return [cell for cell in cells if cell and cell != self.headings[at]]
+
+
+def top_rows(sheet: Sheet) -> Iterator[Found]:
+    """Each row near the top that could be the headings."""
+    filled = ((number, row) for number, row in enumerate(sheet.rows) if row.count("") < len(row))
+    for place, (number, row) in enumerate(islice(filled, HEADING_SEARCH)):
+        texts = [read_text(cell) for cell in row[:MOST_COLUMNS]]
+        if place == 0 or sum(parse_heading(text).known for text in texts[:100]) > 1 or _is_prose(texts):
+            yield Found(sheet, number, texts)
+
+
+def _is_prose(texts: list[str]) -> bool:
+    filled = [text for text in texts if text]
+    return len(filled) <= 100 and all(not text[0].isdigit() for text in filled)
+
+
+def find_table(sheet: Sheet, table: Table) -> Found | None:
+    """The sheet read as the given table, from the row that fits it best."""
+    options = (row.read_as(table) for row in top_rows(sheet))
+    return max(options, key=lambda it: (-len(it.missing), len(it.match.columns)), default=None)
+
+
+def refined(found: Found) -> Found:
+    """Settles from the cells what the headings leave open."""
+    columns, table = dict(found.match.columns), found.table
+    if table is schema.FLAT_LIST and "step" in columns:
+        # "Operation" heads the step's number in some lists, and its name in others.
+        named = not any(cell[0].isdigit() for cell in found.sample(columns["step"]))
+        if named and squash(found.heading("step")) != "step":
+            del columns["step"]
+    # "Unit" may be that of a time or of the quantity.
+    units = [at for at, text in enumerate(found.headings) if parse_heading(text).unit_of in ("", "measure")]
+    units = [at for at in units if at not in columns.values() and any(map(read_unit, found.sample(at)[:20]))]
+    for column in table.readable if table else ():
+        at = columns.get(column.name)
+        if column.kind is Kind.MINUTES and at is not None and not parse_heading(found.headings[at]).unit:
+            following = [place for place in units if place > at] or units[-1:]
+            if following and (len(units) == 1 or following[0] == at + 1):
+                columns.setdefault(column.name + UNIT, following[0])
+    return replace(found, match=Match(columns, found.match.rivals))
+
+
+def column_choices(table: Table) -> list[str]:
+    """What a heading can be mapped to."""
+    endings = {Kind.MOMENT: ("", TIME_OF_DAY), Kind.DEADLINE: ("", TIME_OF_DAY), Kind.MINUTES: ("", UNIT)}
+    return [column.name + ending for column in table.readable for ending in endings.get(column.kind, ("",))]
+
+
+def as_chosen(found: Found, choice: SheetChoice) -> Found:
+    if (table := schema.READ.get(choice.table)) is None:
+        return replace(found, choice=choice)
+    wanted = {squash(heading): column for heading, column in choice.columns.items()}
+    chosen = {index: wanted[squash(text)] for index, text in enumerate(found.headings) if squash(text) in wanted}
+    usual = refined(found.read_as(table)).match
+    columns = {name: index for name, index in usual.columns.items() if index not in chosen}
+    rivals = {
+        i: name for i, name in usual.rivals.items() if i not in chosen and name in columns.keys() - chosen.values()
+    }
+    columns |= {name: index for index, name in chosen.items() if name != SKIP and name in column_choices(table)}
+    return replace(found, table=table, match=Match(columns, rivals), choice=choice)
+
+
+def report_columns(found: Found, table: Table, report: Report) -> None:
+    label, match, row = found.sheet.label, found.match, found.row + 1
+    unused = [text for index, text in enumerate(found.headings) if text and index not in match.columns.values()]
+    untimed = bool(table.extras and unused) and not TIMES & match.columns.keys()
+    missing = found.missing + ["unit_min"] * untimed
+    for name in missing:
+        hint = Speller(unused).hint(name).replace(f"{name}: did you mean", "Is it")
+        has = listing(filter(None, found.headings), 12)
+        message = f"The table {table.name} needs a column {name}, and has only: {has}.{hint}"
+        report.fault(label, row, name, "", message, "Missing columns")
+    for index, name in match.rivals.items():
+        text, used = found.headings[index], found.heading(name)
+        if squash(text) != squash(used):
+            report.notice(label, f'Both "{used}" and "{text}" could be {name}; "{used}" is used.', warning=True)
+        elif found.sample(index) != found.sample(match.columns.get(name, index)):
+            message = f"Two columns are headed {text}. Rename or remove one of them."
+            report.fault(label, row, text, "", message, "Columns given twice")
+    if unused and not missing:
+        speller = Speller([column.name for column in table.columns if column.name not in match.columns])
+        hints = "".join(speller.hint(text, cutoff=0.8) for text in unused[:20])
+        doubtful = bool(hints) or (bool(table.extras) and any(map(_looks_like_time, unused)))
+        report.notice(label, f"Columns ignored: {listing(unused, 12)}.{hints}", warning=doubtful)
+    if table in (schema.LOTS, schema.OPERATIONS) and any(squash(text).endswith("status") for text in unused):
+        message = "Statuses count only in a flat list. Here next_step says what is finished, and all else is planned."
+        report.notice(label, message, warning=True)
+
+
+def _looks_like_time(text: str) -> bool:
+    heading = parse_heading(text)
+    return bool(heading.unit or heading.per) or heading.time_of is not None or "temp" in heading.names[0]
