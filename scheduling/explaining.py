@@ -58,7 +58,7 @@ def distance_from_best_possible(run: Run, best: Figures) -> str:
         if bound is None:
             break
         if (gap := abs(best[key] - bound)) > 1e-6:
-            limit = f"No schedule can beat {figure_text(key, bound)} in {title}"
-            return f"{reached}{limit}, so it is at most {figure_text(key, gap)} from the best possible."
+            limit = f", since no schedule can beat {figure_text(key, bound)}" if bound else ""
+            return f"{reached}In {title} it is at most {figure_text(key, gap)} from the best possible{limit}."
         reached += f"No schedule can do better in {title}. "
     return reached.strip()

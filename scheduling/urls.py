@@ -21,6 +21,7 @@ urlpatterns = [
     path("variants/<int:pk>/unplanned/", variants.unplanned, name="unplanned"),
     path("variants/<int:pk>/lot/", insight.lot_page, name="lot"),
     path("variants/<int:pk>/load/", insight.load_page, name="load"),
+    path("variants/<int:pk>/remedies/", insight.remedies_page, name="remedies"),
     path("variants/<int:pk>/publish/", plans.publish, name="publish"),
     path("gantt/", variants.gantt_data, name="gantt-data"),
     path("compare/", compare.compare, name="compare"),

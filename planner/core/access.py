@@ -20,10 +20,12 @@ class Access:
     """The least role that may read a route, and the least that may write to it. `read=None`: no login."""
 
     read: Role | None
-    write: Role | None = None  # none: the same as for reading
+    write: Role | None = None  # none: a planner, so that a forgotten rule lets no viewer write
 
     def role_for(self, method: str | None) -> Role | None:
-        return self.read if method in ("GET", "HEAD", "OPTIONS") else self.write or self.read
+        if self.read is None or method in ("GET", "HEAD", "OPTIONS"):
+            return self.read
+        return self.write or max(self.read, Role.PLANNER, key=Role.values.index)
 
 
 def allow(read: Role | None, write: Role | None = None) -> Callable[[View], View]:

@@ -8,10 +8,10 @@ change_password = PasswordChangeView.as_view(template_name="core/password.html",
 
 urlpatterns = [
     path("login/", views.sign_in, name="login"),
-    path("logout/", allow(Role.VIEWER)(LogoutView.as_view()), name="logout"),
+    path("logout/", allow(Role.VIEWER, write=Role.VIEWER)(LogoutView.as_view()), name="logout"),
     path("setup/<str:key>/", views.setup, name="setup"),
     path("account/", views.account, name="account"),
-    path("account/password/", allow(Role.VIEWER)(change_password), name="password"),
+    path("account/password/", allow(Role.VIEWER, write=Role.VIEWER)(change_password), name="password"),
     path("account/tokens/<int:pk>/revoke/", views.revoke_token, name="revoke-token"),
     path("audit/", views.audit_trail, name="audit"),
 ]

@@ -34,7 +34,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
     return redirect("/")
 
 
-@allow(Role.VIEWER)
+@allow(Role.VIEWER, write=Role.VIEWER)
 @never_cache
 @require_http_methods(["GET", "POST"])
 def account(request: HttpRequest) -> HttpResponse:
@@ -44,7 +44,7 @@ def account(request: HttpRequest) -> HttpResponse:
     return render(request, "core/account.html", {"issued": issued, "tokens": tokens})
 
 
-@allow(Role.VIEWER)
+@allow(Role.VIEWER, write=Role.VIEWER)
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
     user = acting_user(request)

@@ -20,6 +20,8 @@ def champions(ranked: Sequence[Variant]) -> dict[Variant, list[str]]:
     """The best variant for each thing that an office may care about most."""
     found: dict[Variant, list[str]] = {}
     for key, label in CHOICES.items():
+        if len({variant.figures[key] for variant in ranked}) == 1:
+            continue
         found.setdefault(min(ranked, key=lambda variant: ranking_key(variant.figures, (key,))), []).append(label)
     return found
 

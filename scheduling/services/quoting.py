@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from scheduling.delivery import Quote, quote
 from scheduling.models import Run, Status, Variant
 from scheduling.services.publishing import current_plan
 from scheduling.stored import case_of, schedule_of, shop_of
@@ -15,8 +16,6 @@ def basis() -> Variant | None:
     return run.best if run else None
 
 
-def quote_on(variant: Variant, part: str, quantity: Decimal) -> "Quote":
+def quote_on(variant: Variant, part: str, quantity: Decimal) -> Quote:
     """Raises `InputError` for a part that the variant's shop cannot make."""
-    from scheduling.delivery import quote
-
     return quote(shop_of(variant.run_id), case_of(variant.run_id), schedule_of(variant.pk), part, quantity)

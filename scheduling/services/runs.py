@@ -12,6 +12,7 @@ from scheduling.engine.figures import parse_objective
 from scheduling.models import Batch, Run, Scenario, Status
 from scheduling.recipes import own_recipes
 from scheduling.services import Refused
+from scheduling.stored import case_of
 from scheduling.work import batches, results
 
 DEFAULT_SECONDS = 30
@@ -94,6 +95,8 @@ def keep_going(user: User, run: Run, seconds: float = DEFAULT_SECONDS) -> None:
         raise Refused("Only a run that is done can be improved further.")
     if run.proven:
         raise Refused("The best variant is proven the best possible.")
+    if not case_of(run.pk).lots:
+        raise Refused("There are no lots to plan.")
     run.status, run.seconds, run.finished_at = Status.RUNNING, run.searched + seconds, None
     run.save(update_fields=["status", "seconds", "finished_at"])
     batches.add(run, Batch.Kind.SEARCH)

@@ -1,16 +1,27 @@
-"""Why a variant is as it is: the load on the machines, and where a lot's time goes."""
+"""Why a variant is as it is: the load on the machines, where a lot's time goes, and what would help."""
 
 import json
+from functools import lru_cache
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
 
-from planner.core.access import Role, allow
+from inventory.tables import InputError
+from planner.core.access import Role, acting_user, allow
+from scheduling.changes import changes_to_json
 from scheduling.charts.load import load
 from scheduling.lot_time import PARTS, lot_time, totals
-from scheduling.stored import timeline_of
+from scheduling.models import Variant
+from scheduling.recipes import own_recipes
+from scheduling.remedies import Remedy, remedies
+from scheduling.services.scenarios import create_scenario
+from scheduling.stored import shop_of, timeline_of
 from scheduling.views.finding import find_variant
 from scheduling.views.variants import variant_page
+
+RULES_TRIED = 3
 
 
 @allow(Role.VIEWER)
@@ -43,3 +54,34 @@ def lot_page(request: HttpRequest, pk: int) -> HttpResponse:
         parts=[(PARTS[part], seconds) for part, seconds in spent.items() if seconds],
         total=sum(spent.values()),
     )
+
+
+@allow(Role.VIEWER, write=Role.PLANNER)
+@require_http_methods(["GET", "POST"])
+def remedies_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """The page comes at once, and asks for the trials, which take a while in a large shop."""
+    variant = find_variant(pk)
+    if request.method == "POST":
+        return _open_as_scenario(request, variant)
+    if "trials" not in request.GET:
+        return variant_page(request, variant, "remedies")
+    found = [(remedy, changes_to_json([remedy.change])) for remedy in _remedies_of(variant)]
+    return render(request, "scheduling/remedies.html", {"remedies": found})
+
+
+def _open_as_scenario(request: HttpRequest, variant: Variant) -> HttpResponse:
+    run = variant.run
+    for remedy in _remedies_of(variant):
+        if changes_to_json([remedy.change]) == request.POST.get("change"):
+            try:
+                changes = [*run.change_list, remedy.change]
+                return redirect(create_scenario(acting_user(request), remedy.title[:200], run.snapshot, changes))
+            except InputError as error:
+                messages.warning(request, f"The shop has changed since this run. {error}")
+    return redirect("scheduling:remedies", variant.pk)
+
+
+@lru_cache(maxsize=16)
+def _remedies_of(variant: Variant) -> list[Remedy]:
+    rules = sorted(variant.run.variants.filter(improved=False), key=lambda each: each.figures["tardiness"])
+    return remedies(shop_of(variant.run_id), timeline_of(variant), own_recipes(v.name for v in rules[:RULES_TRIED]))

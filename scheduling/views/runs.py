@@ -19,7 +19,7 @@ from scheduling.forms.runs import RunForm
 from scheduling.models import Plan, Run, Variant
 from scheduling.services import runs
 from scheduling.stored import case_of
-from scheduling.views.finding import chosen_ids, find_run, telling_refusals
+from scheduling.views.finding import find_run, telling_refusals
 from scheduling.work.results import seconds_reached
 
 ROWS_AT_FIRST = 25
@@ -85,7 +85,6 @@ def _progress(run: Run) -> dict[str, Any]:
     reached = seconds_reached(run)
     context: dict[str, Any] = {
         "run": run,
-        "milestones": milestones,
         "reached": reached,
         "state": f"{run.status}-{run.rules_done}-{run.best_id}-{len(milestones)}-{bool(run.bounds)}",
         "stalled": (timezone.now() - run.created_at).total_seconds() > PATIENCE_SECONDS,
@@ -132,5 +131,4 @@ def _ranking(request: HttpRequest, ranked: list[Variant]) -> dict[str, Any]:
         "count": len(rows),
         "columns": columns,
         "figure_choices": FIGURES.values(),
-        "chosen": chosen_ids(request),
     }

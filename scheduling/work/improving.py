@@ -6,6 +6,7 @@ from django.conf import settings
 
 from scheduling.engine.figures import Figures
 from scheduling.engine.problem import Schedule
+from scheduling.engine.search import improve, trade_offs
 from scheduling.engine.variants import checked_variant
 from scheduling.models import UNDER_WAY, Batch, Incumbent, Run, Status
 from scheduling.stored import case_of, schedule_of
@@ -27,7 +28,6 @@ def search(claim: Claim) -> None:
     batch, run = claim.batch, claim.run
     if batch.out_of == 1 and batch.progress == 0:
         _recruit(claim)
-    from scheduling.engine.search import improve, trade_offs  # noqa
 
     warm_search()  # compiling is not the planner's time
     whole = run.seconds - run.searched - _trade_off_seconds(run)
@@ -57,7 +57,6 @@ def search(claim: Claim) -> None:
 
 
 def find_trade_offs(claim: Claim) -> None:
-    from scheduling.engine.search import improve, trade_offs  # noqa
 
     warm_search()
     run, reporter = claim.run, _Reporter(claim)

@@ -2,14 +2,14 @@
 import { asText, colour, font } from "./plotting.js";
 
 const BAR = 0.72;
-const PLAIN = "#7f9be6";
+const PLAIN = "#93abee";
 // Distinct from each other, and from the red that means late.
-const GROUPS = ["#7f9be6", "#6cc0a0", "#e3bd5c", "#b394dd", "#66bcd6", "#a9c46c", "#c4a184", "#d79bc8", "#8fa6b8", "#4f9f96"];
-export const MARGIN = { t: 40, r: 12, b: 6 };
+const GROUPS = ["#93abee", "#6cc0a0", "#e3bd5c", "#b394dd", "#66bcd6", "#a9c46c", "#c4a184", "#d79bc8", "#8fa6b8", "#4f9f96"];
+export const MARGIN = { t: 40, r: 12, b: 18 };
 
 export function figure(chart, view, labelWidth, plotWidth) {
   const pixelsASecond = plotWidth / (view.to - view.from);
-  const rowHeight = chart.rows.length > 24 ? 19 : 26;
+  const rowHeight = chart.rows.length > 24 ? 21 : 28;
   const dimmed = chart.traced.length > 0;
   const draw = (bars, opacity) => [false, true].map((late) =>
     trace(bars.filter((bar) => bar.late === late), late, opacity, view, pixelsASecond));
@@ -46,9 +46,9 @@ export function figure(chart, view, labelWidth, plotWidth) {
       },
       // Closed time lies over the bars, so that work visibly pauses in it.
       shapes: [
-        ...boxes(chart.setups, BAR, `rgba(20, 28, 60, ${dimmed ? 0.08 : 0.3})`),
-        ...boxes(chart.closed, 1, "rgba(230, 233, 238, 0.66)"),
-        ...boxes(chart.down, 1, "rgba(232, 190, 90, 0.42)"),
+        ...boxes(chart.setups, BAR / 2 - 0.14, BAR / 2, `rgba(28, 42, 100, ${dimmed ? 0.15 : 0.7})`),
+        ...boxes(chart.closed, -0.5, 0.5, "rgba(230, 233, 238, 0.66)"),
+        ...boxes(chart.down, -0.5, 0.5, "rgba(232, 190, 90, 0.42)"),
         ...chart.marks.map(line),
         ...chart.dues.map(([row, second]) => ({ ...line({ second }), yref: "y", y0: row - 0.5, y1: row + 0.5, line: { width: 2 } })),
       ],
@@ -57,7 +57,7 @@ export function figure(chart, view, labelWidth, plotWidth) {
   };
 }
 
-export const shortened = (name) => (name.length > 28 ? `${name.slice(0, 27)}…` : name);
+export const shortened = (name) => (name.length > 30 ? `${name.slice(0, 17)}…${name.slice(-12)}` : name);
 
 function trace(bars, late, opacity, view, pixelsASecond) {
   const byLateness = view.colour === "lateness";
@@ -77,11 +77,12 @@ function trace(bars, late, opacity, view, pixelsASecond) {
     textposition: "inside",
     insidetextanchor: "middle",
     textangle: 0,
+    constraintext: "none",
     textfont: { size: 11, color: "#10162b" },
     hoverinfo: "none",
     marker: {
-      color: hatched ? "#f0a19b" : bars.map((bar) => (byLateness ? PLAIN : bar.group < 0 ? "#b9c0ca" : GROUPS[bar.group % GROUPS.length])),
-      pattern: hatched ? { shape: "/", size: 5, solidity: 0.25, fgcolor: "#d4524b", bgcolor: "#f0a19b" } : {},
+      color: hatched ? "#f5b3ae" : bars.map((bar) => (byLateness ? PLAIN : bar.group < 0 ? "#b9c0ca" : GROUPS[bar.group % GROUPS.length])),
+      pattern: hatched ? { shape: "/", size: 5, solidity: 0.25, fgcolor: "#de6a63", bgcolor: "#f5b3ae" } : {},
       line: {
         color: bars.map(outline),
         width: bars.map((bar) => (outline(bar) !== "#fff" ? 1.5 : visible(bar) > 4 ? 0.6 : 0)),
@@ -91,9 +92,9 @@ function trace(bars, late, opacity, view, pixelsASecond) {
 }
 
 /** One path for all boxes, which Plotly draws far faster than a shape each. */
-function boxes(list, height, fillcolor) {
+function boxes(list, above, below, fillcolor) {
   const path = list.map(([first, last, start, end]) => {
-    const [top, bottom] = [first - height / 2, last + height / 2];
+    const [top, bottom] = [first + above, last + below];
     return `M${start},${top}L${end},${top}L${end},${bottom}L${start},${bottom}Z`;
   }).join("");
   return path ? [{ type: "path", path, fillcolor, line: { width: 0 } }] : [];
@@ -104,5 +105,5 @@ function line({ second }) {
 }
 
 function label({ second, text }) {
-  return { x: second, yref: "paper", y: 1, xanchor: "left", yanchor: "top", text: asText(text), showarrow: false, bgcolor: "#fff", font: { size: 11, color: colour("ink") } };
+  return { x: second, yref: "paper", y: 0, xanchor: "left", yanchor: "top", text: asText(text), showarrow: false, font: { size: 11, color: colour("ink") } };
 }

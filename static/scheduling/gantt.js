@@ -46,14 +46,15 @@ async function load() {
     return;
   }
   part("failure").hidden = true;
+  const longest = Math.max(4, ...view.charts.flatMap((chart) => chart.rows.map((name) => shortened(name).length)));
+  labelWidth = 18 + Math.ceil(6.2 * longest);
+  if (plotWidth() < 0.85 * request.get("pixels")) return load(); // long names leave less room than was asked for
   await draw();
   if (!signal.aborted) root.ariaBusy = "false";
 }
 
 async function draw() {
   hideTooltip();
-  const longest = Math.max(4, ...view.charts.flatMap((chart) => chart.rows.map((name) => shortened(name).length)));
-  labelWidth = 18 + Math.ceil(6.6 * longest);
   await Promise.all(plots.map(async (plot, index) => {
     const { data, layout } = figure(view.charts[index], view, labelWidth, plotWidth());
     const first = !plot.on;

@@ -15,9 +15,9 @@ function draw(load) {
   const heat = {
     type: "heatmap", x: load.edges, z: load.shares, zmin: 0, zmax: 100, xgap: 1, ygap: 1, hoverinfo: "none", hoverongaps: false,
     colorscale: [[0, "#eef1fb"], [0.6, "#9db2ec"], [1, colour("accent-dark")]],
-    colorbar: { thickness: 10, outlinewidth: 0, ticksuffix: " %", len: 1 },
+    showscale: false, // its gradient needs a style attribute, which the content security policy forbids
   };
-  const types = { tickvals: load.types.map((_, row) => row), ticktext: load.types.map(asText), autorange: "reversed", automargin: true, ticks: "", showgrid: false, zeroline: false, fixedrange: true };
+  const types = { tickvals: load.types.map((_, row) => row), ticktext: load.types.map(asText), autorange: "reversed", automargin: true, ticks: "", ticklabelstandoff: 6, showgrid: false, zeroline: false, fixedrange: true };
   Plotly.newPlot("heat", [heat], { ...frame, height: 70 + 20 * Math.max(load.types.length, 4), xaxis: { ...time(1), showgrid: false }, yaxis: types }, config)
     .then((plot) => showOnHover(plot, ({ pointIndex: [row, column], z }) => [load.types[row], load.days[column], `${z} % in use`]));
 

@@ -57,7 +57,7 @@ function limitTicks() {
   document.getElementById("compare")?.classList.toggle("primary", ticked >= 2);
 }
 
-// A swap must not lose a tick made while it was on its way, nor take a link from under a pressed button.
+// A swap must not lose a tick, nor take a link from under a pressed button.
 let ticked = [];
 let pressed = false;
 addEventListener("pointerdown", () => (pressed = true));

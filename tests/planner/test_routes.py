@@ -60,7 +60,7 @@ def test_a_viewer_cannot_write(client_as, api_as):
     for path, _ in routes():
         for method in METHODS[1:] * (path not in PUBLIC | WRITES_OF_A_VIEWER):
             answer = getattr(api if path.startswith("/api/") else pages, method)(path)
-            assert answer.status_code in (403, 405), (method, path)
+            assert answer.status_code == 403, (method, path)
 
 
 def test_pages_forbid_inline_script_and_other_hosts(db, client):

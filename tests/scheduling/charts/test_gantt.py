@@ -1,0 +1,78 @@
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from inventory.tables import sample_shop
+from inventory.tables.records import Downtime
+from scheduling.charts.gantt import View, gantt
+from scheduling.charts.load import load
+from scheduling.charts.timeline import Timeline
+from scheduling.engine.variants import Recipe, compute_variant
+from scheduling.lot_time import lot_time, totals
+from scheduling.translate import translate
+from tests.scheduling.site.shops import at, one_lathe, short_days
+
+HOUR = 3600
+
+
+def timeline_of(shop, recipe=("edd", "non-delay")):
+    case = translate(shop)
+    return Timeline(case, compute_variant(case.problem, Recipe(*recipe)).schedule)
+
+
+def second(hours):
+    return int(at(hours).timestamp())
+
+
+def chart(shop, **view):
+    return gantt([timeline_of(shop)], View(**view), now=0)["charts"][0]
+
+
+def test_bars_say_which_lot_is_late_in_the_shops_time():
+    first, last = chart(one_lathe())["bars"]
+    assert (first["lot"], first["late"], last["lot"], last["late"]) == ("B", False, "A", True)
+    assert "Mon 7 Jan, 07:00 to Mon 7 Jan, 10:00" in last["details"]
+    assert "Due Mon 7 Jan, 09:00: 1 h late" in last["details"]
+
+
+def test_only_the_window_is_sent():
+    assert [bar["lot"] for bar in chart(one_lathe(), start=second(2), end=second(3))["bars"]] == ["A"]
+
+
+def test_closed_hours_and_downtime_are_shaded():
+    shown = chart(short_days(downtime=(Downtime("L1", at(5), at(6)),)), start=second(0), end=second(26))
+    assert shown["closed"][0] == [0, 0, second(2), second(24)]
+    assert shown["down"] == [[0, 0, second(5), second(6)]]
+
+
+@pytest.mark.parametrize(("view", "rows"), [({}, ["B", "A"]), ({"late": True}, ["A"]), ({"find": "o-2"}, ["B"])])
+def test_lots_are_listed_by_due_date_and_can_be_filtered(view, rows):
+    assert chart(one_lathe(), rows="lot", **view)["rows"] == rows
+
+
+@pytest.mark.parametrize("window", [(5, 5), (9, 1), (-(10**30), 10**30), (10**18, 10**18 + 1)])
+def test_any_window_gets_a_bounded_answer(window):
+    answer = gantt([timeline_of(short_days())], View(*window), now=0)
+    assert answer["from"] < answer["to"] and len(answer["ticks"]) < 100
+
+
+def test_load_is_the_share_of_working_time_by_day():
+    a, b = one_lathe().lots
+    assert load(timeline_of(short_days(lots=(replace(a, quantity=a.quantity - 1), b))))["shares"] == [[100, 50]]
+
+
+def test_a_late_lots_time_is_split_into_work_closed_hours_and_waiting_behind_a_named_lot():
+    (step,) = lot_time(timeline_of(short_days()), 0)
+    assert {part: s / HOUR for part, s in step.seconds.items() if s} == {"work": 3, "behind": 1, "closed": 22}
+    assert step.behind == [("B", HOUR)]
+
+
+@pytest.mark.parametrize("recipe", [("edd", "lookahead"), ("lpt", "active"), ("spt", "non-delay")])
+def test_the_parts_of_every_lots_time_add_up_exactly(recipe):
+    timeline = timeline_of(sample_shop(date(2030, 3, 27), "Europe/Rome"), recipe)
+    for lot, row in enumerate(timeline.case.problem.lots):
+        parts = totals(lot_time(timeline, lot))
+        assert min(parts.values()) >= 0
+        assert sum(parts.values()) == timeline.completion[lot] - max(row.available, 0)
+        assert parts["work"] == timeline.details.work[row.first_op : row.stop_op].sum()
