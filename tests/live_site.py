@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+import uuid
 from contextlib import contextmanager
 
 import pytest
@@ -68,8 +69,23 @@ class Site:
 
     def api(self, path, body=None, role="planner"):
         """GET, or POST when there is a body. Returns the JSON of the answer."""
-        headers = {"Authorization": f"Token {self.token(role)}", "Content-Type": "application/json"}
-        data = None if body is None else json.dumps(body).encode()
+        return self._ask(path, None if body is None else json.dumps(body).encode(), "application/json", role)
+
+    def upload(self, paths):
+        """Imports files through the API, and returns the snapshot's id."""
+        boundary = uuid.uuid4().hex
+        head = f'--{boundary}\r\nContent-Disposition: form-data; name="files"; filename="{{}}"\r\n\r\n'
+        parts = [head.format(path.name).encode() + path.read_bytes() + b"\r\n" for path in paths]
+        body = b"".join([*parts, f"--{boundary}--".encode()])
+        return self._ask("imports/", body, f"multipart/form-data; boundary={boundary}", "planner")["snapshot"]
+
+    def finished(self, run_id, seconds=600):
+        """Waits for a run to end, and returns it."""
+        wait_for(lambda: self.api(f"runs/{run_id}/")["status"] not in ("queued", "running"), seconds)
+        return self.api(f"runs/{run_id}/")
+
+    def _ask(self, path, data, content_type, role):
+        headers = {"Authorization": f"Token {self.token(role)}", "Content-Type": content_type}
         with urllib.request.urlopen(urllib.request.Request(f"{self.url}/api/v1/{path}", data, headers)) as answer:
             return json.load(answer)
 

@@ -40,7 +40,15 @@ class Postgres:
         """The server, not yet started. Makes the cluster if there is none."""
         if not self.cluster.exists():
             self._create_cluster()
-        command = [self.programs / "postgres", "-D", self._as_seen(self.cluster), "-h", "", "-k", self.sockets]
+        command: list[str | Path] = [
+            self.programs / "postgres",
+            "-D",
+            self._as_seen(self.cluster),
+            "-h",
+            "",
+            "-k",
+            self.sockets,
+        ]
         return Process(
             "database",
             [*command, *(f"--{setting}" for setting in settings)],
@@ -59,7 +67,7 @@ class Postgres:
         flags = ["-E", "UTF8", "--locale=C", "--auth-local=trust", "--auth-host=reject", "-U", SUPERUSER]
         if sys.platform == "linux" and "c.utf8" in _locales():
             flags.append("--lc-ctype=C.UTF-8")  # so that searches ignore case beyond ASCII
-        command = [self.programs / "initdb", "-D", self._as_seen(draft), *flags]
+        command: list[str | Path] = [self.programs / "initdb", "-D", self._as_seen(draft), *flags]
         done = subprocess.run(command, capture_output=True, text=True, **self._options(draft))
         if done.returncode:
             raise CannotStart(f"The database could not be made in {self.cluster}:\n{done.stderr.strip()}")
@@ -113,7 +121,16 @@ class Postgres:
             os.chown(path, self.account.pw_uid, self.account.pw_gid)
 
     def _answers(self) -> bool:
-        command = [self.programs / "pg_isready", "-q", "-h", self.sockets, "-U", SUPERUSER, "-d", DATABASE]
+        command: list[str | Path] = [
+            self.programs / "pg_isready",
+            "-q",
+            "-h",
+            self.sockets,
+            "-U",
+            SUPERUSER,
+            "-d",
+            DATABASE,
+        ]
         return subprocess.run(command, **self._options(Path("/"))).returncode == 0
 
     def _clear_stale_lock(self) -> None:

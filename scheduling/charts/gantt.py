@@ -77,7 +77,7 @@ def _bounds(timelines: Sequence[Timeline], view: View, first: int, last: int) ->
     start, end = first, last + (last - first) // 100
     if view.start is not None and view.end is not None:
         start, end = view.start, view.end
-    elif spans := [span for timeline in timelines if (span := _span_of(timeline, view.lot))]:
+    elif spans := [found for timeline in timelines if (found := _span_of(timeline, view.lot))]:
         start, end = min(span[0] for span in spans), max(span[1] for span in spans)
         start, end = start - (end - start) // 20, end + (end - start) // 20
     elif last - first > 1.5 * FIRST_SPAN and view.rows == "machine":

@@ -76,7 +76,7 @@ def control(request: HttpRequest, pk: int, action: str) -> HttpResponse:
     with telling_refusals(request):
         if action == "again":
             return redirect(runs.start_again(user, run))
-        {"cancel": runs.cancel, "stop": runs.stop_and_keep, "continue": runs.keep_going}[action](user, run)  # type: ignore[operator]
+        {"cancel": runs.cancel, "stop": runs.stop_and_keep, "continue": runs.keep_going}[action](user, run)
     return redirect(run)
 
 

@@ -1,0 +1,38 @@
+"""Makes the manual's pictures from the sample shop: python -m docs.screenshots"""
+
+import tempfile
+from datetime import date
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from inventory.tables import sample_shop, write_folder
+from tests.journeys.steps import drawn
+from tests.live_site import Site, system_chromium, watched_page
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch, Site(Path(scratch)).serving() as site, sync_playwright() as driver:
+        folder = Path(scratch) / "shop"
+        write_folder(sample_shop(date(2030, 3, 4), "Europe/Berlin"), folder)
+        run = site.finished(site.api("runs/", {"snapshot": site.upload(sorted(folder.iterdir())), "seconds": 10})["id"])
+        late = next(variant["id"] for variant in run["variants"] if variant["figures"]["late_lots"] > 1)
+        with watched_page(driver.chromium.launch(executable_path=system_chromium()), site) as page:
+            site.sign_in(page)
+            page.goto(f"/runs/{run['id']}/")
+            page.locator("#trade-offs .point").first.wait_for()
+            page.screenshot(path=IMAGES / "run.png")
+            for name, url, height in (
+                ("gantt", f"/variants/{late}/", 960),
+                ("compare", f"/compare/?v={run['best']}&v={late}", 1290),
+            ):
+                page.set_viewport_size({"width": 1400, "height": height})
+                page.goto(url)
+                drawn(page)
+                page.screenshot(path=IMAGES / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main()
