@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from inventory.tables.records import Lot, Machine, Shop, Step
 from scheduling.engine.problem import Problem
+from scheduling.engine.search import improve
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 
@@ -14,7 +15,8 @@ def warm_builder() -> None:
 
 
 def warm_search() -> None:
-    warm_builder()
+    problem = _tiny_problem()
+    improve(problem, [compute_variant(problem, Recipe("a")).schedule], iterations=10)
 
 
 def _tiny_problem() -> Problem:

@@ -125,7 +125,8 @@ class _Board:
                 start = max(start, latest_start(problem, machine, end - int(machine.families > 0), longest))
             latest[slot.op] = limits[slot.machine] = start
             rows.append((slot.op, slot.option, slot.machine, start, end))
-        return np.array(sorted(rows[::-1], key=lambda row: row[2]), RESERVATION)
+        table = np.array(rows[::-1], RESERVATION)
+        return table[np.argsort(table["machine"], kind="stable")]
 
     def _machines(self, op: int) -> list[int]:
         row, types = self.problem.ops[op], self.problem.types

@@ -1,0 +1,60 @@
+"""When a new order could be delivered, given a schedule."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+import numpy as np
+
+from inventory.tables import check_shop
+from inventory.tables.records import Lot, Shop
+from scheduling.changes import unused_name, with_new_lot
+from scheduling.engine.figures import completions
+from scheduling.engine.inserting import fit_into_gaps, put_first
+from scheduling.engine.drafts import draft_of
+from scheduling.engine.problem import NEVER, Schedule
+from scheduling.translate import Case, translate
+
+
+@dataclass(frozen=True)
+class Delay:
+    lot: str
+    order: str
+    due: datetime | None
+    before: datetime
+    after: datetime
+    made_late: bool  # it was on time, and no longer is
+
+
+@dataclass(frozen=True)
+class Quote:
+    safe: datetime  # with no planned lot complete any later
+    early: datetime  # with the new order first; the same as `safe` where that gains nothing
+    delayed: list[Delay]  # what the early date costs: the lots made late first, then by how far they move
+
+
+def quote(shop: Shop, case: Case, schedule: Schedule, part: str, quantity: Decimal) -> Quote:
+    """`schedule` is one of `case`, which is the translation of `shop`. Raises `InputError`."""
+    asked = with_new_lot(shop, Lot(unused_name("Enquiry", [lot.name for lot in shop.lots]), part, Decimal(quantity)))
+    check_shop(asked)
+    problem, planned, known = translate(asked).problem, draft_of(case.problem, schedule), len(case.lots)
+    safe = int(completions(problem, fit_into_gaps(problem, planned))[known:].max())
+    ends = completions(problem, put_first(problem, planned))
+    early, before, dues = int(ends[known:].max()), completions(case.problem, schedule), case.problem.lots["due"]
+    if early >= safe:
+        return Quote(case.moment(safe), case.moment(safe), [])
+
+    made_late = (before <= dues) & (ends[:known] > dues)
+    moved = sorted(np.flatnonzero(ends[:known] > before), key=lambda lot: (not made_late[lot], before[lot] - ends[lot]))
+    delayed = [
+        Delay(
+            lot=case.lots[lot].name,
+            order=case.lots[lot].order,
+            due=None if dues[lot] == NEVER else case.moment(dues[lot]),
+            before=case.moment(before[lot]),
+            after=case.moment(ends[lot]),
+            made_late=bool(made_late[lot]),
+        )
+        for lot in moved
+    ]
+    return Quote(case.moment(safe if delayed else early), case.moment(early), delayed)

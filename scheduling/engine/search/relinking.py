@@ -1,0 +1,118 @@
+"""One thread's search for makespan in a simple shop: tabu search from points on the path between good schedules."""
+
+import threading
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduling.engine.drafts import draft_of
+from scheduling.engine.problem import NEVER, Floats, Ints, Problem
+from scheduling.engine.search.aims import MAKESPAN
+from scheduling.engine.search.general import K
+from scheduling.engine.search.graph import Graph, new_graph
+from scheduling.engine.search.session import ROUND_SECONDS, Clock, Session
+from scheduling.engine.search.tabu import Memory, new_memory, search
+from scheduling.engine.sequences import follow
+
+_ROUND_OPERATIONS = 2_500_000  # retimed in one round
+_OVERHEAD = 300  # what weighing an iteration's moves costs, in operations
+
+
+class Member(NamedTuple):
+    makespan: int
+    machine: Ints
+    end: Ints
+    rank: Ints  # of each operation on its machine
+
+
+@dataclass
+class Population:
+    """Good schedules that differ from each other, by a distance that shrinks to nothing as time runs out."""
+
+    size: int
+    members: list[Member] = field(default_factory=list)
+    spread: float = 0
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def admit(self, child: Member, left: float) -> None:
+        with self.lock:
+            members = sorted([child, *self.members], key=lambda member: member.makespan)
+            if len(members) > self.size:
+                apart = np.array(
+                    [
+                        [_distance(one, other) for other in members[:at]] + [NEVER] * (len(members) - at)
+                        for at, one in enumerate(members)
+                    ]
+                )
+                self.spread = self.spread or float(apart[apart < NEVER].mean())
+                nearest = apart.min(axis=1)
+                del members[int(nearest.argmin()) if nearest.min() <= K("DIV", 0.3) * self.spread * left else -1]
+            self.members = members
+
+
+def new_population(session: Session) -> Population:
+    size = len(session.problem.ops)
+    iterations = session.threads * session.nominal_seconds / ROUND_SECONDS * _ROUND_OPERATIONS / (size + _OVERHEAD)
+    return Population(int(np.clip(iterations / _patience(size) / K("GEN", 30), 1, 24)))
+
+
+def search_makespan(
+    session: Session, clock: Clock, random: np.random.Generator, population: Population, until: float = 1
+) -> None:
+    problem, size = session.problem, len(session.problem.ops)
+    graph, memory = new_graph(problem), new_memory(size, len(problem.machines))
+    course, iterations = memory.course[0], max(_ROUND_OPERATIONS // (size + _OVERHEAD), 10)
+    while clock.allows(until, rounds=0) and session.best.score[MAKESPAN] > session.goal.floors[MAKESPAN]:
+        machine, keys = _next_start(session, population, random)
+        graph.order[:], graph.nodes["machine"][:size] = np.argsort(keys, kind="stable"), machine
+        course.best, course.tenure, course.stay = NEVER, K("TEN", 5), K("STAY", 10)
+        share = min(_patience(size) / iterations / 4, 1)
+        while clock.allows(until, share):
+            moving = search(graph, memory, int(iterations * share), int(random.integers(2**32)))
+            _offer(session, graph, memory)
+            if not moving or course.iteration - course.improved > _patience(size):
+                population.admit(_member(memory), 1 - clock.progress)
+                break
+
+
+def _patience(size: int) -> int:
+    return int(K("PAT", 20) * size) + 1000
+
+
+def _next_start(session: Session, population: Population, random: np.random.Generator) -> tuple[Ints, Floats]:
+    """Machines, and times that rise along each lot."""
+    problem, members, best = session.problem, population.members, session.best.draft
+    if len(members) < max(population.size, 2):
+        shaken = 0.25 if members and population.size > 1 else 0.002 * len(members)
+        return best["machine"], best["end"] + _by_lot(
+            problem, random.normal(0, shaken * best["end"].max(), len(problem.lots))
+        )
+    # Between the times of two schedules, every order on which they agree is kept.
+    one, other = (members[at] for at in random.choice(len(members), 2, replace=False))
+    share = random.uniform(K("LO", 0.3), 0.5)
+    machine = np.where(random.random(len(one.end)) < share, other.machine, one.machine)
+    return machine, (1 - share) * one.end + share * other.end
+
+
+def _by_lot(problem: Problem, values: Floats) -> Floats:
+    return values[problem.ops["lot"]]
+
+
+def _member(memory: Memory) -> Member:
+    machine, end = memory.best_machine.copy(), memory.best_end.copy()
+    order = np.lexsort((end, machine))
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order)) - np.searchsorted(machine[order], machine[order])
+    return Member(int(memory.course[0].best), machine, end, rank)
+
+
+def _distance(one: Member, other: Member) -> int:
+    return int(np.where(one.machine == other.machine, np.abs(one.rank - other.rank), 2).sum())
+
+
+def _offer(session: Session, graph: Graph, memory: Memory) -> None:
+    instants = np.count_nonzero(session.problem.options["work"] == 0)  # each a second long in the graph
+    if memory.course[0].best - instants < session.best.score[MAKESPAN]:
+        order = np.argsort(memory.best_end, kind="stable")
+        session.offer(draft_of(session.problem, follow(session.problem, order, memory.best_machine)))
