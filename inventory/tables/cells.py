@@ -11,7 +11,6 @@ Cell = str | int | float | date | datetime | time | timedelta
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
 _GUARDED = re.compile(r"'+[=+\-@]")
 _NEEDS_GUARD = re.compile(r"'*[=+\-@]")
-_TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _ERROR = re.compile(r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|FORMULA!|#{3,})")
 
 
@@ -46,12 +45,7 @@ def read_text(cell: Cell) -> str:
     text = shown(cell)
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\r\n", "\n").replace("\r", "\n").strip()
-    if _GUARDED.match(text):
-        return text[1:]
-    # Some exports keep leading zeros by writing ="00042".
-    if (formula := _TEXT_FORMULA.fullmatch(text)) and formula[1].isalnum():
-        return formula[1]
-    return text
+    return text[1:] if _GUARDED.match(text) else text
 
 
 def guard(text: str) -> str:

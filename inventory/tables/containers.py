@@ -83,7 +83,7 @@ def open_files(files: Iterable[File], encoding: str, report: Report) -> list[She
         encoding = decoding.guess_code_page(file.data for file in legacy)
         name = decoding.CODE_PAGES.get(encoding, "a code page")
         message = f"Not saved as UTF-8, so read as {name} ({encoding}). If letters look wrong, set encoding."
-        report.notice(listing(file.name for file in legacy), message)
+        report.notice(listing(file.name for file in legacy), message, warning=encoding not in decoding.CODE_PAGES)
     sheets = []
     for file in leaves:
         try:

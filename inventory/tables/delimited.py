@@ -13,6 +13,7 @@ from inventory.tables.vocabulary import KNOWN_HEADINGS
 
 DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
+_TEXT_FORMULA = re.compile(r'\A="([^"]*)"\Z')
 _SEP_LINE = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 
 
@@ -23,7 +24,10 @@ def read_delimited(file: str, text: str, allowance: Allowance) -> Sheet:
         delimiter = _find_delimiter(text[:65_536])
     allowance.spend(file, cells=text.count(delimiter))
     text = text.replace("\0", "").rstrip("\x1a")
-    return Sheet(file, "", _split(file, text, delimiter), delimiter)
+    rows = _split(file, text, delimiter)
+    if '="' in text:  # some exports keep leading zeros by writing ="00042"
+        rows = [[_TEXT_FORMULA.sub(r"\1", str(cell)) for cell in row] for row in rows]
+    return Sheet(file, "", rows, delimiter)
 
 
 def _lines(text: str) -> Iterator[str]:

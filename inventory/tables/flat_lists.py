@@ -31,6 +31,8 @@ def add_flat_list(values: Values, draft: Draft, settings: Mapping[str, str], rep
     steps = build_records(schema.OPERATIONS, values.columns | {"lot": reader.owners})
     draft.add("operations", ((record, (values, index)) for index, record in steps))
     reader.report_remarks()
+    if not any(values.columns["part"]):
+        report.notice(values.body.label, "No column gives the parts, so each lot is taken for a part of its own.")
 
 
 class _FlatList:

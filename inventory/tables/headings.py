@@ -1,6 +1,7 @@
 """Matches a row of headings to a table's columns, with the units and second columns that headings announce."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -54,7 +55,7 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
-    text = text[:200]
+    text = unicodedata.normalize("NFKC", text[:200])
     prefix = _ODOO_PREFIX.match(text.lower())
     text = text[prefix.end() :] if prefix else text
     bare = words(_BRACKETS.sub(" ", text))

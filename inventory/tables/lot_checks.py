@@ -9,6 +9,7 @@ from inventory.tables.problems import IMPOSSIBLE, RANGE, UNKNOWN, Problem
 from inventory.tables.records import Lot, Shop, Step
 
 MOST_SPLITS = 10_000
+_RESTS_ON = {"quantity_done": ("quantity",), "running_on": ("next_step",), "machine": ("start",)}
 _ROUTED_BY = ("parts", "routings", "operations")
 
 
@@ -24,10 +25,12 @@ def lot_problems(shop: Shop) -> Iterator[Problem]:
     for index, lot in enumerate(shop.lots):
         for column, message, kind, needs in book.lot_faults(lot):
             value = str(getattr(lot, column))
-            yield Problem("lots", index, column, value, message, kind, needs, rests_on=("quantity", "next_step"))
+            yield Problem("lots", index, column, value, message, kind, needs, _RESTS_ON.get(column, ()))
     for index, pin in enumerate(shop.pins):
         for column, message, kind, needs in book.pin_faults(pin.lot, pin.step, pin.machine, pin.start is not None):
-            yield Problem("pins", index, column, str(getattr(pin, column)), message, kind, needs, rests_on=("start",))
+            yield Problem(
+                "pins", index, column, str(getattr(pin, column)), message, kind, needs, _RESTS_ON.get(column, ())
+            )
     yield from _circles(shop)
 
 

@@ -24,7 +24,7 @@ from inventory.tables.instances import read_instance
 from inventory.tables.layout import Body, cut_body, report_skipped
 from inventory.tables.previews import Preview, preview
 from inventory.tables.profiles import Profile
-from inventory.tables.recognition import recognise
+from inventory.tables.recognition import may_hold_data, recognise
 from inventory.tables.records import Shop
 from inventory.tables.references import fold, match_references
 from inventory.tables.run_times import fold_run_times
@@ -117,9 +117,8 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
     options.progress(0.7, "Checking the shop")
     master_data.pass_over_blank_template(draft, report)
     tables = frozenset(draft.records) | {body.table.name for body in bodies if body.table is schema.SETTINGS_TABLE}
-    if not tables and not report.faults:
-        message = "No table was found. Name each file or sheet after its table, such as lots, and give it headings."
-        report.fault(listing(file.name for file in files), None, "", "", message, "Files that cannot be read")
+    if "lots" not in tables and not report.faults:
+        _report_no_lots(files, found, tables, options, report)
     shop = replace(
         _base(options.base),
         **{table: tuple(records) for table, records in draft.records.items()},  # type: ignore[arg-type]
@@ -138,6 +137,24 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
         offers=tuple(offers),
         previews=tuple(preview(it, values.get(id(it)), conventions.zone) for it in found if it.headings),
     )
+
+
+def _report_no_lots(
+    files: Sequence[File], found: list[Found], tables: frozenset[str], options: Options, report: Report
+) -> None:
+    """An inventory that was not recognised must not pass for an empty one."""
+    if not tables:
+        message = "No table was found. Name each file or sheet after its table, such as lots, and give it headings."
+        report.fault(listing(file.name for file in files), None, "", "", message, "Files that cannot be read")
+    elif options.base is None or Reading(tables=tables).has_snapshot:
+        report.notice("", "There is no table of lots, so the inventory is empty.", warning=True)
+        for it in (it for it in found if it.table is None and may_hold_data(it)):
+            has = f"It has: {listing(filter(None, it.headings), 12)}." if it.headings else "It is empty."
+            message = (
+                "No lots were found, and this was not recognised. Lots need the columns lot, part and quantity; "
+                f"a flat list needs lot, quantity, type and a time. {has}"
+            )
+            report.fault(it.sheet.label, None, "", "", message, "Missing columns")
 
 
 def _first_encoding(options: Options) -> str | None:

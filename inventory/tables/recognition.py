@@ -34,9 +34,9 @@ def recognise(sheets: Sequence[Sheet], profile: Profile, report: Report) -> list
     exports -= {it.sheet.file for it in found if _standing(it) >= Naming.ALIAS and not it.missing}
     if any(it.table is schema.LOTS and _standing(it) >= Naming.ALIAS and not it.missing for it in found):
         found = [_as_operations(it) for it in found]
-    kept = []
+    found, kept = [replace(it, exported=it.sheet.file in exports) for it in found], []
     for it in found:
-        reason = "it is an exported schedule" if it.sheet.file in exports else _outranked(it, found)
+        reason = "it is an exported schedule" if it.exported else _outranked(it, found)
         if it.table and not reason:
             kept.append(it if it.choice else refined(it))
             report_columns(kept[-1], it.table, report)
@@ -44,8 +44,22 @@ def recognise(sheets: Sequence[Sheet], profile: Profile, report: Report) -> list
             kept.append(replace(it, table=None))
             if it.headings and not it.choice:
                 message = f"Skipped: {reason or 'it is not recognised as one of the tables'}."
-                report.notice(it.sheet.label, message, warning=it.table is not None and it.sheet.file not in exports)
+                report.notice(it.sheet.label, message, warning=may_hold_data(it))
     return kept
+
+
+def may_hold_data(found: Found) -> bool:
+    """Whether a sheet that was skipped looks like a table that was meant to be read."""
+    if not found.headings:
+        return found.sheet.file.lower().endswith((".csv", ".tsv"))
+    wide = sum(map(bool, found.headings)) > 2 and len(found.sheet.rows) > found.row + 1
+    return wide and not found.choice and not found.exported and (not found.sheet.delimiter or _is_regular(found))
+
+
+def _is_regular(found: Found) -> bool:
+    """Prose has commas too, but not the same number in each line."""
+    rows = [row for row in found.sheet.rows[found.row + 1 : found.row + 6] if any(row)]
+    return bool(rows) and all(len(row) == len(found.headings) for row in rows)
 
 
 def _standing(found: Found) -> Naming:

@@ -1,5 +1,6 @@
 """Matches names across case and stray spaces, wherever only one name can be meant."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -22,7 +23,7 @@ _GROUPS = ("type", "calendar", "family", "order")
 
 
 def fold(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def match_references(shop: Shop, report: Report) -> Shop:

@@ -27,6 +27,7 @@ class Found:
     table: Table | None = None
     match: Match = field(default_factory=Match)
     choice: SheetChoice | None = None
+    exported: bool = False  # part of a schedule that Ordo wrote
 
     def heading(self, column: str) -> str:
         return self.headings[self.match.columns[column]] if column in self.match.columns else column

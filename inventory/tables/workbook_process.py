@@ -16,7 +16,7 @@ from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 Rows = list[list[Any]]
 Place = tuple[int, int]
@@ -24,6 +24,7 @@ Place = tuple[int, int]
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?\br="([A-Z]+)(\d+)")'
 _ERROR_CELL = re.compile(_CELL + rb'[^>]*?\bt="e"[^>]*(?<!/)>.*?v>(#[^<]*)<', re.DOTALL)
 _UNCOMPUTED = re.compile(_CELL + rb'(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_ODS_DURATION = re.compile(r"PT(\d{1,7})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
@@ -100,7 +101,11 @@ def mend_xlsx(archive: zipfile.ZipFile, name: str, rows: Rows) -> None:
 
 
 def mend_ods(archive: zipfile.ZipFile, name: str, rows: Rows) -> None:
-    """Restores the errors and merged cells that the library drops."""
+    """Restores the errors and merged cells that the library drops, and the long durations that it leaves as text."""
+    for cells in rows:
+        for at, value in enumerate(cells):
+            if isinstance(value, str) and (span := _ODS_DURATION.fullmatch(value)):
+                cells[at] = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3]))
     xml = archive.read("content.xml")
     if b"number-rows-spanned" not in xml and b'value-type="error"' not in xml:
         return
@@ -180,3 +185,5 @@ if __name__ == "__main__":
         emit(failure="password")
     except MemoryError:
         emit(failure="memory")
+    except CalamineError as error:
+        emit(failure="memory" if "limit" in str(error) else "damage")
