@@ -1,6 +1,6 @@
 """What the Gantt chart says in words. All of it is plain text, which the script never reads as markup."""
 
-from datetime import datetime
+from datetime import datetime, time, timedelta
 
 from scheduling.charts.timeline import Timeline
 from scheduling.wording import counted, duration_text
@@ -34,7 +34,10 @@ def standing(timeline: Timeline, lot: int) -> str:
     due, late = timeline.due(lot), int(timeline.lateness[lot])
     if due is None:
         return "No due date"
-    return f"Due {clock(timeline.case.moment(due))}: " + (f"{duration_text(late)} late" if late else "on time")
+    moment = timeline.case.moment(due)
+    day = moment.date() - timedelta(days=1)
+    when = f"by the end of {day:%a} {day.day} {day:%b}" if moment.time() == time() else clock(moment)
+    return f"Due {when}: " + (f"{duration_text(late)} late" if late else "on time")
 
 
 def hours_text(seconds: float) -> str:

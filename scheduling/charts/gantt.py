@@ -63,7 +63,7 @@ def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
         "colour": view.colour,
         "page": window.page,
         "pages": pages,
-        "caption": f"{opens} to {closes} ({zone.key})",
+        "caption": f"{opens} to {closes} ({zone.key})" + ". Black marks are due dates." * (view.rows == "lot"),
         "summary": _summary(view, window.page, row_count),
         "traced": _traced_text(timelines, view.lot),
         "charts": [
@@ -73,18 +73,25 @@ def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
 
 
 def _bounds(timelines: Sequence[Timeline], view: View, first: int, last: int) -> tuple[int, int]:
-    """The window asked for, kept near the schedule. By default the traced lot, or else the first weeks."""
+    """The window asked for, kept near the schedule. By default the traced lot, or else the beginning."""
     start, end = first, last + (last - first) // 100
     if view.start is not None and view.end is not None:
         start, end = view.start, view.end
     elif spans := [found for timeline in timelines if (found := _span_of(timeline, view.lot))]:
         start, end = min(span[0] for span in spans), max(span[1] for span in spans)
         start, end = start - (end - start) // 20, end + (end - start) // 20
-    elif last - first > 1.5 * FIRST_SPAN and view.rows == "machine":
-        end = first + FIRST_SPAN
+    elif view.rows == "machine" and not view.find and 1.5 * (legible := _legible_span(timelines)) < last - first:
+        end = first + legible
     span = min(max(end - start, SHORTEST_SPAN), 2 * (last - first) + YEAR)
     start = min(max((start + end - span) // 2, first - span - 50 * YEAR), last + 50 * YEAR)
     return start, start + span
+
+
+def _legible_span(timelines: Sequence[Timeline]) -> int:
+    """The first weeks; in a busy shop only as many days as can be drawn with next to no merging."""
+    schedule, most = timelines[0].schedule, MOST_BARS // len(timelines)
+    starts = np.sort(schedule.start[schedule.machine < ROWS_A_PAGE])
+    return FIRST_SPAN if len(starts) <= most else min(max(int(starts[most]), DAY), FIRST_SPAN)
 
 
 def _span_of(timeline: Timeline, name: str) -> tuple[int, int] | None:

@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -35,7 +37,8 @@ def scenario_list(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
     scenario = _find(pk)
-    form = CHANGE_FORMS.get(request.GET.get("add", ""), ExtraShiftForm)(request.POST or None)
+    kind = CHANGE_FORMS.get(request.GET.get("add", ""), ExtraShiftForm)
+    form = kind(request.POST or None, initial=_nearby_moments(scenario.snapshot))
     if form.is_valid():
         try:
             scenarios.add_change(acting_user(request), scenario, form.change())
@@ -92,6 +95,12 @@ def _find(pk: int) -> Scenario:
     scenario = get_object_or_404(Scenario.objects.select_related("snapshot"), pk=pk)
     timezone.activate(scenario.snapshot.time_zone)
     return scenario
+
+
+def _nearby_moments(snapshot: Snapshot) -> dict[str, datetime]:
+    """So that the date pickers open at the inventory's date, which need not be today's."""
+    start = timezone.localtime(snapshot.as_of).replace(minute=0, second=0) + timedelta(days=1)
+    return {"start": start, "end": start + timedelta(hours=8), "due": start + timedelta(days=6)}
 
 
 def _show_faults(form: ChangeForm, error: InputError) -> None:

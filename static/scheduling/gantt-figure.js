@@ -50,7 +50,7 @@ export function figure(chart, view, labelWidth, plotWidth) {
         ...boxes(chart.closed, -0.5, 0.5, "rgba(230, 233, 238, 0.66)"),
         ...boxes(chart.down, -0.5, 0.5, "rgba(232, 190, 90, 0.42)"),
         ...chart.marks.map(line),
-        ...chart.dues.map(([row, second]) => ({ ...line({ second }), yref: "y", y0: row - 0.5, y1: row + 0.5, line: { width: 2 } })),
+        ...boxes(chart.dues.map(([row, second]) => [row, row, second, second + 2 / pixelsASecond]), -0.42, 0.42, colour("ink")),
       ],
       annotations: chart.marks.filter(({ second }) => second >= view.from && second <= view.to).map(label),
     },

@@ -25,6 +25,9 @@ function moveTo(from, to) {
   change({ from: Math.round(from), to: Math.round(to) });
 }
 
+/** Names the window too: without one, the server would fit it to the lot. */
+const trace = (lot) => change({ lot, from: Math.round(view.from), to: Math.round(view.to) });
+
 const plotWidth = () => Math.max(100, plots[0].clientWidth - labelWidth - MARGIN.r);
 
 async function load() {
@@ -64,6 +67,7 @@ async function draw() {
   }));
   for (const name of ["caption", "summary", "traced"]) part(name).textContent = view[name];
   part("tracing").hidden = !view.traced;
+  part("why").search = new URLSearchParams({ name: query.get("lot") ?? "" });
   part("pager").hidden = view.pages < 2;
   root.querySelector('[data-rows="-1"]').disabled = view.page <= 1;
   root.querySelector('[data-rows="1"]').disabled = view.page >= view.pages;
@@ -76,7 +80,7 @@ function listenTo(plot) {
   });
   plot.on("plotly_click", ({ points: [point] }) => {
     const lot = point.customdata[0];
-    if (lot) change({ lot: lot === query.get("lot") ? null : lot });
+    if (lot) trace(lot === query.get("lot") ? null : lot);
     else zoom(0.2, point.base + point.value / 2);
   });
   // A plain wheel keeps scrolling the page. Pinching a touchpad arrives as Ctrl and wheel.
@@ -108,13 +112,13 @@ root.addEventListener("click", (event) => {
   else if (action.span) moveTo(from, from + Number(action.span));
   else if (action.rows) change({ rows_page: view.page + Number(action.rows) });
   else if ("today" in action) moveTo(view.now - span / 10, view.now + (9 * span) / 10);
-  else if ("untrace" in action) change({ lot: null });
+  else if ("untrace" in action) trace(null);
 });
 
 root.querySelector(".gantt-charts").addEventListener("keydown", (event) => {
   const action = {
     ArrowLeft: () => pan(-0.25), ArrowRight: () => pan(0.25), "+": () => zoom(0.5), "=": () => zoom(0.5), "-": () => zoom(2),
-    Escape: () => change({ lot: null }),
+    Escape: () => trace(null),
   }[event.key];
   if (!action || !view || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();

@@ -1,7 +1,7 @@
 // The run page's two charts. The page is swapped as the run goes on, and they are drawn again from its data.
 import { asText, colour, config, font, showOnHover } from "./plotting.js";
 
-const axis = (text, more) => ({ title: { text, standoff: 6 }, gridcolor: colour("line"), zeroline: false, fixedrange: true, automargin: true, ...more });
+const axis = (text, more) => ({ title: { text, standoff: 8, font: { size: 12 } }, gridcolor: colour("line"), zeroline: false, fixedrange: true, automargin: true, ...more });
 const frame = { font, margin: { t: 8, r: 10, b: 36, l: 44 }, showlegend: false, hovermode: "closest", dragmode: false };
 
 async function plot(element, data, layout, describe) {
@@ -16,7 +16,7 @@ function drawCurve({ title, seconds, values, texts, until }) {
   const line = { x: seconds, y: values, customdata: texts, mode: "lines", hoverinfo: "none", line: { shape: "hv", color: colour("accent") } };
   const rule = { type: "line", xref: "paper", x0: 0, x1: 1, y0: values[0], y1: values[0], line: { width: 1, dash: "dot", color: colour("muted") } };
   const label = { xref: "paper", x: 1, y: values[0], xanchor: "right", yanchor: "top", text: "Best rule", showarrow: false };
-  const layout = { xaxis: axis("Seconds", { range: [0, until] }), yaxis: axis(title, { rangemode: "nonnegative" }), shapes: [rule], annotations: [label] };
+  const layout = { xaxis: axis("Seconds", { range: [0, until] }), yaxis: axis(title), shapes: [rule], annotations: [label] };
   plot(document.getElementById("curve"), [line], layout, (point) => [point.customdata, `after ${Math.round(point.x)} s`]);
 }
 
@@ -37,7 +37,7 @@ function drawTradeOffs({ titles, points }) {
   const annotations = chosen.map((point, index) => ({
     x: point.values[across], y: point.values.tardiness, text: asText(point.label.split(",")[0]), font: { size: 11, color: colour("ink") },
     xanchor: point.values[across] > (Math.min(...xs) + Math.max(...xs)) / 2 ? "right" : "left",
-    ax: 0, ay: -16 - 15 * index, arrowhead: 0, arrowwidth: 0.7, standoff: 5, arrowcolor: colour("muted"),
+    bgcolor: "#fffc", ax: 0, ay: -34 + 14 * (index % 2), arrowhead: 0, arrowwidth: 0.7, standoff: 5, arrowcolor: colour("muted"),
   }));
   const layout = { xaxis: axis(titles[across]), yaxis: axis(titles.tardiness), annotations };
   plot(document.getElementById("trade-offs"), data, layout, ({ customdata }) => [...customdata.details, customdata.label]);
