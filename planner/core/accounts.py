@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
@@ -22,6 +22,22 @@ def add_user(actor: User | None, name: str, role: str, password: str) -> User:
     user.save()
     audit.record(actor, "added", f"user {user}", role=role)
     return user
+
+
+@transaction.atomic
+def change_user(actor: User, user: User, role: str, is_active: bool, password: str = "") -> None:
+    """A new password also ends the user's sessions. The site always keeps an administrator."""
+    require(actor, Role.ADMIN)
+    administrators = list(
+        User.objects.select_for_update(no_key=True).filter(role=Role.ADMIN, is_active=True).order_by("pk")
+    )
+    if administrators == [user] and not (role == Role.ADMIN and is_active):
+        raise ValidationError("This is the only administrator. Make another first.")
+    user.role, user.is_active = role, is_active
+    if password:
+        user.set_password(password)
+    user.save(update_fields=["role", "is_active", *["password"] * bool(password)])
+    audit.record(actor, "changed", f"user {user}", role=role, active=is_active, new_password=bool(password))
 
 
 def setup_key() -> str | None:

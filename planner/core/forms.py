@@ -2,9 +2,10 @@ from zoneinfo import available_timezones
 
 from django import forms
 from django.contrib.auth.forms import BaseUserCreationForm
+from django.contrib.auth.password_validation import validate_password
 from django.forms.renderers import TemplatesSetting
 
-from planner.core.models import User
+from planner.core.models import Role, User
 
 
 class Renderer(TemplatesSetting):
@@ -32,3 +33,22 @@ class SetupForm(BaseUserCreationForm):
         super().__init__(data)
         self.fields["password1"].help_text = "At least 8 characters."
         self.fields["password2"].help_text = ""
+
+
+def _new_password(label: str, *, required: bool, help_text: str) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": "new-password"})
+    return forms.CharField(
+        label=label, required=required, strip=False, validators=[validate_password], widget=widget, help_text=help_text
+    )
+
+
+class NewUserForm(forms.Form):
+    name = forms.CharField(label="User name", max_length=150)
+    role = forms.ChoiceField(choices=Role.choices)
+    password = _new_password("First password", required=True, help_text="At least 8 characters.")
+
+
+class UserForm(forms.Form):
+    role = forms.ChoiceField(choices=Role.choices)
+    is_active = forms.BooleanField(label="May sign in and use tokens", required=False)
+    password = _new_password("New password", required=False, help_text="Leave it blank to keep the present one.")

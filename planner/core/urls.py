@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView, PasswordChangeView
 from django.urls import path, reverse_lazy
 
-from planner.core import views
+from planner.core import administration, views
 from planner.core.access import Role, allow
 
 change_password = PasswordChangeView.as_view(template_name="core/password.html", success_url=reverse_lazy("account"))
@@ -13,5 +13,8 @@ urlpatterns = [
     path("account/", views.account, name="account"),
     path("account/password/", allow(Role.VIEWER, write=Role.VIEWER)(change_password), name="password"),
     path("account/tokens/<int:pk>/revoke/", views.revoke_token, name="revoke-token"),
-    path("audit/", views.audit_trail, name="audit"),
+    path("users/", administration.users, name="users"),
+    path("users/<int:pk>/", administration.user_page, name="user"),
+    path("users/tokens/<int:pk>/revoke/", administration.revoke_token, name="revoke-users-token"),
+    path("audit/", administration.audit_trail, name="audit"),
 ]

@@ -1,16 +1,17 @@
+"""Signing in, the first administrator, and a user's own account."""
+
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_POST
 
 from planner.core import accounts, site
 from planner.core.access import Role, acting_user, allow, public
 from planner.core.forms import SetupForm
-from planner.core.models import AuditEntry, User
-from planner.core.paging import page_of
+from planner.core.models import User
 
 
 @public
@@ -51,9 +52,3 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
     accounts.revoke_token(user, get_object_or_404(user.tokens, pk=pk))
     messages.success(request, "The token is revoked.")
     return redirect("account")
-
-
-@allow(Role.ADMIN)
-@require_safe
-def audit_trail(request: HttpRequest) -> HttpResponse:
-    return render(request, "core/audit.html", {"page": page_of(request, AuditEntry.objects.select_related("user"))})

@@ -42,3 +42,31 @@ def test_failed_logins_are_throttled(db, client, settings):
     for _ in range(settings.AXES_FAILURE_LIMIT):
         client.post("/login/", {"username": "ana", "password": "wrong"})
     assert client.post("/login/", {"username": "ana", "password": "lathe and mill"}).status_code == 429
+
+
+def test_an_administrator_adds_a_user_once(client_as):
+    admin, form = client_as("admin"), {"name": "ana", "role": "planner", "password": "lathe and mill"}
+    assert admin.post("/users/", form).status_code == 302
+    assert "already exists" in admin.post("/users/", form).text
+    assert User.objects.get(username="ana").check_password("lathe and mill")
+
+
+def test_a_reset_password_ends_the_users_session(client_as, viewer):
+    session = client_as("viewer")
+    client_as("admin").post(f"/users/{viewer.pk}/", {"role": "viewer", "is_active": "on", "password": "lathe and mill"})
+    assert session.get("/account/").status_code == 302
+
+
+def test_a_user_who_may_not_sign_in_cannot_use_a_token(client_as, api_as, viewer):
+    api = api_as("viewer")
+    client_as("admin").post(f"/users/{viewer.pk}/", {"role": "viewer"})
+    assert api.get("/api/v1/runs/").status_code == 401
+
+
+def test_the_only_administrator_stays_one(client_as, user_with):
+    admin = user_with("admin")
+    assert (
+        "only administrator"
+        in client_as("admin").post(f"/users/{admin.pk}/", {"role": "viewer", "is_active": "on"}).text
+    )
+    assert User.objects.get().role == "admin"
