@@ -7,7 +7,7 @@ from django.db import models
 
 from inventory.tables import schema
 from inventory.tables.limits import NAME_LENGTH
-from inventory.tables.packing import unpack_table
+from inventory.tables.packing import PackedRows
 from planner.core.models import User
 
 
@@ -134,9 +134,12 @@ class Snapshot(models.Model):
     def __str__(self) -> str:
         return f"snapshot {self.pk}"
 
-    def records(self, table: str) -> tuple[Any, ...]:
+    def rows(self, table: str) -> PackedRows | tuple[()]:
         data = self.tables.filter(name=table).values_list("data", flat=True).first()
-        return unpack_table(table, data) if data else ()
+        return PackedRows(table, data) if data else ()
+
+    def records(self, table: str) -> tuple[Any, ...]:
+        return self.rows(table)[:]
 
 
 class SnapshotTable(models.Model):

@@ -1,12 +1,12 @@
 """The search box of the lists, over stored rows and over a snapshot's records."""
 
-from collections.abc import Sequence
 from functools import reduce
 from operator import attrgetter, or_
 from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from inventory.models import Snapshot
 from inventory.tables import Kind, Table
 from inventory.tables.cells import read_text
 
@@ -22,8 +22,10 @@ def search_rows(rows: QuerySet[Any], query: str) -> QuerySet[Any]:
     return rows
 
 
-def search_records(table: Table, records: Sequence[Any], query: str) -> Sequence[Any]:
+def search_snapshot(snapshot: Snapshot, table: Table, query: str) -> Any:
+    """The same for a snapshot's table, as something to page through."""
+    rows: Any = snapshot.rows(table.name)
     texts = attrgetter(*_text_fields(table))
     for word in read_text(query).casefold().split()[:10]:
-        records = [record for record in records if word in " ".join(texts(record)).casefold()]
-    return records
+        rows = [record for record in rows[:] if word in " ".join(texts(record)).casefold()]
+    return rows

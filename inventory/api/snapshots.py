@@ -14,7 +14,7 @@ from inventory.api import serializers
 from inventory.api.master import SEARCH
 from inventory.api.refusals import ListsFaults
 from inventory.models import Snapshot
-from inventory.searching import search_records
+from inventory.searching import search_snapshot
 from inventory.services.snapshots import compare_snapshots, correct_lot
 from inventory.tables import limits, schema
 from planner.core.access import Access, Role, acting_user
@@ -35,7 +35,7 @@ class Snapshots(ListsFaults, viewsets.ReadOnlyModelViewSet[Snapshot]):
     @extend_schema(parameters=[SEARCH], responses=LotSerializer(many=True))
     @action(detail=True)
     def lots(self, request: Request, pk: int) -> Response:
-        lots: Any = search_records(schema.LOTS, self.get_object().records("lots"), request.query_params.get("q", ""))
+        lots = search_snapshot(self.get_object(), schema.LOTS, request.query_params.get("q", ""))
         return self.get_paginated_response(LotSerializer(self.paginate_queryset(lots), many=True).data)
 
     @extend_schema(request=LotSerializer(partial=True), responses=_CORRECTED)

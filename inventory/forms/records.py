@@ -103,7 +103,9 @@ def initial_of(table: Table, record: Any) -> dict[str, Any]:
 
 
 class _Rows(forms.BaseFormSet):
-    deletion_widget = forms.CheckboxInput({"aria-label": "Remove this row"})
+    @classmethod
+    def get_deletion_widget(cls) -> Any:
+        return forms.CheckboxInput({"aria-label": "Remove this row"})
 
 
 def rows_form(table: Table, records: Sequence[Any], data: Any) -> Any:

@@ -1,7 +1,7 @@
 """Edits to master data. Each is made, checked as a whole shop, and rolled back if it breaks anything."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from django.db.models import Max, QuerySet
@@ -79,8 +79,7 @@ def _write(edit: Edit, old: Sequence[Any]) -> list[MasterRow]:
     position = rows[0].position if rows else (model.objects.aggregate(last=Max("position"))["last"] or 0) + 1
     pk = rows[0].pk if len(rows) == len(edit.records) == 1 else None
     edit.rows.delete()
-    values = [{name: getattr(record, name) for name in model.table.fields} for record in edit.records]
-    return model.objects.bulk_create(model(pk=pk, position=position, **fields) for fields in values)
+    return model.objects.bulk_create(model(**asdict(it) | {"pk": pk, "position": position}) for it in edit.records)
 
 
 def _follow_name(edit: Edit, old: Sequence[Any]) -> None:

@@ -34,7 +34,8 @@ def label_of(names: Iterable[str]) -> str:
 
 
 def read_against(master: Shop, files: Sequence[File], **options: Any) -> Reading:
-    reading = examine(files, Options(base=master, **({"now": timezone.now()} | options)))
+    options.setdefault("now", timezone.now())
+    reading = examine(files, Options(base=master, **options))
     if reading.faults:
         return reading
     warnings = (Notice("", message, warning=True) for message in _doubts(reading, master))

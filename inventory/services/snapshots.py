@@ -85,7 +85,7 @@ def _add_snapshot(user: User | None, shop: Shop, label: str, parent: Snapshot | 
 def open_steps(shop: Shop) -> int:
     routings, own = by_owner(shop.routings), by_owner(shop.operations)
     return sum(
-        len({it.step for it in own.get(lot.name) or routings.get(lot.part, ()) if it.step >= (lot.next_step or 0)})
+        len({it.step for it in own.get(lot.name) or routings.get(lot.part, []) if it.step >= (lot.next_step or 0)})
         for lot in shop.lots
     )
 

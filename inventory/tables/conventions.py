@@ -47,7 +47,7 @@ class Conventions:
         if sheet.delimiter == "," and not has_comma and "," not in in_file:
             return "."  # the clean form
         alike = self._shown_by(other for other in self._bodies if other.found.sheet.delimiter == sheet.delimiter)
-        grouping = mark_by_grouping(cells)
+        grouping = "" if column.kind is Kind.MINUTES else mark_by_grouping(cells)  # times do have three decimals
         if in_file:
             return _only(in_file) if grouping in ("", _only(in_file)) else ""
         return grouping or _only(alike)

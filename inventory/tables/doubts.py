@@ -36,7 +36,7 @@ def _long_steps(shop: Shop) -> Iterator[str]:
     works = [
         (float(step.setup_min + step.unit_min * lot.quantity), lot.name, step)
         for lot in shop.lots
-        for step in own.get(lot.name) or routings.get(lot.part, ())
+        for step in own.get(lot.name) or routings.get(lot.part, [])
         if lot.next_step is None or step.step >= lot.next_step
     ]
     peers = defaultdict(list)

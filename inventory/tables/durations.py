@@ -35,7 +35,7 @@ def read_duration(cell: Cell, unit: str, mark: str) -> Decimal:
     """`unit` applies to a bare number. A cell such as 1:30 or "45 s" brings its own."""
     if isinstance(cell, date | time | timedelta):
         return round_down(Fraction(round(_elapsed(cell).total_seconds() * 1000), 60_000))
-    if isinstance(cell, str) and len(cell) < 80 and not cell.isdigit():
+    if isinstance(cell, str) and len(cell) < 80 and cell.strip("0123456789.,"):
         spelled = _spelled(tidy(cell), unit, mark)
         if spelled is not None:
             return round_down(spelled)

@@ -21,7 +21,7 @@ _TOTAL = re.compile(
 _FOOTER = re.compile(
     r"(page|seite|página|pagina) \d+ ?(of|/|von|de|sur|din) ?\d+.*|(page|seite|página|pagina) \d+|"
     r"(printed|exported|generated|created|end of|gedruckt|erstellt|imprimé|impreso|notes?:|source:)\W.*|"
-    r"\(?\d+ (rows?|records?|lines?|items?|entries|zeilen|lignes)\b.*|```\w*|[-=_+|*# ]{3,}",
+    r"\(?\d+ (rows?|records?|lines?|items?|entries|zeilen|lignes)\b.*|```\w*|# .*|[-=_+|*# ]{3,}",
     re.IGNORECASE,
 )
 _UNIT_LABELS = word_set("pcs, pc, pieces, ea, stk, st, buc, eur, usd, date, text, hmm, hhmm, kg, mm, no, id, unit")
@@ -114,8 +114,10 @@ class _Sorter:
         if all(re.fullmatch(r"\(.*\)|\[.*\]", text) for text in texts):
             return True
         known = [text for text in texts if set(words(text)) & _UNIT_LABELS.union(UNITS) or not words(text)]
-        return len(known) == len(texts) and (
-            any(row[at] for at in self.summed) or not all(row[at] for at in self.required)
+        return (
+            len(known) == len(texts)
+            and any(map(words, texts))
+            and (any(row[at] for at in self.summed) or not all(row[at] for at in self.required))
         )
 
     def reason_to_skip(self, row: list[Cell], number: int) -> str:

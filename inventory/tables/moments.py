@@ -86,9 +86,14 @@ def orders_shown(cells: Iterable[Cell]) -> set[str]:
     for cell in cells:
         if isinstance(cell, str) and not cell[:4].isdigit() and (found := _ORDERLESS.fullmatch(_tidy(cell))):
             first, second = int(found["a"]), int(found["b"])
-            if min(first, second) <= 12 < max(first, second) <= 31:
+            if min(first, second) <= 12 < max(first, second) <= 31 and not _may_start_with_year(found):
                 orders.add("dmy" if first > 12 else "mdy")
     return orders
+
+
+def _may_start_with_year(found: re.Match[str]) -> bool:
+    """27-05-28 is 2027 in some offices and 2028 in others."""
+    return found["by"] == "-" and len(found["year"]) == 2 and int(found["a"]) >= 20 and int(found["b"]) <= 12
 
 
 def is_serial(cell: Cell) -> bool:
@@ -129,6 +134,9 @@ def _orderless(found: re.Match[str], order: str) -> date:
             return _date(year, second, first) if order == "dmy" else _date(year, first, second)
         except CellError as error:
             raise CellError(f"{error} Dates are read {'day' if order == 'dmy' else 'month'} first ({order}).") from None
+    if _may_start_with_year(found):
+        one = _date(year, second, first)
+        raise UnclearDateError(f"{one.day} {one:%B %Y} (dmy), or begin with its year, which then needs four digits")
     if first == second or max(first, second) > 12:
         return _date(year, min(first, second), max(first, second))
     one, other = _date(year, second, first), _date(year, first, second)

@@ -12,6 +12,7 @@ from inventory.tables.cells import Cell, CellError, read_text
 MARKS = {"point": ".", "comma": ","}
 
 _PLAIN = re.compile(r"-?[0-9]{1,18}")
+_SIMPLE = re.compile(r"[0-9]{1,18}[.,][0-9]{1,2}")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,250: a thousand and more, or one and a quarter
 _FORMS = {
     mark: re.compile(
@@ -41,7 +42,9 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove."""
     marks = set()
     for cell in cells:
-        if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 80:
+        if isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+            marks.add("," if "," in cell else ".")
+        elif isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 80:
             text = re.sub(r" ?[a-zA-Z]+\.?$", "", tidy(cell))
             fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
             if len(fitting) == 1:
@@ -69,6 +72,8 @@ def read_number(cell: Cell, mark: str = "") -> Decimal:
         raise CellError("This is a date or a time, not a number. A spreadsheet may have converted it by mistake.")
     if _PLAIN.fullmatch(cell):
         return Decimal(cell)
+    if _SIMPLE.fullmatch(cell):
+        return _bounded(Decimal(cell.replace(",", ".")))
     text = tidy(cell) if len(cell) < 80 else ""
     if text.endswith("-"):  # SAP writes the sign last
         text = "-" + text[:-1]

@@ -46,7 +46,20 @@ def pack_table(name: str, records: Sequence[Any]) -> bytes:
 
 
 def unpack_table(name: str, data: bytes | memoryview) -> tuple[Any, ...]:
-    return _records(schema.STORED[name], _unpack(data)["columns"])
+    return PackedRows(name, data)[:]
+
+
+class PackedRows:
+    """A packed table for a paginator: only the slice that is asked for becomes records."""
+
+    def __init__(self, name: str, data: bytes | memoryview) -> None:
+        self._table, self._columns = schema.STORED[name], _unpack(data)["columns"]
+
+    def __len__(self) -> int:
+        return len(self._columns[self._table.columns[0].name])
+
+    def __getitem__(self, rows: slice) -> tuple[Any, ...]:
+        return _records(self._table, {name: values[rows] for name, values in self._columns.items()})
 
 
 def _pack(content: dict[str, Any]) -> bytes:

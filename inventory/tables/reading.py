@@ -4,6 +4,7 @@ files → sheets (`containers`) → tables (`recognition`) → rows (`layout`) �
 `flat_lists`) → matched names (`references`) → checks (`checks`, `doubts`)
 """
 
+import gc
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -85,12 +86,18 @@ def _sound(reading: Reading) -> Reading:
 
 def examine(files: Sequence[File], options: Options) -> Reading:
     """Reads as far as it can, and returns its faults instead of raising them."""
+    # Reading makes millions of objects and no cycles. Searching them for garbage takes ever longer and finds none.
+    collecting = gc.isenabled()
+    gc.disable()
     try:
         if len(files) == 1 and (shop := read_instance(files[0].name, files[0].data)):
             return _instance(shop, options)
         return _examine(files, options)
     except InputError as error:
         return Reading(faults=error.faults)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _instance(shop: Shop, options: Options) -> Reading:
@@ -121,7 +128,7 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
         _report_no_lots(files, found, tables, options, report)
     shop = replace(
         _base(options.base),
-        **{table: tuple(records) for table, records in draft.records.items()},  # type: ignore[arg-type]
+        **{table: tuple(records) for table, records in draft.records.items()},
         as_of=_moment_of_inventory(given, conventions, options, tables, report),
         time_zone=conventions.zone.key,
     )

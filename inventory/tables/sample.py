@@ -1,4 +1,4 @@
-"""The sample shop: a maker of pumps and gearboxes, with a fortnight's orders."""
+"""The sample shop: a maker of pumps and gearboxes, with orders for a week and a half."""
 
 import random
 from dataclasses import replace
@@ -25,7 +25,7 @@ _SHIFTS = (
     Shift("Day", _WEEK, time(7), time(12)),
     Shift("Day", _WEEK, time(12, 30), time(15, 30)),
 )
-_FLEET = {  # type: machines, calendar
+_FLEET = {  # for each type: its machines and their calendar
     "Saw": (1, "Day"),
     "CNC lathe": (3, "Two shifts"),
     "Manual lathe": (1, "Day"),
@@ -75,7 +75,7 @@ def sample_shop(today: date, time_zone: str) -> Shop:
         shifts=_SHIFTS,
         downtime=(
             Downtime("Mill 2", clock.at(2, 6), clock.at(2, 14), "Spindle service"),
-            Downtime("", clock.at(6, 13), clock.at(6, 15), "Works meeting"),
+            Downtime("", clock.at(4, 13), clock.at(4, 15), "Works meeting"),
         ),
         parts=tuple(Part(name, text, Decimal(value), family) for name, (text, value, family, _) in _PARTS.items()),
         routings=routings,
@@ -124,14 +124,14 @@ def _orders(clock: _Clock) -> list[Lot]:
     order = 4100
     while len(lots) < _LOTS:
         order += dice.randint(1, 4)
-        day = dice.randint(1, 9)
+        day = dice.randint(1, 6)
         importance, penalty = Decimal(dice.randint(4, 60) * 500), Decimal(dice.choice((1, 1, 2, 2, 4)))
         for part in dice.sample(parts, dice.randint(1, 3)):
             quantity = Decimal(dice.choice((10, 12, 16, 20, 25, 30, 40)))
-            arrives = clock.at(dice.randint(1, 3), 9) if day > 6 and dice.random() < 0.4 else None
+            arrives = clock.at(dice.randint(1, 2), 9) if day > 4 and dice.random() < 0.4 else None
             name = f"L{2401 + len(lots)}"
             lots.append(Lot(name, part, quantity, f"SO-{order}", importance, clock.at(day, 24), penalty, arrives))
-    for day, quantity in ((5, Decimal(12)), (8, Decimal(16))):
+    for day, quantity in ((4, Decimal(12)), (6, Decimal(16))):
         order += 1
         unit = Lot(f"L{2401 + len(lots)}", "GB-900", quantity, f"SO-{order}", Decimal(40_000), clock.at(day, 24))
         lots.append(replace(unit, penalty=Decimal(5)))
@@ -149,7 +149,7 @@ def _start_work(
     history = []
     free: dict[str, datetime] = {}
     for index, lot in enumerate(lots):
-        if lot.due is None or lot.due > clock.at(3, 24):
+        if lot.due is None or lot.due > clock.at(2, 24):
             continue
         route = list({step.step: step for step in reversed(routings) if step.owner == lot.part}.values())[::-1]
         done = dice.randint(1, min(2, len(route) - 2))

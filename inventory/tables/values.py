@@ -102,11 +102,17 @@ class _ColumnReader:
 
     def read(self) -> None:
         name, body = self.column.name, self.body
-        second = body.cells(name + (TIME_OF_DAY if self.column.kind in MOMENTS else UNIT))
-        pairs = list(zip(body.cells(name), second, strict=True))
-        read = self._reader()
-        results = {pair: self._attempt(read, *pair) for pair in dict.fromkeys(pairs)}
-        found = self.values.columns[name] = [results[pair] for pair in pairs]
+        second = name + (TIME_OF_DAY if self.column.kind in MOMENTS else UNIT)
+        cells, read = body.cells(name), self._reader()
+        results: dict[Any, Any]
+        if self.values.has(second):
+            pairs = list(zip(cells, body.cells(second), strict=True))
+            results = {pair: self._attempt(read, *pair) for pair in dict.fromkeys(pairs)}
+            found = list(map(results.__getitem__, pairs))
+        else:
+            results = {cell: self._attempt(read, cell, "") for cell in dict.fromkeys(cells)}
+            found = list(map(results.__getitem__, cells))
+        self.values.columns[name] = found
         faulty = self.values.faulty[name] = set()
         if any(isinstance(result, CellError) for result in results.values()):
             for index, result in enumerate(found):
@@ -115,7 +121,7 @@ class _ColumnReader:
                     faulty.add(index)
                     self._complain(index, result)
         if self.column.kind in MOMENTS:
-            self._notice_dates(any(moments.is_serial(cell) for cell, _ in results))
+            self._notice_dates(any(map(moments.is_serial, set(cells))))
 
     def _attempt(self, read: Callable[[Cell, Cell], Any], cell: Cell, second: Cell) -> Any:
         kind = self.column.kind

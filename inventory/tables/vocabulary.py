@@ -81,7 +81,7 @@ _COLUMNS = {
     "lot": "work order, production order, manufacturing order, shop order, prod order, job, wo, mo, los, "
     "fertigungsauftrag, aufnr, ordre de fabrication, of, lote, orden de fabricación, orden de trabajo, "
     "orden de producción, comandă de producție, ordin de fabricație, comandă de lucru "
-    f"| {_ORDER}, batch, charge, reference, referenz, referencia, referință",
+    f"| {_ORDER}, batch, charge, reference, referenz, referencia, referință, name",
     "quantity": "qty, lot size, lot quantity, order quantity, order qty, quantity to produce, operation quantity, "
     "operation qty, op qty, target quantity, total quantity, planned quantity, menge, auftragsmenge, vorgangsmenge, "
     "losgröße, stückzahl, sollmenge, quantité, qté, quantité à produire, cantidad, cant, cantidad a producir, "
@@ -121,7 +121,7 @@ _COLUMNS = {
     "pregătire, reglaj, reglare",
     "unit_min": "unit, piece, cycle, stückzeit, stueckzeit, te, zykluszeit, taktzeit, unitaire, unitario, ciclo, "
     "unitar, ciclu",
-    "lot_min": "expected duration, duration, total, total run, lot, dauer, erwartete dauer, gesamtzeit, durée, "
+    "lot_min": "expected duration, duration expected, duration, total, total run, lot, dauer, erwartete dauer, gesamtzeit, durée, "
     "durée prévue, durée attendue, duración, duración esperada, duración prevista, durată, durata estimată",
     "run_min": "run, processing, process, machine, machining, operation, work, bearbeitung, bearbeitungszeit, "
     "bearbeiten, laufzeit, maschinenzeit, usinage, traitement, exécution, opératoire, proceso, ejecución, "

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from inventory.forms.records import RecordForm, initial_of, label, show_faults
 from inventory.models import RoutingStep, Snapshot
-from inventory.searching import search_records
+from inventory.searching import search_snapshot
 from inventory.services.master import ConflictError, records_of
 from inventory.services.snapshots import compare_snapshots, correct_lot
 from inventory.tables import InputError, schema
@@ -35,7 +35,7 @@ def snapshot(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Snapshot.objects.select_related("created_by"), pk=pk)
     counts = dict(found.tables.values_list("name", "row_count"))
     table = next((table for table in schema.SNAPSHOT if table.name == request.GET.get("table")), schema.LOTS)
-    page = page_of(request, search_records(table, found.records(table.name), request.GET.get("q", "")))
+    page = page_of(request, search_snapshot(found, table, request.GET.get("q", "")))
     address = reverse("inventory:lot", args=[pk])
     urls = [f"{address}?{urlencode({'name': lot.name})}" for lot in page] if table is schema.LOTS else []
     context = {

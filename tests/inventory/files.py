@@ -115,7 +115,8 @@ def _ods_cell(cell, span):
         kind = f'office:value-type="date" office:date-value="{cell.isoformat()}"'
     elif isinstance(cell, timedelta):
         seconds = int(cell.total_seconds())
-        kind = f'office:value-type="time" office:time-value="PT{seconds // 3600:02}H{seconds // 60 % 60:02}M{seconds % 60:02}S"'
+        span_text = f"PT{seconds // 3600:02}H{seconds // 60 % 60:02}M{seconds % 60:02}S"
+        kind = f'office:value-type="time" office:time-value="{span_text}"'
     elif isinstance(cell, str):
         kind = 'office:value-type="string"' if cell else ""
     else:
@@ -146,8 +147,8 @@ def ods(sheets, merged=()):
 
 
 WORKBOOKS = [xlsx, xls, ods]
-SAP_LIST = """Order;Material;Activity;Work center;Operation Quantity (MEINH);Confirmed yield (MEINH);Setup time (RSTZE);\
-Processing time (BEAZE);System Status;Basic finish date;Basic finish time
+SAP_LIST = """Order;Material;Activity;Work center;Operation Quantity (MEINH);Confirmed yield (MEINH);\
+Setup time (RSTZE);Processing time (BEAZE);System Status;Basic finish date;Basic finish time
 1001;axle;0010;SAW;12,000;12,000;5,0;18,0;CNF  REL;18.05.2028;15:00:00
 1001;axle;0020;LATHE;12,000;3,000;20,0;48,0;PCNF PRT  REL;18.05.2028;15:00:00
 1002;wheel;0010;LATHE;3,000;0,000;15,0;10,0;REL;19.05.2028;08:30:00

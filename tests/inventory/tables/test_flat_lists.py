@@ -42,6 +42,11 @@ def test_an_odoo_list():
     assert [(it.step, it.type, it.unit_min) for it in shop.operations] == [(10, "SAW", 2.5), (20, "LATHE", 15)]
 
 
+def test_an_odoo_list_under_its_technical_names():
+    headings = "name,product_id,product_qty,workorder_ids/workcenter_id,workorder_ids/duration_expected"
+    assert flat(f"{headings}\nMO/1,axle,4,SAW,60\n").shop.operations[0].unit_min == 15
+
+
 def test_a_run_time_that_could_be_for_the_piece_or_the_lot_is_asked_about():
     text = PLAIN.format("Run time (min)", 8, 12)
     assert "duration_per" in faults(("export.csv", text.encode()), **ALONE)[0].message

@@ -108,6 +108,11 @@ def test_day_and_month_are_settled_from_the_whole_upload():
     assert due("06/06/2028 08:00") == utc(2028, 6, 6, 8)
 
 
+def test_a_date_that_may_begin_with_its_year_is_asked_about():
+    assert "date_order" in faults(lots=f"{LOTS},due\nK1,axle,1,27-05-28\n")[0].message
+    assert due("27-05-28 08:00", settings={"date_order": "dmy"}) == utc(2028, 5, 27, 8)
+
+
 def test_day_and_month_are_never_guessed():
     (fault,) = faults(lots=f"{LOTS},due\nK1,axle,1,06.07.2028\n")
     assert fault.column == "due"
@@ -144,6 +149,7 @@ def test_a_time_that_happens_twice_or_never_follows_the_rule_with_a_notice(cell,
         ("Setup", "90 min"),
         ("Setup;Setup unit", "1,5;H"),
         ("Setup;Unit", "1,5;STD"),
+        ("Rüstzeit;Einh.;Stückzeit;Einh.", "1,5;H;3;S"),
         ("Time unit;Setup", "s;5400"),
     ],
 )
