@@ -54,11 +54,11 @@ def test_keep_going_improves_a_finished_run_and_keeps_its_variants(planner):
 
 def test_each_worker_gets_a_search_and_the_run_ends_when_all_have(monkeypatch):
     monkeypatch.setattr("scheduling.work.improving.workers_answering", lambda: 3)
-    run = start(sample_shop(date(2030, 1, 7), "UTC"), seconds=0.6, **POOR)
+    run = start(sample_shop(date(2030, 1, 7), "UTC"), objective="flow", seconds=0.6, **POOR)
     work_off(RULE_STAGES)
     tasks.work(run.batches.get(kind="search").pk)
     assert sorted(run.batches.filter(kind="search").values_list("status", flat=True)) == ["done", "queued", "queued"]
     work_off()
-    curve = [figures["tardiness"] for figures in run.milestones.values_list("figures", flat=True)]
+    curve = [figures["mean_flow_min"] for figures in run.milestones.values_list("figures", flat=True)]
     assert Run.objects.get(pk=run.pk).status == "done"
     assert curve and curve == sorted(curve, reverse=True)
