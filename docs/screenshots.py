@@ -16,17 +16,20 @@ IMAGES = Path(__file__).parent / "images"
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, Site(Path(scratch)).serving() as site, sync_playwright() as driver:
         folder = Path(scratch) / "shop"
-        write_folder(sample_shop(date(2030, 3, 4), "Europe/Berlin"), folder)
+        shop = sample_shop(date(2030, 3, 4), "Europe/Berlin")
+        write_folder(shop, folder)
         run = site.finished(site.api("runs/", {"snapshot": site.upload(sorted(folder.iterdir())), "seconds": 10})["id"])
         late = next(variant["id"] for variant in run["variants"] if variant["figures"]["late_lots"] > 1)
+        start = int(shop.as_of.timestamp())
+        window = f"from={start}&to={start + 110 * 3600}"
         with watched_page(driver.chromium.launch(executable_path=system_chromium()), site) as page:
             site.sign_in(page)
             page.goto(f"/runs/{run['id']}/")
             page.locator("#trade-offs .point").first.wait_for()
             page.screenshot(path=IMAGES / "run.png")
             for name, url, height in (
-                ("gantt", f"/variants/{late}/", 960),
-                ("compare", f"/compare/?v={run['best']}&v={late}", 1290),
+                ("gantt", f"/variants/{late}/?{window}", 970),
+                ("compare", f"/compare/?v={run['best']}&v={late}&{window}", 1290),
             ):
                 page.set_viewport_size({"width": 1400, "height": height})
                 page.goto(url)

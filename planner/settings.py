@@ -20,7 +20,7 @@ DATA_DIR = _data.path
 CORES = usable_cores()
 SECRET_KEY = env.str("ORDO_SECRET_KEY", "") or _data.secret_key()
 DEBUG = env.bool("ORDO_DEBUG", False)
-ALLOWED_HOSTS = env.list("ORDO_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+ALLOWED_HOSTS = env.list("ORDO_ALLOWED_HOSTS", default=[]) or ["localhost", "127.0.0.1", "[::1]"]
 
 if env.bool("ORDO_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")

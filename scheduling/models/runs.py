@@ -70,10 +70,12 @@ class Run(models.Model):
     def change_list(self) -> list[Change]:
         return changes_from_json(self.changes) if self.changes else []
 
+    def rank_of(self, variant: "Variant") -> tuple[float, ...]:
+        """Less is better. Of equals, the one whose rule is listed first, whichever worker finished first."""
+        return *ranking_key(variant.figures, self.figure_keys), variant.names[0]["position"], variant.pk
+
     def ranked(self) -> list["Variant"]:
-        """The best first. Of equals, the one whose rule is listed first, whichever worker finished first."""
-        keys = self.figure_keys
-        return sorted(self.variants.all(), key=lambda v: (ranking_key(v.figures, keys), v.names[0]["position"], v.pk))
+        return sorted(self.variants.all(), key=self.rank_of)
 
 
 class StoredProblem(models.Model):

@@ -20,6 +20,7 @@ TRADE_OFF_SHARE = 0.15
 LONGEST_TRADE_OFF_SECONDS = 15
 SHARING_SECONDS = 8  # how long a search goes on before it looks at what the others found
 REPORT_SECONDS = 0.7
+SHORTEST_SECONDS = 0.1
 STARTS = 5
 
 
@@ -30,8 +31,8 @@ def search(claim: Claim) -> None:
         _recruit(claim)
 
     warm_search()  # compiling is not the planner's time
-    whole = run.seconds - run.searched - _trade_off_seconds(run)
-    left = max(whole - batch.progress, 0.1)
+    whole = max(run.seconds - run.searched - _trade_off_seconds(run), SHORTEST_SECONDS)
+    left = max(whole - batch.progress, SHORTEST_SECONDS)
     seconds = left if batch.out_of == 1 or left < 1.5 * SHARING_SECONDS else SHARING_SECONDS
     reporter = _Reporter(claim)
     improved = improve(

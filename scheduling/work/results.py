@@ -1,5 +1,7 @@
 """Stores what a run finds, and moves it on. Each function takes a run whose row is locked."""
 
+import math
+
 from django.db.models import Max
 
 from scheduling.engine import variants as engine
@@ -16,18 +18,18 @@ def store_variant(run: Run, found: engine.Variant, position: int = AFTER_ALL_RUL
     name = {"position": position, "name": found.name, "title": found.title}
     improved = position == AFTER_ALL_RULES
     fingerprint = found.schedule.fingerprint()
-    if same := run.variants.filter(fingerprint=fingerprint).first():
-        if not improved:
-            others = [other for other in same.names if other["position"] != position]
-            same.names = sorted([*others, name], key=lambda each: each["position"])
-            same.save(update_fields=["names"])
-    else:
+    variant = run.variants.filter(fingerprint=fingerprint).first()
+    if variant is None:
         packed = pack_schedule(found.schedule)
-        run.variants.create(
+        variant = run.variants.create(
             fingerprint=fingerprint, names=[name], improved=improved, figures=found.figures, packed=packed
         )
-    run.best = run.ranked()[0]
-    run.save(update_fields=["best"])
+    elif not improved:
+        variant.names = sorted([*variant.names, name], key=lambda each: each["position"])
+        variant.save(update_fields=["names"])
+    if run.best is None or run.rank_of(variant) < run.rank_of(run.best):
+        run.best = variant
+        run.save(update_fields=["best"])
 
 
 def offer(run: Run, found: engine.Variant, second: float) -> None:
@@ -42,7 +44,7 @@ def offer(run: Run, found: engine.Variant, second: float) -> None:
 def keep_incumbent(run: Run) -> None:
     if incumbent := Incumbent.objects.filter(run=run).first():
         title = "Improved by search" + (", continued" if run.searched else "")
-        name = f"improved, {seconds_reached(run):.0f} s"
+        name = f"improved, {math.ceil(seconds_reached(run))} s"
         store_variant(run, engine.Variant(name, title, unpack_schedule(bytes(incumbent.packed)), incumbent.figures))
         incumbent.delete()
 

@@ -110,3 +110,22 @@ def test_what_would_help_ranks_a_machine_and_a_shift_and_opens_one_as_a_scenario
     assert (shift.saved, machine.saved) == (pytest.approx(22 / 24), pytest.approx(1 / 24))
     assert client.post(url, {"change": key}).url == Scenario.objects.get().get_absolute_url()
     assert Scenario.objects.get().change_list == [shift.change]
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "days_late"),
+    [
+        ("extra_shift", {"target": "", "start": "2030-01-07T08:00", "end": "2030-01-07T16:00"}, 1 / 24),
+        ("moved_due", {"target": "O-1", "due": "2030-01-08T08:00"}, 0),
+        ("rush_order", {"part": "shaft", "quantity": 1, "due": "2030-01-09T06:00", "penalty": 1}, 1),
+    ],
+)
+def test_a_change_made_in_its_form_shows_in_the_scenarios_figures(client, kind, fields, days_late):
+    """As it is, A ends on Tuesday at 08:00, 23 hours late. The rush lot follows on Wednesday, an hour late."""
+    url = client.post("/scenarios/", {"name": "What if", "snapshot": computed(short_days()).snapshot_id}).url
+    assert client.post(f"{url}?add={kind}", fields).status_code == 302
+    client.post(f"{url}compute/", {"seconds": 0})
+    work_off()
+    run = Scenario.objects.get().runs.get()
+    assert run.base.best.figures["tardiness"] == pytest.approx(23 / 24)
+    assert run.best.figures["tardiness"] == pytest.approx(days_late)
