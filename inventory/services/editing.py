@@ -20,6 +20,7 @@ from planner.core.access import Role, require
 from planner.core.models import User
 
 IN_USE = "In use"
+_FOLLOWERS = {"parts": "routings", "machines": "downtime", "shifts": "machines"}  # see `_follow_name`
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,8 +100,9 @@ def _follow_name(edit: Edit, old: Sequence[Any]) -> None:
 
 def _check(before: Shop, edits: Sequence[Edit]) -> None:
     """Refuses what the edits broke. The latest snapshot counts, because the next run needs it."""
-    master = load_master()
-    after = replace(before, **{name: getattr(master, name) for name in MASTER_MODELS})
+    touched = {name for edit in edits for name in (edit.table, _FOLLOWERS.get(edit.table, edit.table))}
+    tables: dict[str, Any] = {name: records_of(MASTER_MODELS[name].objects.all()) for name in touched}
+    after = replace(before, **tables)
     problems = list(find_problems(after))
     known = {_identity(before, problem) for problem in find_problems(before)} if problems else set()
     faults, users = [], []

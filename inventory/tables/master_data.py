@@ -56,6 +56,10 @@ def drop_orphans(shop: Shop, uploaded: frozenset[str], report: Report) -> Shop:
             message = f"Removed from the stored {table}: {count(gone, 'row')} for machines or parts that are gone."
             report.notice("", message, warning=True)
             shop = replace(shop, **{table: records})  # type: ignore[arg-type]
+    stay = [it.name for it in schema.MASTER if it.name not in uploaded and getattr(shop, it.name)]
+    if stay:
+        rows = ", ".join(f"{name} ({count(len(getattr(shop, name)), 'row')})" for name in stay)
+        report.notice("", f"Not in this upload, so the stored ones still count: {rows}.")
     return shop
 
 

@@ -1,18 +1,19 @@
 """The one pipeline from files to a checked shop.
 
-files → sheets (`containers`) → tables (`recognition`) → rows (`layout`) → values (`values`) → records (`drafts`,
-`flat_lists`) → matched names (`references`) → checks (`checks`, `doubts`)
+files → sheets (`containers`) → tables (`recognition`) → rows (`layout`) → values (`values`) → records (`assembling`)
+→ matched names (`references`) → checks (`checks`, `doubts`)
 """
 
 import gc
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
 from inventory.tables import master_data, moments, schema
 from inventory.tables import settings as reading_settings
+from inventory.tables.assembling import Progress, read_bodies
 from inventory.tables.cells import CellError, shown
 from inventory.tables.checks import check_shop, find_problems
 from inventory.tables.containers import File, load_paths, open_files
@@ -20,20 +21,17 @@ from inventory.tables.conventions import Conventions
 from inventory.tables.doubts import find_doubts
 from inventory.tables.drafts import Draft
 from inventory.tables.faults import Fault, InputError, Notice, Question, Report, listing
-from inventory.tables.flat_lists import add_flat_list
 from inventory.tables.instances import read_instance
-from inventory.tables.layout import Body, cut_body, report_skipped
+from inventory.tables.layout import Body, cut_body
 from inventory.tables.previews import Preview, preview
 from inventory.tables.profiles import Profile
 from inventory.tables.recognition import may_hold_data, recognise
 from inventory.tables.records import Shop
-from inventory.tables.references import fold, match_references
-from inventory.tables.run_times import fold_run_times
+from inventory.tables.references import match_references
 from inventory.tables.settings import Setting
 from inventory.tables.sheets import Found
-from inventory.tables.values import Values, ask_date_order, clock_change_notice, read_values
+from inventory.tables.values import ask_date_order, clock_change_notice
 
-Progress = Callable[[float, str], None]  # the share done, and what is being done
 _NO_SHOP = Shop(as_of=datetime(2000, 1, 1, tzinfo=UTC))
 
 
@@ -120,7 +118,7 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
     draft = Draft(unsound={it.table.name for it in found if it.table} - {body.table.name for body in bodies})
     if "flat_list" in draft.unsound or any(fault.kind == "Files that cannot be read" for fault in report.faults):
         draft.unsound.update(schema.READ)
-    values = _draft(bodies, conventions, draft, options.progress, report)
+    values = read_bodies(bodies, conventions, draft, options.progress, report)
     options.progress(0.7, "Checking the shop")
     master_data.pass_over_blank_template(draft, report)
     tables = frozenset(draft.records) | {body.table.name for body in bodies if body.table is schema.SETTINGS_TABLE}
@@ -184,36 +182,6 @@ def _open(
     given = reading_settings.given(profile.settings, report)
     given |= reading_settings.given({"as_of": options.as_of, "time_zone": zone}, report)
     return report, found, bodies, given | in_files | reading_settings.given(options.settings or {}, report)
-
-
-def _draft(
-    bodies: list[Body], conventions: Conventions, draft: Draft, progress: Progress, report: Report
-) -> dict[int, Values]:
-    read, done, total = {}, 0, sum(len(body.rows) for body in bodies) or 1
-    for body in sorted(bodies, key=lambda body: body.table is schema.OPERATIONS):  # these need their lots
-        progress(0.3 + 0.4 * done / total, f"Reading {body.label}")
-        done += len(body.rows)
-        if body.table is not schema.SETTINGS_TABLE:
-            values = read[id(body.found)] = read_values(body, conventions, report)
-            _add(values, draft, conventions.settings, report)
-        report_skipped(body, report)
-    for name in dict.fromkeys(body.table.name for body in bodies):
-        if len(labels := [body.label for body in bodies if body.table.name == name]) > 1:
-            report.notice(listing(labels), f"Read together as one table, {name}.", warning=True)
-    return read
-
-
-def _add(values: Values, draft: Draft, settings: Mapping[str, str], report: Report) -> None:
-    table = values.body.table
-    if table is schema.FLAT_LIST:
-        add_flat_list(values, draft, settings, report)
-        return
-    if table.extras:
-        sizes = {fold(lot.name): lot.quantity for lot in draft.records.get("lots", ()) if table is schema.OPERATIONS}
-        owners = values.columns[table.columns[0].name]
-        by_name = {name: sizes.get(fold(name)) for name in set(owners)}
-        fold_run_times(values, [by_name[name] for name in owners], settings, report)
-    draft.add_table(table, values)
 
 
 def _base(stored: Shop | None) -> Shop:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -99,6 +99,7 @@ class _ColumnReader:
         self.unit = self._column_unit() if column.kind is Kind.MINUTES else ""
         self.unitless = self.asked = False
         self.unclear_times: list[str] = []
+        self.clocks: set[timedelta | None] = set()
 
     def read(self) -> None:
         name, body = self.column.name, self.body
@@ -174,6 +175,7 @@ class _ColumnReader:
         written = moments.read_written(cell, self.order)
         if clock_cell != "":
             written = moments.Written(written.day, *moments.read_clock(clock_cell))
+        self.clocks.add(written.clock)
         moment, unclear = moments.place(written, self.conventions.zone, end_of_day=self.column.kind is Kind.DEADLINE)
         if unclear:
             self.unclear_times.append(f"{shown(cell)} {shown(clock_cell)}".strip())
@@ -201,6 +203,9 @@ class _ColumnReader:
         if serials:
             message = f"Numbers in {self.heading} were read as a spreadsheet's dates, counted from 1900."
             self.report.notice(self.body.label, message)
+        if self.column.kind is Kind.DEADLINE and self.clocks == {timedelta()}:
+            message = f"Every time in {self.heading} is 00:00, the start of its day. For its end, give the date alone."
+            self.report.notice(self.body.label, message, warning=True)
         if self.unclear_times:
             self.report.notice(self.body.label, clock_change_notice(self.heading, self.unclear_times))
 

@@ -121,7 +121,8 @@ _COLUMNS = {
     "pregătire, reglaj, reglare",
     "unit_min": "unit, piece, cycle, stückzeit, stueckzeit, te, zykluszeit, taktzeit, unitaire, unitario, ciclo, "
     "unitar, ciclu",
-    "lot_min": "expected duration, duration expected, duration, total, total run, lot, dauer, erwartete dauer, gesamtzeit, durée, "
+    "lot_min": "expected duration, duration expected, duration, total, total run, lot, dauer, erwartete dauer, "
+    "gesamtzeit, durée, "
     "durée prévue, durée attendue, duración, duración esperada, duración prevista, durată, durata estimată",
     "run_min": "run, processing, process, machine, machining, operation, work, bearbeitung, bearbeitungszeit, "
     "bearbeiten, laufzeit, maschinenzeit, usinage, traitement, exécution, opératoire, proceso, ejecución, "

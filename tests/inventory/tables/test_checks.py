@@ -87,13 +87,15 @@ def test_records_get_the_same_checks():
 
 def test_likely_mistakes_are_warned_of():
     assert "already late" in said(read(lots=TABLES["lots"].replace("2028", "2027")))
+    assert "Every time in due is 00:00" in said(read(lots=f"{LOTS},due\nK1,axle,1,2028-05-18 00:00:00"))
     assert "step 20 of lot K2 (100 h)" in said(read(routings=ROUTED + "wheel,20,LATHE,6000,0"))
 
 
 def test_a_whole_new_shop_drops_what_belonged_only_to_the_old_one():
     old = read(downtime="machine,start,end\nS1,2028-06-01,2028-06-01\n,2028-12-25,2028-12-25").shop
     own = {"machines": "machine,type\nM,MILL", "operations": "lot,step,type\nK1,1,MILL\nK2,1,MILL"}
-    new = read_files(files(parts=None, routings=None, **own), base=old).shop
-    assert (new.routings, new.downtime) == ((), old.downtime[1:])
+    new = read_files(files(parts=None, routings=None, **own), base=old)
+    assert (new.shop.routings, new.shop.downtime) == ((), old.downtime[1:])
+    assert "the stored ones still count: downtime (1 row), parts (2 rows)" in said(new)
     with pytest.raises(InputError, match="stored routings"):
         read_files([("machines.csv", own["machines"].encode())], base=old, as_of="2028-05-15")
