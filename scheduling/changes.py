@@ -129,9 +129,7 @@ def _applied(shop: Shop, change: Change) -> Shop:
     match change:
         case ExtraShift(target, start, end):
             _require(target, "target", {"", *machines, *(m.type for m in shop.machines)}, "machine or machine type")
-            names = (
-                [target] if target in machines or not target else [m.name for m in shop.machines if m.type == target]
-            )
+            names = [target] if target in machines else [m.name for m in shop.machines if target in ("", m.type)]
             return replace(shop, overtime=(*shop.overtime, *(Overtime(name, _utc(start), _utc(end)) for name in names)))
         case ExtraMachine(like):
             _require(like, "like", machines, "machine")

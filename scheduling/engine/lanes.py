@@ -16,7 +16,8 @@ from scheduling.engine.timing import changeover, free_after, place
 
 # `limit` is how late a block may end, should other work before it lengthen its changeover.
 BLOCK = record(op="i4", option="i4", machine="i4", start="i8", limit="i8")
-LANE = record(free="i8", family="i4", first="i4", stop="i4", capacity="i4", shortest="i8")
+# `thrift` is the seconds of delay that are accepted to save one of changeover.
+LANE = record(free="i8", family="i4", first="i4", stop="i4", capacity="i4", shortest="i8", thrift="f8")
 GAP = record(start="i8", end="i8", room="i8", limit="i8", family="i4", following="i4")
 # `machine` is the only one allowed, and `habit` the option to prefer.
 TICKET = record(release="i8", arrival="i8", block="i4", machine="i4", habit="i4")
@@ -34,7 +35,7 @@ def new_lanes(problem: Problem, blocks: Table, keep_gaps: bool = False) -> Lanes
     lanes, tickets = np.zeros(len(problem.machines), LANE), np.zeros(len(problem.ops), TICKET)
     import os
 
-    capacity = int(os.environ.get("GAPS", 96)) + 4 * np.bincount(blocks["machine"], minlength=len(lanes))
+    capacity = int(os.environ.get("GAPS", 32)) + 4 * np.bincount(blocks["machine"], minlength=len(lanes))
     if keep_gaps:
         capacity += np.bincount(problem.options["type"], minlength=len(problem.types))[problem.machines["type"]]
     lanes["first"], lanes["capacity"] = np.cumsum(capacity) - capacity, capacity
@@ -66,11 +67,10 @@ def fixed_blocks(problem: Problem) -> Table:
 
 
 @kernel
-def place_in_order(problem: Problem, lanes: Lanes, order: Ints, thrift: float, loyalty: float, draft: Draft) -> int:
+def place_in_order(problem: Problem, lanes: Lanes, order: Ints, loyalty: float, draft: Draft) -> int:
     """Fills `draft`. Returns the seconds by which blocks are disturbed: it is a valid schedule only if that is 0.
 
-    `order` has every operation after its predecessors. A second of changeover counts as `thrift` seconds of delay,
-    and a second of work on an option that is not the habit as `loyalty` seconds.
+    `order` has every operation after its predecessors. A second of work on an option that is not the habit as `loyalty` seconds.
     """
     _lay_blocks(problem, lanes, draft)
     for op in range(len(order)):
@@ -78,7 +78,7 @@ def place_in_order(problem: Problem, lanes: Lanes, order: Ints, thrift: float, l
     disturbed = 0
     for op in order:
         if lanes.tickets[op].block == NONE:
-            end = _place(problem, lanes, op, thrift, loyalty, draft)
+            end = _place(problem, lanes, op, loyalty, draft)
         else:
             block = lanes.blocks[lanes.tickets[op].block]
             disturbed += max(lanes.tickets[op].arrival - block.start, 0)
@@ -117,7 +117,7 @@ def _lay_blocks(problem: Problem, lanes: Lanes, draft: Draft) -> None:
 
 
 @inline
-def _place(problem: Problem, lanes: Lanes, op: int, thrift: float, loyalty: float, draft: Draft) -> int:
+def _place(problem: Problem, lanes: Lanes, op: int, loyalty: float, draft: Draft) -> int:
     row, ticket = problem.ops[op], lanes.tickets[op]
     ready = ticket.arrival
     least, snuggest, taken, chosen, slot, start, end, added = np.inf, NEVER, 0, 0, 0, 0, 0, 0
@@ -135,12 +135,13 @@ def _place(problem: Problem, lanes: Lanes, op: int, thrift: float, loyalty: floa
                 if gap.end < ready + option.work:
                     break
                 if gap.room >= option.work and _fits(problem, machine, gap, option, ready):
-                    found, free, family = place_of_gap, gap.start, gap.family
+                    if machine.families == 0 or _saves(problem, machine, lane, gap, option, ready, free, family):
+                        found, free, family = place_of_gap, gap.start, gap.family
             if max(ready, free) + option.work + reluctance > least:
                 continue
             extra = changeover(problem, machine, family, option)
             begin, finish = span_from(problem, machine, max(ready, free), option.work + extra)
-            cost = finish + reluctance + thrift * extra
+            cost = finish + reluctance + lane.thrift * extra
             if cost < least or (cost == least and begin - free < snuggest):
                 least, snuggest, taken, chosen, slot, start, end, added = (
                     cost,
@@ -155,6 +156,15 @@ def _place(problem: Problem, lanes: Lanes, op: int, thrift: float, loyalty: floa
     _note(draft[op], chosen, taken, start, end, added)
     _occupy(problem, lanes, chosen, slot, taken, start, end, draft)
     return end
+
+
+@inline
+def _saves(
+    problem: Problem, machine: Row, lane: Row, gap: Row, option: Row, ready: int, free: int, family: int
+) -> bool:
+    """Whether a gap is worth its changeover, against a later place where the machine is set up for `family`."""
+    more = changeover(problem, machine, gap.family, option) - changeover(problem, machine, family, option)
+    return lane.thrift * more <= max(ready, free) - max(ready, gap.start)
 
 
 @inline

@@ -62,7 +62,7 @@ def with_calendars(shop: Shop, problem: Problem, horizon: int) -> Problem:
     numbers: dict[tuple[str, tuple[tuple[int, int], ...], tuple[tuple[int, int], ...]], int] = {}
     used = []
     for machine in shop.machines:
-        key = (machine.calendar, (*extra[""], *extra[machine.name]), (*closed[""], *closed[machine.name]))
+        key = (machine.calendar, tuple(extra[machine.name]), (*closed[""], *closed[machine.name]))
         used.append(numbers.setdefault(key, len(numbers)) if key[0] or key[2] else NONE)
     calendars = [open_spans(np.vstack([shifts[name], _rows(more)]), _rows(stops)) for name, more, stops in numbers]
     intervals, buckets, count = pack_calendars(calendars, horizon)

@@ -32,9 +32,9 @@ CLIMATE = record(
     temperature="f8",  # in the lead's `units`
     step="f8",  # the clock time of a typical operation
     changes="i8",  # the most that a trial makes
-    disturbed="i8",  # of the present draft; this and the next two are `place_in_order`'s
-    thrift="f8",
+    disturbed="i8",  # of the present draft; this and the next are `place_in_order`'s
     loyalty="f8",
+    accepted="i8",
 )
 PRESENT, TRIAL, BEST = range(3)
 _HELD = 30.0  # how much more a unit of an earlier aim counts than one of the lead
@@ -97,11 +97,11 @@ def _anneal(
             else:
                 move_deadline(problem.lots, present, scores[PRESENT], lead, climate.step, deadlines, keys)
         sort(sorter)
-        push_late(problem, lanes, sorter.order, deadlines, climate.thrift, present, keys)
+        push_late(problem, lanes, sorter.order, deadlines, present, keys)
         for _ in range(nudges):
             nudge(problem, present, scores[PRESENT], lead, climate.step, lanes.tickets, keys)
         sort(sorter)
-        disturbed = place_in_order(problem, lanes, sorter.order, climate.thrift, climate.loyalty, trial)
+        disturbed = place_in_order(problem, lanes, sorter.order, climate.loyalty, trial)
 
         take_score(problem, trial, scores[TRIAL])
         if not disturbed and is_better(aims, scores[TRIAL], scores[BEST]):
@@ -111,7 +111,7 @@ def _anneal(
             rise += (1 if row == TRIAL else -1) * _cost(problem.lots, drafts[row], scores, row, aims, units, climate)
         if rise <= -climate.temperature * math.log(1 - np.random.random()):
             _keep_trial(drafts, scores, PRESENT)
-            climate.disturbed = disturbed
+            climate.disturbed, climate.accepted = disturbed, climate.accepted + 1
 
 
 @inline

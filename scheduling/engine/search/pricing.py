@@ -17,7 +17,7 @@ from scheduling.engine.problem import NEVER, NONE, Floats, Ints, Problem, Table,
 # What a lot pays for ending after `due`: `slope` for each second, and `fine` once.
 STAKE = record(due="i8", slope="f8", fine="f8", row="i8")
 # Times are in ticks: one tick is the working time of one cell.
-TERMS = record(tick="f8", last="i8", stiffness="f8", pace="f8", margin="i8")
+TERMS = record(tick="f8", last="i8", stiffness="f8", floor="f8", pace="f8", margin="i8")
 _MOST_TICKS = 3000
 _MOST_CHOICES = 30_000_000
 _UNREACHABLE = 1e30
@@ -32,7 +32,7 @@ class Market(NamedTuple):
     length: Floats  # for each option, in cells
     clock: Floats  # [type, cell]: when the cell begins
     capacity: Floats
-    crew: Floats  # for each type, its machines
+    stiffness: Floats  # for each type: how much the price rises for each cell bought beyond its capacity
     load: Floats
     toll: Floats  # the Lagrange multipliers
     price: Floats  # the toll, and more where the cell is overbought
@@ -56,10 +56,7 @@ def new_market(problem: Problem, draft: Draft, stakes: Table, fineness: float, m
     stakes["row"][by_root] = np.arange(len(lots)) - np.searchsorted(root[by_root], root[by_root])
 
     kinds, span = options["type"][draft["option"]], 1.25 * max(draft["end"].max(), 1)
-    changing = np.bincount(kinds, draft["changeover"], len(problem.types)) / np.bincount(
-        kinds, minlength=len(problem.types)
-    ).clip(1)
-    work, largest = options["work"] + changing[options["type"]], int(np.diff(products).max())
+    work, largest = _expected_work(problem, draft), int(np.diff(products).max())
     ticks = max(min(_MOST_TICKS, _MOST_CHOICES / largest, most_cells / len(options)), 20)
     tick = max(work[draft["option"]].mean() / fineness, span / ticks, 1)
     last = int(span / tick) + 2
@@ -72,13 +69,31 @@ def new_market(problem: Problem, draft: Draft, stakes: Table, fineness: float, m
     cell = np.zeros(len(ops), np.int64)
     for kind, times in enumerate(clock):
         cell[kinds == kind] = np.searchsorted(times[1 : last + 1], draft["start"][kinds == kind] / tick, "right")
-    crew = (problem.types["stop_member"] - problem.types["first_member"]).astype(float)
+    stiffness = np.zeros(len(problem.types))
     load, toll, price = np.zeros((3, *clock.shape))
     arriving, leaving = np.zeros((stakes["row"].max() + 1, last + 1)), np.zeros(last + 1)
     choices = np.zeros((largest, last + 1), np.int32)
-    market = Market(terms, stakes, order, products, length, clock, capacity, crew, load, toll, price, cell, draft["option"].astype(np.int64), arriving, leaving, choices, cell.copy())  # fmt: skip
+    market = Market(terms, stakes, order, products, length, clock, capacity, stiffness, load, toll, price, cell, draft["option"].astype(np.int64), arriving, leaving, choices, cell.copy())  # fmt: skip
     _open(problem, market)
     return market
+
+
+def learn_changeovers(problem: Problem, market: Market, draft: Draft, pace: float) -> None:
+    """Moves the time allowed for changeovers towards what a schedule in the market's order really needs."""
+    wanted = np.minimum(
+        _expected_work(problem, draft) / market.terms["tick"], market.clock.shape[1] - market.terms["last"] - 3
+    )
+    market.length[:] += pace * (wanted - market.length)
+    market.load[:] = 0
+    _open(problem, market)
+
+
+def _expected_work(problem: Problem, draft: Draft) -> Floats:
+    """For each option, its work and the mean changeover of its type."""
+    kinds, types = problem.options["type"][draft["option"]], len(problem.types)
+    changing = np.bincount(kinds, draft["changeover"], types) / np.bincount(kinds, minlength=types).clip(1)
+    work: Floats = problem.options["work"] + changing[problem.options["type"]]
+    return work
 
 
 def bought_starts(problem: Problem, market: Market) -> Ints:
@@ -120,9 +135,14 @@ def trade(problem: Problem, market: Market, turns: Ints) -> None:
     """Lets the products buy again, one after another, and then moves the tolls."""
     terms = market.terms[0]
     for kind in range(len(problem.types)):
+        dearest = 0.0
         for cell in range(market.load.shape[1]):
-            over = (market.load[kind, cell] - market.capacity[kind, cell]) / market.crew[kind]
-            market.toll[kind, cell] = max(market.toll[kind, cell] + terms.pace * terms.stiffness * over, 0)
+            dearest = max(dearest, market.toll[kind, cell])
+        crew = problem.types[kind].stop_member - problem.types[kind].first_member
+        market.stiffness[kind] = terms.stiffness * (terms.floor + dearest) / crew
+        for cell in range(market.load.shape[1]):
+            over = market.load[kind, cell] - market.capacity[kind, cell]
+            market.toll[kind, cell] = max(market.toll[kind, cell] + terms.pace * market.stiffness[kind] * over, 0)
             _reprice(market, kind, cell)
     for product in turns:
         first, stop = market.products[product], market.products[product + 1]
@@ -141,8 +161,8 @@ def trade(problem: Problem, market: Market, turns: Ints) -> None:
 
 @inline
 def _reprice(market: Market, kind: int, cell: int) -> None:
-    over = (market.load[kind, cell] + 0.5 - market.capacity[kind, cell]) / market.crew[kind]
-    market.price[kind, cell] = max(market.toll[kind, cell] + market.terms[0].stiffness * over, 0)
+    over = market.load[kind, cell] + 0.5 - market.capacity[kind, cell]
+    market.price[kind, cell] = max(market.toll[kind, cell] + market.stiffness[kind] * over, 0)
 
 
 @routine

@@ -1,0 +1,35 @@
+from dataclasses import astuple
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from scheduling.engine.variants import Recipe, compute_variant
+from scheduling.exports import schedule_csv
+from scheduling.translate import pack_case, pack_schedule, packing, translate, unpack_case, unpack_schedule
+from tests.scheduling.shops import random_shop
+
+STORED = Path(__file__).with_name("format-1")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_case_and_its_schedule_come_back_whole(seed):
+    case = translate(random_shop(seed))
+    schedule = compute_variant(case.problem, Recipe("b")).schedule
+    restored = unpack_case(pack_case(case))
+    assert all(np.array_equal(one, other) for one, other in zip(case.problem, restored.problem, strict=True))
+    assert astuple(restored)[1:] == astuple(case)[1:]
+    assert np.array_equal(unpack_schedule(pack_schedule(schedule)), schedule)
+
+
+def test_what_format_1_stored_still_exports_the_same():
+    case, schedule = unpack_case((STORED / "case").read_bytes()), unpack_schedule((STORED / "schedule").read_bytes())
+    assert schedule_csv(case, schedule) == (STORED / "schedule.csv").read_bytes()
+
+
+def test_a_newer_format_is_refused_by_name(monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr(packing, "VERSION", 99)
+        packed = pack_case(translate(random_shop(1)))
+    with pytest.raises(packing.NewerFormat, match="newer release"):
+        unpack_case(packed)
