@@ -9,9 +9,9 @@ import numpy as np
 from inventory.tables import check_shop
 from inventory.tables.records import Lot, Shop
 from scheduling.changes import unused_name, with_new_lot
+from scheduling.engine.drafts import draft_of
 from scheduling.engine.figures import completions
 from scheduling.engine.inserting import fit_into_gaps, put_first
-from scheduling.engine.drafts import draft_of
 from scheduling.engine.problem import NEVER, Schedule
 from scheduling.translate import Case, translate
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES, Figures, Objective
+from scheduling.engine.figures import ALL_FIGURES, DEFAULT_OBJECTIVE, Figures, Objective
 from scheduling.models import Run, Variant
 from scheduling.wording import figure_text
 
@@ -45,7 +45,7 @@ def gain(best: Figures, best_rule: Figures, objective: Objective) -> str:
     before, after = best_rule[key], best[key]
     share = f" ({abs(after - before) / before:.1%} better)".replace("%", " %") if before else ""
     change = f"from {figure_text(key, before)} to {figure_text(key, after)}"
-    return f"Against the best rule, improvement took {FIGURES[key].title.lower()} {change}{share}."
+    return f"Against the best rule, improvement took {ALL_FIGURES[key].title.lower()} {change}{share}."
 
 
 def distance_from_best_possible(run: Run, best: Figures) -> str:
@@ -54,7 +54,7 @@ def distance_from_best_possible(run: Run, best: Figures) -> str:
         return "It is proven the best possible for this objective."
     reached = ""
     for key in run.figure_keys:
-        bound, title = run.bounds.get("figures", {}).get(key), FIGURES[key].title.lower()
+        bound, title = run.bounds.get("figures", {}).get(key), ALL_FIGURES[key].title.lower()
         if bound is None:
             break
         if (gap := abs(best[key] - bound)) > 1e-6:

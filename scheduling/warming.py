@@ -1,9 +1,11 @@
-"""Compiles the kernels, or loads them from the cache, by planning a shop of two lots."""
+"""Compiles the kernels, or loads them from the cache, by planning a shop of a few lots."""
 
 from datetime import UTC, datetime
 from decimal import Decimal
 
 from inventory.tables.records import Lot, Machine, Shop, Step
+from scheduling.engine.bounds import bounds_of
+from scheduling.engine.changes import with_reference
 from scheduling.engine.problem import Problem
 from scheduling.engine.search import improve
 from scheduling.engine.variants import Recipe, compute_variant
@@ -11,20 +13,26 @@ from scheduling.translate import translate
 
 
 def warm_builder() -> None:
-    compute_variant(_tiny_problem(), Recipe("learn(atc,2)"))
+    problem = _tiny_problem()
+    compute_variant(problem, Recipe("learn(atc,2)"))
+    bounds_of(problem)
 
 
 def warm_search() -> None:
     problem = _tiny_problem()
-    improve(problem, [compute_variant(problem, Recipe("a")).schedule], iterations=10)
+    start = compute_variant(problem, Recipe("a")).schedule
+    for key in ("tardiness", "makespan_min"):
+        improve(with_reference(problem, start.machine, start.start), [start], (key,), iterations=1)
 
 
 def _tiny_problem() -> Problem:
+    """A flow shop in which no schedule reaches the bounds, so that every method has to run."""
     now = datetime(2000, 1, 1, tzinfo=UTC)
+    minutes = {"A": (9, 1), "B": (1, 9), "C": (20, 20)}
     shop = Shop(
         as_of=now,
-        machines=(Machine("M", "T"),),
-        routings=(Step("P", 1, "T", unit_min=Decimal(1)),),
-        lots=tuple(Lot(name, "P", Decimal(1), due=now) for name in "AB"),
+        machines=(Machine("0", "0"), Machine("1", "1")),
+        routings=tuple(Step(part, at, str(at), Decimal(each[at])) for part, each in minutes.items() for at in (0, 1)),
+        lots=tuple(Lot(part, part, Decimal(1), due=now) for part in minutes),
     )
     return translate(shop).problem

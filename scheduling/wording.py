@@ -1,6 +1,6 @@
 """Figures in a planner's words, for pages, exports and the command line alike."""
 
-from scheduling.engine.figures import FIGURES, Figures
+from scheduling.engine.figures import ALL_FIGURES, Figures
 from scheduling.engine.problem import DAY, MINUTE
 
 HOUR = 3600
@@ -25,7 +25,7 @@ def duration_text(seconds: float) -> str:
 
 
 def figure_text(key: str, value: float) -> str:
-    unit = FIGURES[key].unit
+    unit = ALL_FIGURES[key].unit
     if key == "setup_min" and abs(value) >= 600:
         return f"{value / 60:,.1f} h"  # hours of work: a "day" of setup would mislead
     if unit == "minutes":

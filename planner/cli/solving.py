@@ -54,7 +54,11 @@ def improved(
     seed: int,
 ) -> Outcome:
     from scheduling.engine.search import improve
+    from scheduling.warming import warm_search
 
+    with _progress_bar() as bar:
+        bar.add_task("Loading the search; its first use compiles it", total=None)
+        warm_search()
     with _progress_bar() as bar, _catching_interrupt() as interrupted:
         task, began = bar.add_task("Improving", total=seconds), time.monotonic()
 

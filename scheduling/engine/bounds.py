@@ -6,7 +6,7 @@ import numpy as np
 
 from scheduling.engine.calendars import span_from, worked
 from scheduling.engine.compiling import kernel
-from scheduling.engine.figures import FIGURES, Figures, lot_figures
+from scheduling.engine.figures import ALL_FIGURES, Figures, lot_figures
 from scheduling.engine.problem import MINUTE, NEVER, NONE, Ints, Problem, Table, ops_in_order
 
 
@@ -15,16 +15,12 @@ class Bounds:
     figures: Figures  # the best that each figure could be; utilisation has no bound
     hopeless: dict[int, int]  # lots that are late even in an empty shop, with the seconds by which
     bottleneck: int  # the type whose load lasts longest, or NONE
-    earliest_ends: Ints  # of each operation
 
     def gap(self, key: str, figures: Figures) -> float:
         """How far a figure is, at most, from the best possible."""
-        if FIGURES[key].more_is_better:
+        if ALL_FIGURES[key].more_is_better:
             return max(self.figures.get(key, 1) - figures[key], 0)
         return max(figures[key] - self.figures.get(key, 0), 0)
-
-    def is_reached(self, key: str, figures: Figures) -> bool:
-        return self.gap(key, figures) <= 1e-8
 
 
 def bounds_of(problem: Problem) -> Bounds:
@@ -52,7 +48,7 @@ def bounds_of(problem: Problem) -> Bounds:
     figures["makespan_min"] = round(max(int(ends.max(initial=0)), int(limits.max(initial=0))) / MINUTE, 9)
     figures["setup_min"] = round(int(_least(options["setup"], ops).sum()) / MINUTE, 9)
     hopeless = {lot: int(late[lot]) for lot in np.flatnonzero(late > 0).tolist()}
-    return Bounds(figures, hopeless, int(limits.argmax()) if limits.any() else NONE, ends)
+    return Bounds(figures, hopeless, int(limits.argmax()) if limits.any() else NONE)
 
 
 def _least(column: Table, ops: Table) -> Table:

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from scheduling.engine.calendars import span_from, worked
+from scheduling.engine.changes import changed
 from scheduling.engine.compiling import kernel
 from scheduling.engine.problem import DAY, MINUTE, NONE, Ints, Problem, Schedule
 from scheduling.engine.timing import changeover, option_on
@@ -20,7 +21,7 @@ class Figure:
     key: str
     short: str  # accepted in an objective beside the key
     title: str
-    unit: str  # "days", "lots", "minutes", "share" or "value-days"
+    unit: str  # "days", "lots", "operations", "minutes", "share" or "value-days"
     more_is_better: bool = False
 
 
@@ -38,15 +39,18 @@ FIGURES = {
         Figure("setup_min", "setup", "Setup time", "minutes"),
     )
 }
+# Only the variants of a replan have this figure.
+CHANGES = Figure("changes", "changes", "Operations that change machine or order", "operations")
+ALL_FIGURES = FIGURES | {CHANGES.key: CHANGES}
 DEFAULT_OBJECTIVE: Objective = ("tardiness", "makespan_min")
-_NAMES = {name: f.key for f in FIGURES.values() for name in (f.key, f.short, f.key.removesuffix("_min"))}
+_NAMES = {name: f.key for f in ALL_FIGURES.values() for name in (f.key, f.short, f.key.removesuffix("_min"))}
 
 
 class ObjectiveError(ValueError):
     """An objective that names no figure. The message is written for a planner."""
 
 
-def parse_objective(text: str) -> Objective:
+def parse_objective(text: str, replanning: bool = False) -> Objective:
     """Reads figures' names with commas between. A blank text is the default objective."""
     keys = []
     for written in filter(None, map(str.strip, text.split(","))):
@@ -55,6 +59,8 @@ def parse_objective(text: str) -> Objective:
             hint = "".join(f" Did you mean {near}?" for near in difflib.get_close_matches(name, _NAMES, 1))
             known = ", ".join(figure.short for figure in FIGURES.values())
             raise ObjectiveError(f"There is no figure “{written}”.{hint} The figures are {known}.")
+        if _NAMES[name] == CHANGES.key and not replanning:
+            raise ObjectiveError("Only a replan can aim at least change.")
         keys.append(_NAMES[name])
     return tuple(dict.fromkeys(keys)) or DEFAULT_OBJECTIVE
 
@@ -62,7 +68,7 @@ def parse_objective(text: str) -> Objective:
 def ranking_key(figures: Figures, objective: Objective) -> tuple[float, ...]:
     """Less is better. What the objective leaves tied is settled by the default one."""
     keys = dict.fromkeys((*objective, *DEFAULT_OBJECTIVE))
-    return tuple(-figures[key] if FIGURES[key].more_is_better else figures[key] for key in keys)
+    return tuple(-figures[key] if ALL_FIGURES[key].more_is_better else figures.get(key, 0) for key in keys)
 
 
 class Details(NamedTuple):
@@ -103,7 +109,9 @@ def figures_of(problem: Problem, schedule: Schedule) -> Figures:
         "utilisation": _rounded(details.work.sum() / max(_capacity(problem, makespan), 1)),
         "setup_min": _rounded(details.setup.sum() / MINUTE),
     }
-    return {key: figures[key] for key in FIGURES}
+    if len(problem.reference):
+        figures[CHANGES.key] = int(changed(problem, schedule).sum())
+    return {key: figures[key] for key in ALL_FIGURES if key in figures}
 
 
 def lot_figures(problem: Problem, complete: Ints) -> Figures:

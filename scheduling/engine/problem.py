@@ -85,6 +85,9 @@ INTERVAL = record(start="i8", end="i8", worked="i8")  # `worked`: working second
 # Room that is kept for an operation with a pinned start, or for one that must precede it. Sorted by machine and time.
 RESERVATION = record(op="i4", option="i4", machine="i4", latest_start="i8", latest_end="i8")
 
+# Where the plan that a replan would replace has an operation; `machine` is NONE where it has not.
+REFERENCE = record(machine="i8", start="i8")
+
 
 class Problem(NamedTuple):
     lots: Table
@@ -98,6 +101,7 @@ class Problem(NamedTuple):
     intervals: Table  # working time
     buckets: Ints  # an index into `intervals`; see `calendars`
     reservations: Table
+    reference: Table = np.zeros(0, REFERENCE)  # empty unless this is a replan
 
 
 class Schedule(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from scheduling.engine.figures import FIGURES, figures_of, machine_order
+from scheduling.engine.figures import ALL_FIGURES, figures_of, machine_order
 from scheduling.engine.problem import DAY, Schedule
 from scheduling.exports.rows import OperationRow, operation_rows
 from scheduling.orders import order_dates
@@ -31,7 +31,7 @@ def schedule_workbook(case: Case, schedule: Schedule, title: str = "Schedule") -
         if orders := order_dates(case, schedule):
             dates = [(o.order, o.promised, o.planned, round(o.late_seconds / DAY, 2), len(o.held)) for o in orders]
             _add_sheet(book, "By order", ("order", "promised", "planned", "days_late", "lots_held"), dates)
-        figures = [(FIGURES[k].title, figure_text(k, v), k, v) for k, v in figures_of(case.problem, schedule).items()]
+        figures = [(ALL_FIGURES[k].title, figure_text(k, v), k, v) for k, v in figures_of(case.problem, schedule).items()]
         about = [("Schedule", title), ("Inventory of", case.moment(0)), ("Time zone", case.time_zone)]
         _add_sheet(book, "Figures", ("figure", "reads", "key", "value"), [*figures, (), *about])
         notes = [(lot.name, f"Not planned. {lot.reason}") for lot in case.held]

@@ -23,6 +23,7 @@ _RECORDS = {
     "types": tables.TYPE,
     "intervals": tables.INTERVAL,
     "reservations": tables.RESERVATION,
+    "reference": tables.REFERENCE,
 }
 
 

@@ -1,17 +1,18 @@
-"""An objective as the search sees it: seven sums that are quick to take, and a deadline for each lot."""
+"""An objective as the search sees it: a few sums that are quick to take, and a deadline for each lot."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from scheduling.engine.bounds import Bounds
+from scheduling.engine.changes import changed
 from scheduling.engine.compiling import inline, kernel
+from scheduling.engine.drafts import Draft, schedule_of
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, Objective
-from scheduling.engine.drafts import Draft
 from scheduling.engine.problem import DAY, MINUTE, NEVER, Floats, Ints, Problem, Row
 
-TARDINESS, LATE_LOTS, WORST_LATENESS, MAKESPAN, FLOW, VALUE_FLOW, SETUP = range(7)
-AIMS = 7
+TARDINESS, LATE_LOTS, WORST_LATENESS, MAKESPAN, FLOW, VALUE_FLOW, SETUP, CHANGES = range(8)
+AIMS = 8
 _OF_FIGURE = {
     "tardiness": TARDINESS,
     "late_lots": LATE_LOTS,
@@ -22,6 +23,7 @@ _OF_FIGURE = {
     "mean_flow_min": FLOW,
     "wip_value_days": VALUE_FLOW,
     "setup_min": SETUP,
+    "changes": CHANGES,
 }
 
 
@@ -57,11 +59,14 @@ def goal_of(problem: Problem, objective: Objective, bounds: Bounds) -> Goal:
 def score_of(problem: Problem, draft: Draft) -> Floats:
     score = np.zeros(AIMS)
     take_score(problem, draft, score)
+    if len(problem.reference):
+        score[CHANGES] = changed(problem, schedule_of(draft)).sum()
     return score
 
 
 @kernel
 def take_score(problem: Problem, draft: Draft, score: Floats) -> None:
+    """All but the changes, which annealing does not serve."""
     tardiness, late_lots, worst, makespan, flow, value_flow, setup = 0.0, 0, 0, 0, 0, 0.0, 0
     for index in range(len(problem.lots)):
         lot = problem.lots[index]

@@ -34,7 +34,6 @@ CLIMATE = record(
     changes="i8",  # the most that a trial makes
     disturbed="i8",  # of the present draft; this and the next are `place_in_order`'s
     loyalty="f8",
-    accepted="i8",
 )
 PRESENT, TRIAL, BEST = range(3)
 _HELD = 30.0  # how much more a unit of an earlier aim counts than one of the lead
@@ -52,8 +51,8 @@ class Walk(NamedTuple):
 
 
 def new_walk(problem: Problem, aims: Ints, units: Floats, step: float) -> Walk:
-    drafts, scores, climate = np.zeros((3, len(problem.ops)), DRAFT), np.full((3, AIMS), np.inf), np.zeros(1, CLIMATE)
-    climate["step"] = step
+    drafts, scores, climate = np.zeros((3, len(problem.ops)), DRAFT), np.zeros((3, AIMS)), np.zeros(1, CLIMATE)
+    climate["step"], scores[BEST] = step, np.inf
     deadlines, lanes = np.zeros(len(problem.lots), np.int64), new_lanes(problem, fixed_blocks(problem))
     return Walk(drafts, scores, aims, units, climate, deadlines, lanes, new_sorter(problem))
 
@@ -65,8 +64,9 @@ def resume_from(problem: Problem, walk: Walk, draft: Draft, disturbed: int = 0) 
         walk.drafts[BEST], walk.scores[BEST] = walk.drafts[PRESENT], walk.scores[PRESENT]
 
 
-def anneal(problem: Problem, walk: Walk, trials: int, seed: int) -> None:
-    _anneal(problem, *walk, trials, seed)
+def anneal(problem: Problem, walk: Walk, trials: int, random: np.random.Generator) -> bool:
+    """Returns whether the present draft has changed for better or worse."""
+    return _anneal(problem, *walk, trials, int(random.integers(2**32)))
 
 
 @kernel
@@ -82,10 +82,10 @@ def _anneal(
     sorter: Sorter,
     trials: int,
     seed: int,
-) -> None:
+) -> bool:
     np.random.seed(seed)
     climate, present, trial, keys = climates[0], drafts[PRESENT], drafts[TRIAL], sorter.keys
-    lead = aims[climate.lead]
+    lead, moved = aims[climate.lead], False
     for _ in range(trials):
         _set_deadlines(problem.lots, present, scores[PRESENT], aims, climate, deadlines)
         for op in range(len(keys)):
@@ -111,7 +111,8 @@ def _anneal(
             rise += (1 if row == TRIAL else -1) * _cost(problem.lots, drafts[row], scores, row, aims, units, climate)
         if rise <= -climate.temperature * math.log(1 - np.random.random()):
             _keep_trial(drafts, scores, PRESENT)
-            climate.disturbed, climate.accepted = disturbed, climate.accepted + 1
+            climate.disturbed, moved = disturbed, moved or rise != 0
+    return moved
 
 
 @inline

@@ -102,9 +102,11 @@ class _Model:
             model.add_no_overlap(intervals)
 
     def cost(self, aim: int) -> Any:
-        """The aim as a sum of whole numbers; None if its weights cannot be made whole."""
+        """The aim as a sum of whole numbers; None if the model cannot express it exactly."""
         model, lots = self.model, self.problem.lots
         ends = [self.ends[lot.stop_op - 1] for lot in lots]
+        if aim == aims.CHANGES:
+            return None
         if aim == aims.SETUP:
             return sum(self._of_option(op, "setup", 1) for op in range(len(self.ends)))
         if aim in (aims.FLOW, aims.VALUE_FLOW):

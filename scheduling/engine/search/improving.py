@@ -1,28 +1,21 @@
-"""Runs a search on several threads, and picks the method that suits the shop and the objective."""
+"""Runs a search on several threads for the caller, who hears of its progress and may stop it."""
 
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
-import numpy as np
-
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.check import require_valid
-from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES, Figures, Objective, figures_of, ranking_key
 from scheduling.engine.drafts import draft_of, schedule_of
-from scheduling.engine.problem import NEVER, Problem, Schedule
-from scheduling.engine.search.aims import LATE_LOTS, MAKESPAN, TARDINESS, WORST_LATENESS, goal_of, score_of
-from scheduling.engine.search.exact import is_covered, prove
-from scheduling.engine.search.general import POLISH, K, search_generally
-from scheduling.engine.search.graph import is_simple
-from scheduling.engine.search.relinking import new_population, search_makespan
-from scheduling.engine.search.session import Clock, Found, Session
+from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES, Figures, Objective, figures_of, ranking_key
+from scheduling.engine.problem import Problem, Schedule
+from scheduling.engine.search.aims import goal_of, score_of
+from scheduling.engine.search.session import Found, Session
+from scheduling.engine.search.strategy import search
 from scheduling.engine.variants import Variant, checked_variant
 
 _POLL_SECONDS = 0.25
-_PROVING = 0.3  # the share of its time that a small shop gives to the exact model
-_LEAST_TO_PROVE = 1  # seconds; loading the solver takes a good part of one
 _TRADE_OFFS = {
     "tardiness": "Improved for least lateness",
     "late_lots": "Improved for fewest late lots",
@@ -109,55 +102,14 @@ def _run(
     reported = session.best
     with ThreadPoolExecutor(1) as pool:
         try:
-            search = pool.submit(_search, session, seed)
-            while wait([search], _POLL_SECONDS).not_done:
+            running = pool.submit(search, session, seed)
+            while wait([running], _POLL_SECONDS).not_done:
                 if on_progress and session.best is not reported:
                     reported = session.best
                     schedule = schedule_of(reported.draft)
                     on_progress(time.monotonic() - session.began, schedule, figures_of(session.problem, schedule))
                 if should_stop and should_stop():
                     session.stopped.set()
-            search.result()
+            running.result()
         finally:
             session.stopped.set()
-
-
-def _search(session: Session, seed: int) -> None:
-    problem, goal = session.problem, session.goal
-    clocks, randoms = (
-        [Clock(session) for _ in range(session.threads)],
-        np.random.default_rng(seed).spawn(session.threads),
-    )
-    population = new_population(session)
-    # Tabu search sees nothing but makespan, so no aim before it may depend on the schedule.
-    undated = (TARDINESS, LATE_LOTS, WORST_LATENESS) if (problem.lots["due"] == NEVER).all() else ()
-    aims = [aim for aim in goal.aims[: goal.asked].tolist() if aim not in undated]
-    by_tabu = aims[:1] == [MAKESPAN] and is_simple(problem) and not K("NOTABU", 0)
-
-    def run_threads(until: float) -> None:
-        def run(clock: Clock, random: np.random.Generator) -> None:
-            try:
-                if by_tabu:
-                    search_makespan(session, clock, random, population, min(until, POLISH) if len(aims) > 1 else until)
-                if clock.allows(until, rounds=0):
-                    search_generally(session, clock, random, until)
-            except BaseException:
-                session.stopped.set()
-                raise
-
-        with ThreadPoolExecutor(session.threads) as pool:
-            list(pool.map(run, clocks, randoms))
-
-    if (
-        is_covered(problem)
-        and session.stage[0] == 0
-        and session.nominal_seconds >= _LEAST_TO_PROVE
-        and not K("NOCP", 0)
-    ):
-        run_threads(min(0.2, len(problem.ops) / 50 / session.nominal_seconds))
-        if not session.stopped.is_set():
-            prove(session, _PROVING * session.nominal_seconds)
-            for clock in clocks:
-                clock.done += _PROVING * (session.rounds or 0)
-    if not session.is_unbeatable():
-        run_threads(1)

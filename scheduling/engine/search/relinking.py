@@ -9,13 +9,13 @@ import numpy as np
 from scheduling.engine.drafts import draft_of
 from scheduling.engine.problem import NEVER, Floats, Ints, Problem
 from scheduling.engine.search.aims import MAKESPAN
-from scheduling.engine.search.general import K
-from scheduling.engine.search.graph import Graph, new_graph
+from scheduling.engine.search.graph import new_graph
 from scheduling.engine.search.session import ROUND_SECONDS, Clock, Session
 from scheduling.engine.search.tabu import Memory, new_memory, search
+from scheduling.engine.search.trading import K
 from scheduling.engine.sequences import follow
 
-_ROUND_OPERATIONS = 2_500_000  # retimed in one round
+_ROUND_OPERATIONS = 8_000_000  # retimed in one round
 _OVERHEAD = 300  # what weighing an iteration's moves costs, in operations
 
 
@@ -66,11 +66,11 @@ def search_makespan(
     while clock.allows(until, rounds=0) and session.best.score[MAKESPAN] > session.goal.floors[MAKESPAN]:
         machine, keys = _next_start(session, population, random)
         graph.order[:], graph.nodes["machine"][:size] = np.argsort(keys, kind="stable"), machine
-        course.best, course.tenure, course.stay = NEVER, K("TEN", 5), K("STAY", 10)
+        course.best, course.tenure, course.stay = NEVER, K("TEN", 6), K("STAY", 10)
         share = min(_patience(size) / iterations / 4, 1)
         while clock.allows(until, share):
             moving = search(graph, memory, int(iterations * share), int(random.integers(2**32)))
-            _offer(session, graph, memory)
+            _offer(session, memory)
             if not moving or course.iteration - course.improved > _patience(size):
                 population.admit(_member(memory), 1 - clock.progress)
                 break
@@ -111,7 +111,7 @@ def _distance(one: Member, other: Member) -> int:
     return int(np.where(one.machine == other.machine, np.abs(one.rank - other.rank), 2).sum())
 
 
-def _offer(session: Session, graph: Graph, memory: Memory) -> None:
+def _offer(session: Session, memory: Memory) -> None:
     instants = np.count_nonzero(session.problem.options["work"] == 0)  # each a second long in the graph
     if memory.course[0].best - instants < session.best.score[MAKESPAN]:
         order = np.argsort(memory.best_end, kind="stable")

@@ -170,12 +170,9 @@ def _weigh_machines(graph: Graph, memory: Memory, op: int) -> None:
                 break
             behind = ahead
         if place != NONE:
-            _consider(memory, best + max(way.length - node.length, 0) * WEIGHT // 4, banned, op, place, index, 0, 0)
+            _consider(memory, best, banned, op, place, index, 0, 0)
 
 
-import os
-
-WEIGHT = int(os.environ.get("WEIGHT", 0))
 
 
 @inline

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from scheduling.engine.bounds import bounds_of
+from scheduling.engine.changes import changed, with_reference
 from scheduling.engine.check import check
 from scheduling.engine.figures import FIGURES, figures_of, lateness, ranking_key
 from scheduling.engine.problem import NONE
@@ -132,3 +133,23 @@ def test_trade_offs_cover_the_figures_that_the_objective_does_not_put_first():
     found = {variant.name: variant.figures for variant in trade_offs(problem, starts, ("tardiness",), seconds=1.5)}
     assert "improved: tardiness" not in found
     assert found["improved: late"]["late_lots"] <= min(figures_of(problem, start)["late_lots"] for start in starts)
+
+
+def test_changes_count_other_machines_and_the_fewest_moves_that_restore_the_order():
+    problem = translate(shop("M:MILL N:MILL", dict.fromkeys("ABCDEF", "MILL 10"))).problem
+    replan = with_reference(problem, np.array([0, 0, 0, 0, 0, NONE]), np.arange(6))
+    schedule = follow(replan, np.array([5, 3, 0, 1, 2, 4]), np.array([0, 0, 0, 0, 1, 0]))
+    assert np.flatnonzero(changed(replan, schedule)).tolist() == [3, 4]
+    assert figures_of(replan, schedule)["changes"] == 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_least_change_is_served_after_an_earlier_aim(seed):
+    problem = translate(random_shop(seed, lots=20)).problem
+    old, fresh = start_of(problem, "b"), start_of(problem, "h")
+    replan, objective = with_reference(problem, old.machine, old.start), ("late_lots", "changes")
+    before = figures_of(replan, fresh)
+    after = figures_of(replan, improve(replan, [fresh], objective, iterations=6).schedule)
+    assert ranking_key(after, objective)[:2] < ranking_key(before, objective)[:2]
+    steadied = figures_of(replan, improve(replan, [fresh], ("changes",), iterations=6).schedule)
+    assert steadied["changes"] < before["changes"] / 2

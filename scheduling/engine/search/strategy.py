@@ -1,0 +1,53 @@
+"""Which method searches when, on each thread."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from scheduling.engine.problem import NEVER
+from scheduling.engine.search.aims import CHANGES, LATE_LOTS, MAKESPAN, TARDINESS, WORST_LATENESS
+from scheduling.engine.search.exact import is_covered, prove
+from scheduling.engine.search.general import POLISH, search_generally
+from scheduling.engine.search.graph import is_simple
+from scheduling.engine.search.relinking import Population, new_population, search_makespan
+from scheduling.engine.search.session import Clock, Session
+from scheduling.engine.search.steadying import search_steadily
+
+_PROVING = 0.3  # the share of its time that a small shop gives to the exact model
+_LEAST_TO_PROVE = 1  # seconds; loading the solver takes a good part of one
+_STEADYING = 0.3  # the share that goes to least change, where that is a later aim
+
+
+def search(session: Session, seed: int) -> None:
+    clocks = [Clock(session) for _ in range(session.threads)]
+    randoms, population = np.random.default_rng(seed).spawn(session.threads), new_population(session)
+    with ThreadPoolExecutor(session.threads) as pool:
+        if is_covered(session.problem) and session.stage[0] == 0 and session.nominal_seconds >= _LEAST_TO_PROVE:
+            head_start = min(0.2, len(session.problem.ops) / 50 / session.nominal_seconds)
+            list(pool.map(partial(_thread, session, population, head_start), clocks, randoms))
+            if not session.stopped.is_set():
+                prove(session, _PROVING * session.nominal_seconds)
+            for clock in clocks:
+                clock.done += _PROVING * (session.rounds or 0)
+        if not session.is_unbeatable():
+            list(pool.map(partial(_thread, session, population, 1), clocks, randoms))
+
+
+def _thread(session: Session, population: Population, until: float, clock: Clock, random: np.random.Generator) -> None:
+    problem, goal = session.problem, session.goal
+    undated = (TARDINESS, LATE_LOTS, WORST_LATENESS) if (problem.lots["due"] == NEVER).all() else ()
+    aims = [aim for aim in goal.aims[: goal.asked].tolist() if aim not in undated]
+    try:
+        # Tabu search sees nothing but makespan, so no aim before that may depend on the schedule.
+        if aims[:1] == [MAKESPAN] and is_simple(problem):
+            search_makespan(session, clock, random, population, until * POLISH if len(aims) > 1 else until)
+        if CHANGES not in aims or not len(problem.reference):
+            search_generally(session, clock, random, until)
+            return
+        if any(goal.aims[place] != CHANGES for place in goal.open_aims(session.best.score)[:1]) and aims[0] != CHANGES:
+            search_generally(session, clock, random, until * (1 - _STEADYING))
+        search_steadily(session, clock, random, until)
+    except BaseException:
+        session.stopped.set()
+        raise
