@@ -64,7 +64,7 @@ class Run(models.Model):
 
     @property
     def figure_keys(self) -> Objective:
-        return parse_objective(self.objective)
+        return parse_objective(self.objective, replanning=True)
 
     @property
     def change_list(self) -> list[Change]:
