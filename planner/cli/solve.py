@@ -34,6 +34,7 @@ def solve(
     """Plan from files: rank the variants, and write the best."""
     from inventory.tables import EUROPEAN, STANDARD
     from planner.cli import solving
+    from planner.servers.application import usable_cores
     from scheduling.engine.expressions import RuleError, parse_rule
     from scheduling.engine.figures import ObjectiveError, parse_objective
     from scheduling.exports import schedule_csv, schedule_workbook
@@ -55,7 +56,7 @@ def solve(
             tell(f"Lot {lot.name} is not planned. {lot.reason}")
         for pin in case.unkept_pins:
             tell(f"Warning: {pin}")
-        threads = workers or solving.cores()
+        threads = workers or usable_cores()
         variants = solving.rule_variants(case.problem, text, scheme and scheme.value, goal, threads)
         outcome = solving.Outcome(variants)
         if seconds > 0 or iterations:

@@ -1,6 +1,5 @@
 """The work of `ordo solve`, with its progress bars and its table."""
 
-import os
 import signal
 import threading
 import time
@@ -12,6 +11,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
+from scheduling.engine.bounds import bounds_of
 from scheduling.engine.figures import FIGURES, Figures, Objective
 from scheduling.engine.problem import Problem, Schedule
 from scheduling.engine.variants import Recipe, Variant, checked_variant, compute_variants, rank, standard_recipes
@@ -26,10 +26,6 @@ class Outcome:
     variants: list[Variant]  # ranked
     best_rule: Variant | None = None  # what improvement began from
     proven_best: bool = False
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def rule_variants(
@@ -85,8 +81,6 @@ def improved(
 
 
 def report(case: Case, outcome: Outcome, goal: Objective) -> None:
-    from scheduling.engine.bounds import bounds_of
-
     columns = _COLUMNS | {key: ".4f" for key in goal if key not in _COLUMNS}
     lines = [["rank", *columns, "variant"]]
     for place, variant in enumerate(outcome.variants, 1):

@@ -20,7 +20,8 @@ from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_CONFIG: Any = numba.config
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _ENGINE_IMPORT = re.compile(r"^from (scheduling\.engine[\w.]*) import", re.MULTILINE)
 
 
@@ -28,12 +29,12 @@ def kernel(function: F) -> F:
     """Compiles a function that Python calls. It releases the interpreter lock, and is cached on disk."""
     # Numba notices a change only in the kernel's own file, so the folder is named after all that the file imports.
     sources = "".join(_source(module) for module in sorted(_imports(function.__module__)))
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder() / hashlib.sha256(sources.encode()).hexdigest()[:16])
+    previous = _CONFIG.CACHE_DIR
+    _CONFIG.CACHE_DIR = str(_cache_folder() / hashlib.sha256(sources.encode()).hexdigest()[:16])
     try:
         return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = previous
+        _CONFIG.CACHE_DIR = previous
 
 
 def routine(function: F) -> F:

@@ -65,7 +65,8 @@ def fixed_blocks(problem: Problem) -> Table:
 def place_in_order(problem: Problem, lanes: Lanes, order: Ints, loyalty: float, draft: Draft) -> int:
     """Fills `draft`. Returns the seconds by which blocks are disturbed: it is a valid schedule only if that is 0.
 
-    `order` has every operation after its predecessors. A second of work on an option that is not the habit as `loyalty` seconds.
+    `order` has every operation after its predecessors. A second of work on an option that is not the habit counts as
+    `loyalty` seconds of delay.
     """
     _lay_blocks(problem, lanes, draft)
     for op in range(len(order)):
@@ -129,25 +130,20 @@ def _place(problem: Problem, lanes: Lanes, op: int, loyalty: float, draft: Draft
                 gap = lanes.gaps[place_of_gap]
                 if gap.end < ready + option.work:
                     break
-                if gap.room >= option.work and _fits(problem, machine, gap, option, ready):
-                    if machine.families == 0 or _saves(problem, machine, lane, gap, option, ready, free, family):
-                        found, free, family = place_of_gap, gap.start, gap.family
+                if (
+                    gap.room >= option.work
+                    and _fits(problem, machine, gap, option, ready)
+                    and (machine.families == 0 or _saves(problem, machine, lane, gap, option, ready, free, family))
+                ):
+                    found, free, family = place_of_gap, gap.start, gap.family
             if max(ready, free) + option.work + reluctance > least:
                 continue
             extra = changeover(problem, machine, family, option)
             begin, finish = span_from(problem, machine, max(ready, free), option.work + extra)
             cost = finish + reluctance + lane.thrift * extra
             if cost < least or (cost == least and begin - free < snuggest):
-                least, snuggest, taken, chosen, slot, start, end, added = (
-                    cost,
-                    begin - free,
-                    index,
-                    at,
-                    found,
-                    begin,
-                    finish,
-                    extra,
-                )
+                least, snuggest, taken, chosen, slot = cost, begin - free, index, at, found
+                start, end, added = begin, finish, extra
     _note(draft[op], chosen, taken, start, end, added)
     _occupy(problem, lanes, chosen, slot, taken, start, end, draft)
     return end

@@ -49,14 +49,14 @@ def reserve(problem: Problem) -> tuple[Problem, list[Unkept]]:
     pinned = np.flatnonzero((ops["fixed_start"] != NONE) & (ops["running"] == 0))
     if not len(pinned):
         return problem, []
-    pins = sorted(pinned.tolist(), key=lambda op: ops[op].fixed_start)
+    pins = sorted(pinned.tolist(), key=lambda op: int(ops["fixed_start"][op]))
     dropped: dict[int, Unkept] = {}
     ops["release"][pinned] = np.maximum(ops["release"][pinned], ops["fixed_start"][pinned])
     problem = problem._replace(ops=ops)
     favoured: set[int] = set()
     while True:
         board = _Board(problem)
-        wanted = sorted((op for op in pins if op not in dropped), key=lambda op: ops[op].machine == NONE)
+        wanted = sorted((op for op in pins if op not in dropped), key=lambda op: bool(ops["machine"][op] == NONE))
         clashes = {op: clash for op in wanted if (clash := board.pin(op))}
         held = sorted((op for op in pins if op in board.slots), key=lambda op: op not in favoured)
         missed = {op: miss for op in held if (miss := board.lead_to(op))}
@@ -129,11 +129,11 @@ class _Board:
         return table[np.argsort(table["machine"], kind="stable")]
 
     def _machines(self, op: int) -> list[int]:
-        row, types = self.problem.ops[op], self.problem.types
+        row = self.problem.ops[op]
         if row.machine != NONE:
             return [row.machine]
         kinds = self.problem.options["type"][row.first_option : row.stop_option]
-        return [m for kind in kinds for m in self.problem.members[types[kind].first_member : types[kind].stop_member]]
+        return list(np.flatnonzero(np.isin(self.problem.machines["type"], kinds)).tolist())
 
     def _predecessors(self, op: int) -> list[int]:
         row = self.problem.ops[op]

@@ -16,7 +16,7 @@ from scheduling.translate.machines import Park
 from scheduling.translate.refusals import refusal
 from scheduling.translate.working_time import LONGEST_PLAN_YEARS, YEAR
 
-_LEAST_WEIGHT = 1e-6  # rules divide by it
+_LEAST_WEIGHT = Decimal("0.000001")  # rules divide by it
 
 
 class Work(NamedTuple):
@@ -36,7 +36,8 @@ def lay_out(shop: Shop, park: Park, parts: dict[str, Part], planned: list[tuple[
             available = max(seconds_between(shop.as_of, lot.available_from), 0) if lot.available_from else 0
             _add_steps(park, index, lot, part, by_lot.get(source) or by_part[lot.part], available, ops, options)
             due = seconds_between(shop.as_of, lot.due) if lot.due else NEVER
-            worth = (lot.penalty, max(float(lot.penalty), _LEAST_WEIGHT), lot.quantity * part.value, lot.importance)
+            weight = max(lot.penalty, _LEAST_WEIGHT)
+            worth = (lot.penalty, weight, lot.quantity * part.value, lot.importance)
             lots.append((first, len(ops), numbers.get(lot.feeds, NONE), 0, available, due, due, *map(float, worth)))
     work = Work(np.array(lots, LOT), np.array(ops, OP), np.zeros(0, np.int64), np.array(options, OPTION))
     _pass_urgency_down(work)
@@ -62,7 +63,7 @@ def _add_steps(
     options: list[tuple[int, ...]],
 ) -> None:
     current = routing[0][0].step if lot.next_step is None else lot.next_step
-    head, steps = 0, []
+    head, steps = 0, list[tuple[int, int, int, int, int]]()
     for ways in routing:
         if ways[0].step < current:
             head += min(math.ceil(60 * (way.setup_min + lot.quantity * way.unit_min)) for way in ways)

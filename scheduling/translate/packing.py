@@ -32,7 +32,7 @@ class NewerFormat(ValueError):
 
 
 def pack_case(case: Case) -> bytes:
-    columns = {}
+    columns: dict[str, Table] = {}
     for name, table in case.problem._asdict().items():
         columns |= (
             {f"{name}.{field}": table[field] for field in table.dtype.names} if name in _RECORDS else {name: table}

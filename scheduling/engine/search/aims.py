@@ -102,7 +102,7 @@ def deadline(aim: int, lot: Row, end: int, score: Floats) -> int:
 @inline
 def excess(aim: int, lot: Row, end: int, score: Floats, near: float) -> int:
     """By how much a lot should end sooner for an aim to gain all it can from it. `near` is about one step's time."""
-    if aim == TARDINESS or aim == LATE_LOTS:
+    if aim in (TARDINESS, LATE_LOTS):
         return max(end - lot.due, 0)
     if aim == WORST_LATENESS:
         return max(min(end - lot.due - int(score[WORST_LATENESS] - 2 * near), end - lot.due), 0)

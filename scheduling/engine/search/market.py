@@ -74,8 +74,9 @@ def new_market(problem: Problem, draft: Draft, stakes: Table, most_cells: float)
     load, toll, price = np.zeros((3, *clock.shape))
     arriving, leaving = np.zeros((stakes["row"].max() + 1, last + 1)), np.zeros(last + 1)
     choices = np.zeros((largest, last + 1), np.int32)
-    market = Market(terms, stakes, order, products, length, clock, capacity, stiffness, load, toll, price, cell, draft["option"].astype(np.int64), arriving, leaving, choices, cell.copy())  # fmt: skip
-    return market
+    option, by_tick = draft["option"].astype(np.int64), np.zeros(len(ops), np.int64)
+    goods = (length, clock, capacity, stiffness, load, toll, price)
+    return Market(terms, stakes, order, products, *goods, cell, option, arriving, leaving, choices, by_tick)
 
 
 def _expected_work(problem: Problem, draft: Draft) -> Floats:

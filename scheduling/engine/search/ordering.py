@@ -18,7 +18,8 @@ class Sorter(NamedTuple):
 
 def new_sorter(problem: Problem) -> Sorter:
     size, successor = len(problem.ops), problem.ops["successor"].astype(np.int64)
-    return Sorter(ops_in_order(problem), successor, *np.zeros((2, size), np.int64), np.zeros(2 * size + 3, np.int64))
+    keys, order = np.zeros((2, size), np.int64)
+    return Sorter(ops_in_order(problem), successor, keys, order, np.zeros(2 * size + 3, np.int64))
 
 
 @kernel

@@ -49,7 +49,7 @@ class Session:
 
 @dataclass
 class Clock:
-    """One thread's count of rounds. A round is one call of a kernel, with an amount of work fixed by the shop's size."""
+    """One thread's count of rounds. A round is a fixed amount of work, whatever the shop's size."""
 
     session: Session
     done: float = 0

@@ -32,7 +32,10 @@ def search_steadily(session: Session, clock: Clock, random: np.random.Generator,
             for each in loose[lot & moved[loose]] if random.random() < 0.3 else [op]:
                 home = problem.reference[each].machine
                 row = problem.ops[each]
-                if row.machine in (NONE, home) and machines[home] in problem.options["type"][row.first_option : row.stop_option]:
+                if (
+                    row.machine in (NONE, home)
+                    and machines[home] in problem.options["type"][row.first_option : row.stop_option]
+                ):
                     machine[each] = home
                     _put_back(problem, present, moved, each, sorter.keys)
         sorter.keys[:] = np.where(problem.ops["running"], -1, sorter.keys.clip(0))

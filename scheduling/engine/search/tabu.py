@@ -173,8 +173,6 @@ def _weigh_machines(graph: Graph, memory: Memory, op: int) -> None:
             _consider(memory, best, banned, op, place, index, 0, 0)
 
 
-
-
 @inline
 def _consider(
     memory: Memory, estimate: int, banned: bool, op: int, behind: int, way: int, first: int, last: int

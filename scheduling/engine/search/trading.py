@@ -14,7 +14,9 @@ from scheduling.engine.search.pricing import open_market, trade
 from scheduling.engine.search.session import ROUND_SECONDS, Clock, Session
 
 
-def K(n, d): return float(os.environ.get(n, d))
+def K(n, d):
+    return float(os.environ.get(n, d))
+
 
 _ROUND_CELLS = 8_000_000  # weighed in one round
 _FEWEST_SWEEPS, _MOST_SWEEPS = 100, 600
@@ -44,7 +46,9 @@ def trade_until(
     while sweeps < _MOST_SWEEPS and clock.allows(until, len(problem.options) * terms.last / _ROUND_CELLS):
         sweeps += 1
         progress = first + (1 - first) * max((clock.used - began) / (until - began), sweeps / _MOST_SWEEPS)
-        terms.stiffness = K("RHO", _FIRST_STIFFNESS) * (K("END", _LAST_STIFFNESS) / K("RHO", _FIRST_STIFFNESS)) ** progress
+        terms.stiffness = (
+            K("RHO", _FIRST_STIFFNESS) * (K("END", _LAST_STIFFNESS) / K("RHO", _FIRST_STIFFNESS)) ** progress
+        )
         trade(problem, market, random.permutation(len(market.products) - 1))
         if progress >= sampled:
             sampled = progress + _SAMPLES_APART * max(len(problem.ops) / 20_000, 1)
@@ -76,7 +80,10 @@ def _stakes(problem: Problem, walk: Walk) -> Table | None:
     elif lead == aims.LATE_LOTS:
         stakes["due"], stakes["slope"], stakes["fine"] = lots["due"], dated * 0.02 / step, dated * 10
     elif lead in (aims.FLOW, aims.VALUE_FLOW):
-        stakes["due"], stakes["slope"] = lots["available"], (1 if lead == aims.FLOW else lots["value"]) / walk.units[lead]
+        stakes["due"], stakes["slope"] = (
+            lots["available"],
+            (1 if lead == aims.FLOW else lots["value"]) / walk.units[lead],
+        )
     else:
         return None
     return stakes
