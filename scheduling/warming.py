@@ -13,19 +13,19 @@ from scheduling.translate import translate
 
 
 def warm_builder() -> None:
-    problem = _tiny_problem()
+    problem = tiny_problem()
     compute_variant(problem, Recipe("learn(atc,2)"))
     bounds_of(problem)
 
 
 def warm_search() -> None:
-    problem = _tiny_problem()
+    problem = tiny_problem()
     start = compute_variant(problem, Recipe("a")).schedule
     for key in ("tardiness", "makespan_min"):
         improve(with_reference(problem, start.machine, start.start), [start], (key,), iterations=1)
 
 
-def _tiny_problem() -> Problem:
+def tiny_problem() -> Problem:
     """A flow shop in which no schedule reaches the bounds, so that every method has to run."""
     now = datetime(2000, 1, 1, tzinfo=UTC)
     minutes = {"A": (9, 1), "B": (1, 9), "C": (20, 20)}

@@ -3,7 +3,7 @@
 from django.db.models import F
 
 from inventory.services import load_shop
-from inventory.tables import pack_shop
+from inventory.tables import Shop, pack_shop
 from scheduling.changes import apply_changes
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.problem import NONE, Problem
@@ -11,7 +11,7 @@ from scheduling.engine.variants import Recipe, compute_variant, standard_recipes
 from scheduling.models import Batch, Run, StoredProblem
 from scheduling.recipes import own_recipes
 from scheduling.stored import case_of
-from scheduling.translate import pack_case, translate
+from scheduling.translate import Case, pack_case, translate
 from scheduling.work import batches, results
 from scheduling.work.batches import Claim
 
@@ -30,16 +30,20 @@ def prepare(claim: Claim) -> None:
     if claim.run.changes:
         shop = apply_changes(shop, claim.run.change_list)
     case = translate(shop)
-    stored = StoredProblem(run=claim.run, shop=pack_shop(shop), case=pack_case(case))
-    count, operations = len(recipes_of(claim.run, case.problem)), len(case.problem.ops)
     with claim.writing() as run:
-        stored.save(force_insert=True)
-        run.rules_total = count
-        run.seconds = run.seconds if operations else 0
-        run.save(update_fields=["rules_total", "seconds"])
-        batches.add(run, Batch.Kind.RULES, min(max(2, count * operations // OPERATIONS_A_BATCH), MOST_BATCHES, count))
-        batches.add(run, Batch.Kind.BOUNDS)
+        begin(run, shop, case)
         results.complete(run, claim.batch)
+
+
+def begin(run: Run, shop: Shop, case: Case) -> None:
+    """Store the problem of a run that is locked or new, and queue its rules and bounds."""
+    StoredProblem.objects.create(run=run, shop=pack_shop(shop), case=pack_case(case))
+    count, operations = len(recipes_of(run, case.problem)), len(case.problem.ops)
+    run.rules_total = count
+    run.seconds = run.seconds if operations else 0
+    run.save(update_fields=["rules_total", "seconds"])
+    batches.add(run, Batch.Kind.RULES, min(max(2, count * operations // OPERATIONS_A_BATCH), MOST_BATCHES, count))
+    batches.add(run, Batch.Kind.BOUNDS)
 
 
 def build_variants(claim: Claim) -> None:

@@ -1,0 +1,1 @@
+"""What happens after publication: the event log, the machines' queues, replanning, and proof against the past."""

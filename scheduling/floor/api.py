@@ -1,0 +1,122 @@
+"""Events and replans over HTTP."""
+
+import math
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from inventory.api.refusals import ListsFaults
+from inventory.tables import SETTINGS, limits
+from planner.core.access import Access, Role, acting_user
+from scheduling.api.base import Collection
+from scheduling.api.runs import summary
+from scheduling.api.serializers import RunSummarySerializer, SecondsSerializer
+from scheduling.engine.figures import ObjectiveError, parse_objective
+from scheduling.floor.events import FIELDS, Entry
+from scheduling.floor.forms import MOST_FROZEN_HOURS, uploaded
+from scheduling.floor.models import Event
+from scheduling.floor.services import replanning, reporting
+from scheduling.models import Run
+
+
+def _name(length: int = 2 * limits.NAME_LENGTH) -> serializers.CharField:
+    return serializers.CharField(max_length=length, required=False, allow_blank=True, allow_null=True)
+
+
+def _pieces(text: str) -> serializers.DecimalField:
+    bounds = {"min_value": -limits.QUANTITY, "max_value": limits.QUANTITY}
+    return serializers.DecimalField(None, None, False, required=False, allow_null=True, help_text=text, **bounds)  # type: ignore[arg-type]
+
+
+class EventSerializer(serializers.Serializer):
+    id = serializers.IntegerField(read_only=True)
+    key = serializers.CharField(max_length=limits.NAME_LENGTH, help_text="Chosen by the sender. It counts once.")
+    kind = serializers.ChoiceField(list(FIELDS))
+    at = serializers.DateTimeField()
+    lot = _name()
+    step = serializers.IntegerField(required=False, allow_null=True, min_value=0, max_value=limits.STEP)
+    machine = _name()
+    quantity_done = _pieces("Good pieces so far.")
+    quantity = _pieces("Pieces lost in this event.")
+    until = serializers.DateTimeField(required=False, allow_null=True)
+    corrects = _name(limits.NAME_LENGTH)
+    received_at = serializers.DateTimeField(read_only=True)
+
+
+class ReceiptSerializer(EventSerializer):
+    notices = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+
+class EventTableSerializer(serializers.Serializer):
+    files = serializers.ListField(child=serializers.FileField(), write_only=True)
+    added = serializers.IntegerField(read_only=True)
+    repeated = serializers.IntegerField(read_only=True)
+    notices = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+
+class Events(ListsFaults, Collection):
+    """The event log, the last received first."""
+
+    access = Access(Role.VIEWER, write=Role.FOREMAN)
+    queryset = Event.objects.all()
+    serializer_class = EventSerializer
+
+    @extend_schema(responses={201: ReceiptSerializer, 200: ReceiptSerializer})
+    def create(self, request: Request) -> Response:
+        """Report an event. The same `key` again gives 200 and records nothing."""
+        entry = Entry(**{name: value for name, value in self.valid(EventSerializer).items() if value is not None})
+        receipt = reporting.report(acting_user(request), entry)
+        event = receipt.added[0] if receipt.added else Event.objects.get(key=entry.key)
+        code = status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK
+        return Response({**EventSerializer(event).data, "notices": receipt.notices}, code)
+
+    @extend_schema(request=EventTableSerializer, responses={201: EventTableSerializer, 200: EventTableSerializer})
+    @action(methods=["post"], detail=False, parser_classes=[MultiPartParser])
+    def table(self, request: Request) -> Response:
+        """Report a table of events: all of it, or none. Further fields are settings, such as `date_order`."""
+        files = uploaded(self.valid(EventTableSerializer)["files"])
+        settings = {name: request.data[name] for name in SETTINGS if request.data.get(name)}
+        receipt = reporting.report_table(acting_user(request), files, settings)
+        answer = {"added": len(receipt.added), "repeated": receipt.repeated, "notices": receipt.notices}
+        return Response(answer, status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK)
+
+
+class NewReplanSerializer(SecondsSerializer):
+    as_of = serializers.DateTimeField(required=False, help_text="By default now.")
+    objective = serializers.CharField(required=False, allow_blank=True, help_text="May name `changes`.")
+    freeze_hours = serializers.FloatField(required=False, min_value=0, max_value=MOST_FROZEN_HOURS)
+
+    def validate_objective(self, text: str) -> str:
+        try:
+            parse_objective(text, replanning=True)
+        except ObjectiveError as error:
+            raise serializers.ValidationError(str(error)) from None
+        return text
+
+    def validate_freeze_hours(self, hours: float) -> float:
+        if math.isnan(hours):
+            raise serializers.ValidationError("A valid number is required.")
+        return hours
+
+
+class Replans(Collection):
+    """The runs that are replans, the newest first. Follow one at `runs/ID/`."""
+
+    queryset = Run.objects.filter(replan__isnull=False)
+    serializer_class = RunSummarySerializer
+
+    @extend_schema(request=NewReplanSerializer, responses={202: RunSummarySerializer})
+    def create(self, request: Request) -> Response:
+        """Queue a run from the current plan's snapshot and the events since."""
+        return summary(replanning.replan(acting_user(request), **self.valid(NewReplanSerializer)))
+
+
+router = SimpleRouter()
+router.register("events", Events, "api-event")
+router.register("replans", Replans, "api-replan")
+urlpatterns = router.urls

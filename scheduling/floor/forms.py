@@ -1,0 +1,164 @@
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from inventory.tables import limits
+from scheduling.engine.expressions import RuleError, parse_rule
+from scheduling.engine.simulation import Variation
+from scheduling.floor.entered import routing_of
+from scheduling.floor.events import FIELDS, Entry
+from scheduling.floor.models import Way
+from scheduling.floor.state import State
+from scheduling.floor.table import digest_of
+from scheduling.services.runs import DEFAULT_SECONDS, MOST_SECONDS
+
+MOST_FROZEN_HOURS = 24 * 31
+HOUR = 3600
+
+
+def uploaded(files: Iterable[UploadedFile]) -> list[tuple[str, bytes]]:
+    files = list(files)
+    limits.check_upload_size(", ".join(file.name or "" for file in files), sum(file.size or 0 for file in files))
+    return [(file.name or "events", file.read()) for file in files]
+
+
+def _moment(label: str, help_text: str = "") -> forms.DateTimeField:
+    widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+    return forms.DateTimeField(label=label, required=False, widget=widget, help_text=help_text)
+
+
+def _amount(label: str, most: Decimal, help_text: str = "") -> forms.DecimalField:
+    return forms.DecimalField(
+        label=label, required=False, min_value=0, max_value=most, decimal_places=6, help_text=help_text
+    )
+
+
+class ReportForm(forms.Form):
+    """A button on a machine's page."""
+
+    token = forms.CharField(max_length=64)  # of the page as it was drawn: pressing twice reports once
+    kind = forms.ChoiceField(choices=[(kind, kind) for kind in FIELDS])
+    lot = forms.CharField(required=False, max_length=2 * limits.NAME_LENGTH)
+    step = forms.IntegerField(required=False, min_value=0, max_value=limits.STEP)
+    pieces = _amount("Pieces", limits.QUANTITY)
+    hours = forms.FloatField(required=False, min_value=0, max_value=24 * 366)
+    until = _moment("Until")
+    corrects = forms.CharField(required=False, max_length=limits.NAME_LENGTH)
+
+    def entry(self, machine: str, now: datetime) -> Entry:
+        it = self.cleaned_data
+        entry = Entry("", it["kind"], now, it["lot"], it["step"], machine, it["pieces"], it["pieces"], it["until"])
+        entry = entry._replace(corrects=it["corrects"])
+        key = f"page-{it['token']}-{digest_of(entry._replace(at=datetime.fromtimestamp(it['hours'] or 0, UTC)))}"
+        return entry._replace(key=key, until=now + timedelta(hours=it["hours"]) if it["hours"] else it["until"])
+
+
+class WaitingLotForm(forms.Form):
+    lot = forms.CharField(
+        max_length=limits.NAME_LENGTH, widget=forms.TextInput({"list": "lots", "autocomplete": "off"})
+    )
+    part = forms.CharField(max_length=limits.NAME_LENGTH, required=False, widget=forms.TextInput({"list": "parts"}))
+    step = forms.IntegerField(required=False, min_value=0, max_value=limits.STEP)
+    quantity = _amount("Pieces", limits.QUANTITY)
+    due = _moment("Due")
+    work_min = _amount("Minutes of work here", Decimal(10**6), "For a part with no routing.")
+    later_min = _amount("Minutes of work after it", Decimal(10**6))
+
+    def __init__(self, data: Any, state: State, kind: str) -> None:
+        super().__init__(data, auto_id="enter-%s")
+        self.state, self.kind = state, kind
+
+    def clean(self) -> dict[str, Any]:
+        """What the snapshot or the routing knows need not be typed."""
+        it = self.cleaned_data
+        if self.errors:
+            return it
+        if it["due"] and not limits.FIRST_YEAR <= it["due"].year <= limits.LAST_YEAR:
+            raise forms.ValidationError({"due": "Check the year."})
+        known = self.state.lots.get(it["lot"])
+        if known:
+            it["part"], it["due"] = it["part"] or known.lot.part, it["due"] or known.lot.due
+            it["quantity"] = it["quantity"] or known.quantity
+        if it["work_min"] is not None:
+            return it | {"quantity": it["quantity"] or Decimal(1)}
+        routing = routing_of(self.state.ground, it["lot"], it["part"])
+        first = (known.step or 0) if known else 0
+        ways = {way.step: way for way in routing if way.type == self.kind and way.step >= first}
+        if not ways:
+            cause = f"It has no open step on {self.kind}" if routing else "Ordo knows no routing for this lot or part"
+            raise forms.ValidationError({"work_min": f"{cause}. Give the minutes of work here."})
+        if it["step"] is None and (known or len(ways) == 1):
+            it["step"] = min(ways)
+        if it["step"] not in ways:
+            raise forms.ValidationError({"step": f"On {self.kind} it has step {' or '.join(map(str, sorted(ways)))}."})
+        if not it["quantity"]:
+            raise forms.ValidationError({"quantity": "Give the number of pieces."})
+        if sum(way.unit_min for way in routing) * it["quantity"] > limits.MINUTES:
+            raise forms.ValidationError({"quantity": "So many pieces would take more than ten years."})
+        return it
+
+
+class EventTableForm(forms.Form):
+    file = forms.FileField(label="A table of events", help_text="CSV or a workbook, with the columns kind and at.")
+    date_order = forms.ChoiceField(
+        label="Dates such as 01/02", required=False, choices=[("", "Ask"), ("dmy", "Day first"), ("mdy", "Month first")]
+    )
+    decimal_mark = forms.ChoiceField(required=False, choices=[("", "Ask"), ("point", "Point"), ("comma", "Comma")])
+    encoding = forms.CharField(required=False, max_length=30, help_text="Only if a message asks for it.")
+
+
+class PolicyForm(forms.Form):
+    way = forms.ChoiceField(label="Way to work", choices=Way.choices)
+    rule = forms.CharField(help_text="A name such as edd or slack, or a combination such as switch(e,h,0.2).")
+
+    def clean_rule(self) -> str:
+        try:
+            return parse_rule(self.cleaned_data["rule"]).text
+        except RuleError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class ReplanForm(forms.Form):
+    as_of = _moment("As of", "Blank: now.")
+    freeze_hours = forms.FloatField(
+        label="Freeze the next hours", required=False, min_value=0, max_value=MOST_FROZEN_HOURS
+    )
+    change = forms.ChoiceField(
+        label="Least change",
+        required=False,
+        choices=[("", "Does not count"), ("second", "After the first aim"), ("first", "Before all else")],
+    )
+    seconds = forms.FloatField(
+        label="Improve for (seconds)", required=False, min_value=0, max_value=MOST_SECONDS, initial=DEFAULT_SECONDS
+    )
+
+    def choices(self, objective: str) -> dict[str, Any]:
+        it, keys = self.cleaned_data, [key for key in objective.split(",") if key != "changes"] or ["tardiness"]
+        if it["change"]:
+            keys.insert(int(it["change"] == "second"), "changes")
+        return {
+            "as_of": it["as_of"],
+            "freeze_hours": it["freeze_hours"] or 0,
+            "objective": ",".join(keys),
+            "seconds": DEFAULT_SECONDS if it["seconds"] is None else it["seconds"],
+        }
+
+
+class RiskForm(forms.Form):
+    source = forms.ChoiceField(
+        label="Variation", choices=[("stated", "As stated here"), ("history", "From the history and the log")]
+    )
+    spread = forms.FloatField(label="Times vary by (%)", initial=20, min_value=0, max_value=300, required=False)
+    between = forms.FloatField(
+        label="Hours of work per breakdown", initial=200, min_value=0.1, required=False, help_text="Blank: none."
+    )
+    repair = forms.FloatField(label="Hours to repair", initial=4, min_value=0, max_value=1000, required=False)
+    count = forms.IntegerField(label="Simulations", initial=300, min_value=1, max_value=2000)
+
+    def variation(self) -> Variation:
+        spread, between, repair = (self.cleaned_data[name] or 0 for name in ("spread", "between", "repair"))
+        return Variation(spread / 100, (), between * HOUR, repair * HOUR)

@@ -1,0 +1,57 @@
+"""The snapshot on which the log builds, with its lots named as a plan names them."""
+
+from collections import defaultdict
+from dataclasses import replace
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from inventory.tables.lot_checks import by_owner
+from inventory.tables.records import Lot, Shop, Step
+from scheduling.floor.worktime import WorkTime
+from scheduling.translate.lots import held_lots, lots_to_plan
+
+Route = dict[int, list[Step]]  # the alternatives of each step, in rising order
+
+
+class Ground:
+    def __init__(self, uploaded: Shop) -> None:
+        self.parts = {part.name: part for part in uploaded.parts}
+        shares = defaultdict(list)
+        for source, lot in lots_to_plan(uploaded, self.parts, held_lots(uploaded)):
+            if lot.name != source:
+                shares[source].append(lot)
+        self.splits = {source: [lot.name for lot in lots] for source, lots in shares.items()}
+        lots = [share for lot in uploaded.lots for share in shares.get(lot.name, [lot])]
+        operations = [step for step in uploaded.operations if step.owner not in shares]
+        operations += [replace(it, owner=n) for it in uploaded.operations for n in self.splits.get(it.owner, ())]
+
+        self.shop = replace(uploaded, lots=tuple(lots), operations=tuple(operations), history=())
+        self.lots = {lot.name: lot for lot in lots}
+        self.machines = {machine.name: machine for machine in uploaded.machines}
+        self.zone = ZoneInfo(uploaded.time_zone)
+        self.own, self.routings = by_owner(operations), by_owner(uploaded.routings)
+        self._routes: dict[str, Route] = {}
+
+    @cached_property
+    def work_time(self) -> WorkTime:
+        return WorkTime(self.shop, self.shop.as_of)
+
+    def route(self, name: str) -> Route:
+        if name not in self._routes:
+            route: Route = {}
+            for way in sorted(self.own.get(name) or self.routings.get(self.lots[name].part, []), key=lambda s: s.step):
+                route.setdefault(way.step, []).append(way)
+            self._routes[name] = route
+        return self._routes[name]
+
+    def first_step(self, lot: Lot) -> int:
+        return next(iter(self.route(lot.name))) if lot.next_step is None else lot.next_step
+
+    def way(self, lot: str, step: int, machine: str) -> Step | None:
+        """How a machine does a lot's step, if it can."""
+        kind = self.machines[machine].type if machine in self.machines else None
+        return next((way for way in self.route(lot).get(step, ()) if way.type == kind), None)
+
+    def family(self, lot: str) -> str:
+        part = self.parts.get(self.lots[lot].part)
+        return part.family if part else ""

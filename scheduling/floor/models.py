@@ -1,0 +1,134 @@
+from django.db import models
+from django.urls import reverse
+
+from inventory.models import ExactField
+from inventory.tables.limits import NAME_LENGTH
+from planner.core.models import User
+from scheduling.floor.events import CORRECTION, FIELDS, Entry
+from scheduling.models import Plan, Run
+
+
+class EventQuerySet(models.QuerySet["Event"]):
+    def entries(self) -> list[Entry]:
+        return list(map(Entry._make, self.values_list(*Entry._fields)))
+
+    def standing(self) -> "EventQuerySet":
+        """Neither corrections nor what they took back."""
+        corrections = Event.objects.filter(kind=CORRECTION, corrects=models.OuterRef("key"))
+        return self.exclude(kind=CORRECTION).filter(~models.Exists(corrections))
+
+
+class Event(models.Model):
+    """An entry of the log. A trigger refuses to change or delete one, and ids are committed in rising order."""
+
+    key = models.CharField(max_length=NAME_LENGTH, unique=True)
+    kind = models.CharField(max_length=20, choices=[(kind, kind) for kind in FIELDS])
+    at = models.DateTimeField(db_index=True)
+    lot = models.CharField(max_length=2 * NAME_LENGTH, blank=True)
+    step = models.BigIntegerField(null=True)
+    machine = models.CharField(max_length=2 * NAME_LENGTH, blank=True)
+    quantity_done = ExactField(null=True)
+    quantity = ExactField(null=True)
+    until = models.DateTimeField(null=True)
+    corrects = models.CharField(max_length=NAME_LENGTH, blank=True)
+    reported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    received_at = models.DateTimeField(auto_now_add=True)
+
+    objects = EventQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [
+            models.Index(fields=["lot", "at"], name="events_by_lot"),
+            models.Index(fields=["corrects"], condition=models.Q(kind=CORRECTION), name="corrections"),
+        ]
+
+    def __str__(self) -> str:
+        return f"event {self.key}"
+
+    @property
+    def entry(self) -> Entry:
+        return Entry._make(getattr(self, name) for name in Entry._fields)
+
+
+class Replan(models.Model):
+    """What makes a run a replan: its problem is its snapshot moved on by the log."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="replan")
+    plan = models.ForeignKey(Plan, models.PROTECT, related_name="+", help_text="The one that it is to replace.")
+    origin = models.ForeignKey(
+        Run, models.PROTECT, null=True, related_name="+", help_text="The run that holds the snapshot as it was planned."
+    )
+    as_of = models.DateTimeField()
+    freeze_hours = models.FloatField(default=0)
+    frozen = models.JSONField(default=list, help_text="Each frozen lot and step, and the machine it was pinned to.")
+    shortfalls = models.JSONField(default=list, help_text="Each with its `lot`, `order`, `ordered` and `scrap`.")
+
+    def __str__(self) -> str:
+        return f"replan in run {self.run_id}"
+
+    @classmethod
+    def behind(cls, run: Run) -> "Replan | None":
+        """That of a run, or of the run in which its changes by hand began."""
+        return cls.objects.select_related("origin").filter(run=run.original.run_id if run.original else run.pk).first()
+
+
+class Way(models.TextChoices):
+    CENTRAL = "central", "Central: follow the published sequence"
+    DECENTRALIZED = "decentralized", "Decentralized: rank the waiting lots by the rule"
+    BOTH = "both", "Both: follow the plan while it holds, else the rule"
+
+
+class Policy(models.Model):
+    """How the office wants the floor to work. There is at most one row."""
+
+    way = models.CharField("way to work", max_length=20, choices=Way, default=Way.BOTH)
+    rule = models.CharField(max_length=1000, default="switch(e,h,0.2)")
+
+    def __str__(self) -> str:
+        return f"{self.way}, by {self.rule}"
+
+    @classmethod
+    def current(cls) -> "Policy":
+        return cls.objects.first() or cls(pk=1)
+
+
+class WaitingLot(models.Model):
+    """A lot that a foreman has entered at a machine type, with all that a rule asks about it."""
+
+    type = models.CharField(max_length=NAME_LENGTH)
+    lot = models.CharField(max_length=NAME_LENGTH, unique=True)
+    part = models.CharField(max_length=NAME_LENGTH, blank=True)
+    step = models.BigIntegerField(null=True)
+    quantity = ExactField()
+    due = models.DateTimeField(null=True)
+    work_min = ExactField(null=True, help_text="Here. Blank: by the routing.")
+    later_min = ExactField(null=True)
+    arrived = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"lot {self.lot} at {self.type}"
+
+
+class Study(models.Model):
+    """A simulation of some of a run's variants, or of the three ways to work with one of them."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="studies")
+    question = models.JSONField(help_text="Versioned; see `services.studies`.")
+    result = models.JSONField(null=True)
+    error = models.TextField(blank=True)
+    tries = models.PositiveSmallIntegerField(default=0)
+    heard_at = models.DateTimeField(null=True, help_text="The last sign of life of the worker that has it.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"simulation {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("floor:study", args=[self.pk])

@@ -1,0 +1,130 @@
+"""A queue ranked by the office's rule, with the reasons in a foreman's words, for the screen and for paper."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from scheduling.charts.captions import clock, hours_text
+from scheduling.engine import rules
+from scheduling.engine.dispatching import Ranking, rank_queue
+from scheduling.engine.expressions import Rule
+from scheduling.engine.priorities import ADD, MEASURE_URGENT, MULTIPLY
+from scheduling.engine.problem import MINUTE, NEVER, Row
+from scheduling.translate import Case, PlannedLot
+from scheduling.wording import duration_text
+
+# For a figure that is a date once the present moment is left out of it, what that date means.
+_DATES = {
+    rules.EDD: "Due",
+    rules.NEAREST_DUE: "Due",
+    rules.SLACK: "Latest start",
+    rules.TOTAL_SLACK: "Due, less all its work",
+}
+_WORK = {
+    **dict.fromkeys((rules.FOFO, rules.LPT, rules.SPT), "Work here"),
+    **dict.fromkeys((rules.MOST_DONE, rules.LEAST_DONE), "Work done"),
+    **dict.fromkeys((rules.MWKR, rules.LWKR), "Work after this step"),
+    **dict.fromkeys((rules.MOST_WORK, rules.LEAST_WORK), "Work in all"),
+    rules.SETUP: "Changeover",
+    rules.WSPT: "Work here for its penalty",
+}
+_NUMBERS = {rules.VALUE: "Value", rules.IMPORTANCE: "Importance"}
+
+
+@dataclass(frozen=True)
+class Ranked:
+    lot: PlannedLot
+    step: int
+    urgent: bool
+    figures: list[tuple[str, str]]  # a heading and a value
+
+
+def ranked_queue(case: Case, rule: Rule, machine: str, arrivals: Mapping[str, datetime]) -> list[Ranked]:
+    """The named lots at their first open step, in the order in which the rule takes them at `case.as_of`."""
+    problem, index = case.problem, case.machine_index[machine]
+    ops = [problem.lots[case.lot_index[name]].first_op for name in arrivals if name in case.lot_index]
+    here = (problem.options["type"] == problem.machines[index].type) & np.isin(problem.options["op"], ops)
+    options = np.flatnonzero(here)
+    lots = problem.ops["lot"][problem.options["op"][options]]
+    since = np.array([min(case.seconds(arrivals[case.lots[lot].name]), 0) for lot in lots], np.int64)
+    return _worded(case, rule, rank_queue(problem, rule, index, options, since), paper=False)
+
+
+def paper_table(case: Case, rule: Rule, kind: str) -> list[Ranked]:
+    """Every open step that a type can do, ranked as if all were waiting there."""
+    problem, index = case.problem, case.types.index(kind)
+    options = np.flatnonzero((problem.options["type"] == index) & (problem.ops["running"][problem.options["op"]] == 0))
+    machine = int(problem.members[problem.types[index].first_member])
+    plain = problem._replace(machines=problem.machines.copy())
+    plain.machines["families"] = 0  # a changeover depends on what ran before, which paper cannot know
+    return _worded(case, rule, rank_queue(plain, rule, machine, options, np.zeros_like(options)), paper=True)
+
+
+def paper_instructions(rule: Rule) -> list[str]:
+    terms = [term for term in rule.program if term["action"] <= MEASURE_URGENT]
+    timeless = {*_DATES, *_WORK, *_NUMBERS, rules.FCFS}
+    if np.isin(rule.program["action"], (ADD, MULTIPLY)).any() or any(term["rule"] not in timeless for term in terms):
+        return [
+            "Of the lots that are there, take the one with the lowest rank.",
+            "Ranks age: print them anew each shift.",
+        ]
+    lines, opening = [], "Of the lots that are there, take"
+    for term in terms:
+        code, most = int(term["rule"]), "greatest" if term["greatest"] else "earliest"
+        choice = f"the one with the {most if term['greatest'] or code in _DATES else 'least'} “{_heading(code)}”"
+        choice = "the one that has waited longest" if code == rules.FCFS else choice
+        if term["action"] == MEASURE_URGENT:
+            lines.append(f"{opening} an urgent one (see “Urgent”), and of several {choice}.")
+            opening = "If none is urgent, take"
+        else:
+            lines.append(f"{opening} {choice}.")
+            opening = "On a tie, take"
+    return [*lines, "If that leaves a tie, take the one that came first."]
+
+
+def _worded(case: Case, rule: Rule, ranking: Ranking, *, paper: bool) -> list[Ranked]:
+    terms = [(at, term) for at, term in enumerate(rule.program) if term["action"] <= MEASURE_URGENT]
+    rows = []
+    for slot in ranking.order.tolist():
+        candidate, figures = ranking.candidates[slot], {}
+        lot = case.problem.lots[candidate.lot]
+        for at, term in terms:
+            code, figure = int(term["rule"]), float(ranking.figures[at, slot])
+            undated = code in _DATES and lot.due == NEVER and lot.feeds < 0
+            if paper and term["action"] == MEASURE_URGENT:
+                figures["Urgent"] = (
+                    "never" if undated else _urgency(case, term, figure, candidate, ranking.urgent[at, slot])
+                )
+            if code == rules.SLACK and not paper and not undated:
+                figures["Slack"] = f"{duration_text(figure)}{' behind' * (figure < 0)}"
+            elif not (paper and code == rules.FCFS):
+                figures[_heading(code)] = "no date" if undated else _value(case, code, figure)
+        step = int(case.problem.ops[candidate.op].step)
+        rows.append(Ranked(case.lots[candidate.lot], step, bool(ranking.urgent[:, slot].any()), list(figures.items())))
+    return rows
+
+
+def _heading(code: int) -> str:
+    return (_DATES | _WORK | _NUMBERS | {rules.FCFS: "Waiting for"}).get(code, f"Index {rules.INDICATORS[code].name}")
+
+
+def _value(case: Case, code: int, figure: float) -> str:
+    if code in _DATES:
+        return clock(case.moment(round(figure)))
+    if code == rules.FCFS:
+        return duration_text(figure)
+    return hours_text(figure) if code in _WORK else f"{figure / MINUTE:,.2f}".removesuffix(".00")
+
+
+def _urgency(case: Case, term: Row, figure: float, candidate: Row, already: bool) -> str:
+    """When `rules.is_urgent` comes true, for a figure that moves with the clock."""
+    if term["rule"] == rules.FCFS:
+        return f"after waiting {duration_text(term['factor'] * candidate.work)}"
+    if already:
+        return "now"
+    if term["rule"] not in (rules.SLACK, rules.NEAREST_DUE):
+        return "no"
+    margin = term["factor"] * (candidate.work + candidate.tail if term["rule"] == rules.SLACK else MINUTE)
+    return f"from {clock(case.moment(round(figure - margin)))}"

@@ -1,0 +1,1 @@
+"""Every write of the floor. Each checks the role."""

@@ -1,0 +1,130 @@
+"""Starting a run from the snapshot and the log."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+
+from django.db import transaction
+
+from inventory.services import load_master
+from inventory.tables import Fault, InputError, Shop, check_shop
+from inventory.tables.limits import FIRST_YEAR, LAST_YEAR
+from inventory.tables.records import Pin
+from planner.core import audit
+from planner.core.access import Role, require
+from planner.core.models import User
+from scheduling.changes import ExtraMachine, ExtraShift, MachineDown, apply_changes
+from scheduling.charts.captions import clock
+from scheduling.engine.changes import with_reference
+from scheduling.engine.figures import parse_objective
+from scheduling.engine.variants import checked_variant
+from scheduling.floor import continuing
+from scheduling.floor.current import Basis, basis_of, present, reader_of, standing_pins
+from scheduling.floor.events import pieces
+from scheduling.floor.models import Replan
+from scheduling.floor.state import State
+from scheduling.models import Run
+from scheduling.services import Refused
+from scheduling.services.publishing import current_plan
+from scheduling.services.runs import DEFAULT_SECONDS
+from scheduling.stored import case_of, schedule_of
+from scheduling.translate import translate
+from scheduling.work import building, results
+
+BEFORE_ALL_RULES = -1  # of equally good variants, the one that changes nothing is recommended
+
+
+@transaction.atomic
+def replan(
+    user: User | None,
+    as_of: datetime | None = None,
+    *,
+    seconds: float = DEFAULT_SECONDS,
+    objective: str = "",
+    freeze_hours: float = 0,
+) -> Run:
+    """The problem is fixed here and now, so an event that comes in while the run waits does not change it."""
+    require(user, Role.PLANNER)
+    plan = current_plan()
+    if plan is None:
+        raise Refused("There is no current plan to replan. Publish one first.")
+    if as_of and not FIRST_YEAR <= as_of.year <= LAST_YEAR:
+        raise InputError([Fault("", None, "as_of", "", f"The year must lie between {FIRST_YEAR} and {LAST_YEAR}.")])
+    as_of = (as_of or present(plan)[1]).astimezone(UTC).replace(microsecond=0)
+    basis, earlier = basis_of(plan, as_of), plan.variant.run
+    state = reader_of(basis).state(as_of)
+    if basis.snapshot is None or as_of < state.ground.shop.as_of:
+        taken = clock(state.ground.shop.as_of.astimezone(state.ground.zone), year=True)
+        raise InputError([Fault("", None, "as_of", "", f"A replan cannot start before its snapshot, as of {taken}.")])
+
+    shop = _with_todays_master(state.shop_at(as_of, pins=standing_pins(plan, basis)), basis)
+    pinned = {(pin.lot, pin.step): pin for pin in shop.pins}
+    planned, schedule = case_of(earlier.pk), schedule_of(plan.variant_id)
+    if freeze_hours:
+        shop = continuing.frozen(shop, planned, schedule, freeze_hours * 3600)
+    case = translate(shop)
+    reference = continuing.reference_to(planned, schedule, case)
+    case = replace(case, problem=with_reference(case.problem, reference.machine, reference.start))
+    kept = checked_variant(case.problem, continuing.kept(case, reference), continuing.KEPT_NAME, continuing.KEPT_TITLE)
+
+    run = Run.objects.create(
+        snapshot=basis.snapshot,
+        objective=",".join(parse_objective(objective or earlier.objective, replanning=True)),
+        rules=earlier.rules,
+        seconds=seconds,
+        created_by=user,
+    )
+    Replan.objects.create(
+        run=run,
+        plan=plan,
+        origin=basis.origin,
+        as_of=as_of,
+        freeze_hours=freeze_hours,
+        frozen=_frozen(shop, pinned),
+        shortfalls=shortfalls(state),
+    )
+    building.begin(run, shop, case)
+    results.store_variant(run, kept, BEFORE_ALL_RULES)
+    audit.record(user, "replanned", plan, run=run.pk, as_of=as_of.isoformat())
+    return run
+
+
+def shortfalls(state: State) -> list[dict[str, str]]:
+    return [
+        {
+            "lot": it.lot.name,
+            "order": it.lot.order,
+            "ordered": pieces(it.lot.quantity),
+            "scrap": pieces(it.scrap),
+            "left": pieces(it.quantity),
+        }
+        for it in state.shortfalls()
+    ]
+
+
+def _frozen(shop: Shop, before: dict[tuple[str, int], Pin]) -> list[tuple[str, int, str]]:
+    pairs = ((pin, before.get((pin.lot, pin.step)) or Pin(pin.lot, pin.step)) for pin in shop.pins)
+    return [(pin.lot, pin.step, old.machine) for pin, old in pairs if pin.start and not old.start]
+
+
+def _with_todays_master(shop: Shop, basis: Basis) -> Shop:
+    """Edits since the plan count, such as new downtime or a corrected norm. So do a published scenario's machines."""
+    if basis.origin is None:
+        return shop
+    master, changes = load_master(), basis.origin.change_list
+    breakdowns = shop.downtime[len(reader_of(basis).ground.shop.downtime) :]
+    master = apply_changes(master, [it for it in changes if isinstance(it, ExtraShift | ExtraMachine | MachineDown)])
+    machines = {machine.name for machine in master.machines}
+    shop = replace(
+        shop,
+        **{name: getattr(master, name) for name in ("machines", "shifts", "parts", "routings", "changeovers")},
+        overtime=master.overtime,
+        downtime=(*master.downtime, *(stop for stop in breakdowns if stop.machine in machines)),
+        machine_status=tuple(status for status in shop.machine_status if status.machine in machines),
+        pins=tuple(pin for pin in shop.pins if not pin.machine or pin.machine in machines),
+    )
+    try:
+        check_shop(shop)
+    except InputError as error:
+        message = "The work that is left no longer fits the master data, which has changed since the plan was made."
+        raise InputError([Fault("", None, "", "", message), *error.faults]) from None
+    return shop

@@ -1,0 +1,153 @@
+"""Adding to the event log."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from django.db import connection, transaction
+
+from inventory.models import Snapshot
+from inventory.tables import Fault, InputError, Row
+from planner.core import audit, site
+from planner.core.access import Role, require
+from planner.core.models import User
+from scheduling.floor.admission import Impossible, check_against, check_names, notices_for, well_formed
+from scheduling.floor.current import Basis, basis_of, reader_of
+from scheduling.floor.events import CORRECTION, FIELDS, START, Entry
+from scheduling.floor.ground import Ground
+from scheduling.floor.models import Event, WaitingLot
+from scheduling.floor.table import read_events
+from scheduling.services.publishing import current_plan
+
+MOST_FAULTS = 200
+MOST_NOTICES = 20
+_LOCK = 0x4F52444F_4C4F47
+
+
+@dataclass
+class Receipt:
+    added: list[Event] = field(default_factory=list)
+    repeated: int = 0
+    notices: list[str] = field(default_factory=list)
+
+
+def report(user: User | None, entry: Entry) -> Receipt:
+    """Raises `InputError` with the reason for an event that cannot be true."""
+    return _record(user, [(Row("", 0, {}), entry)])
+
+
+@transaction.atomic
+def report_table(
+    user: User | None, files: Iterable[tuple[str, bytes]], settings: Mapping[str, str] | None = None
+) -> Receipt:
+    """All of the table, or none of it."""
+    require(user, Role.FOREMAN)
+    receipt = _record(user, read_events(files, site.time_zone(), settings))
+    audit.record(user, "uploaded", "a table of events", added=len(receipt.added), repeated=receipt.repeated)
+    return receipt
+
+
+@transaction.atomic
+def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
+    require(user, Role.FOREMAN)
+    with connection.cursor() as cursor:
+        # Reporters take turns, so each is checked against all before it, and readers can go on from the last id.
+        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+    rows = [
+        (row, entry._replace(at=_whole(entry.at), until=entry.until and _whole(entry.until))) for row, entry in rows
+    ]
+    desk, faults = _Desk([entry for _, entry in rows]), []
+    for row, entry in sorted(rows, key=lambda pair: (pair[1].kind != CORRECTION, pair[1].at)):
+        try:
+            desk.admit(entry)
+        except Impossible as reason:
+            value = getattr(entry, reason.field)
+            faults.append(Fault(row.file, row.row or None, reason.field, str(value or ""), str(reason)))
+            if len(faults) == MOST_FAULTS:
+                break
+    if faults:
+        raise InputError(sorted(faults, key=lambda fault: fault.row or 0))
+    events = (Event(**entry._asdict(), reported_by=user) for entry in desk.admitted.values())
+    desk.receipt.added = Event.objects.bulk_create(events, batch_size=2000)
+    WaitingLot.objects.filter(lot__in={it.lot for it in desk.admitted.values() if it.kind == START}).delete()
+    return desk.receipt
+
+
+def _whole(moment: datetime) -> datetime:
+    return moment.astimezone(UTC).replace(microsecond=0)
+
+
+class _Desk:
+    """Checks new entries against the log and against each other."""
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self.receipt, self.admitted = Receipt(), dict[str, Entry]()
+        keys = {key for entry in entries for key in (entry.key, entry.corrects) if key}
+        self.stored = {entry.key: entry for entry in Event.objects.filter(key__in=keys).entries()}
+        self.coming = {entry.key for entry in entries}
+        self.void = set(Event.objects.filter(kind=CORRECTION, corrects__in=keys).values_list("corrects", flat=True))
+        self.ground = reader_of(basis_of(current_plan())).ground
+        self.earlier: list[tuple[datetime, int]] | None = None
+        self.by_lot = defaultdict(list)
+        of_lots = Event.objects.filter(lot__in={it.lot for it in entries} - {""})
+        since = min([self.ground.shop.as_of, *(entry.at for entry in entries)])
+        for entry in of_lots.filter(at__gte=since).standing().order_by().entries():
+            self.by_lot[entry.lot].append(entry)
+
+    def admit(self, entry: Entry) -> None:
+        if known := self.stored.get(entry.key) or self.admitted.get(entry.key):
+            same = all(getattr(known, name) == getattr(entry, name) for name in ("kind", "at", *FIELDS[known.kind]))
+            if not same and entry.key in self.admitted:
+                raise Impossible("key", f"Two different events have the key {entry.key}.")
+            if not same:
+                self._tell([f"The key {entry.key} belongs to a different event. This one was not recorded."])
+            self.receipt.repeated += 1
+            return
+        entry = well_formed(entry)
+        if entry.kind == CORRECTION:
+            self._take_back(entry)
+        elif entry.key not in self.void:
+            self._check(entry)
+            self.by_lot[entry.lot].append(entry)
+        self.admitted[entry.key] = entry
+
+    def _take_back(self, entry: Entry) -> None:
+        mistake = self.stored.get(entry.corrects) or self.admitted.get(entry.corrects)
+        if mistake and mistake.kind == CORRECTION:
+            raise Impossible("corrects", "A correction cannot be taken back. Report the event again, with a new key.")
+        if not mistake and entry.corrects not in self.coming:
+            self._tell([f"No event has the key {entry.corrects} yet. If one comes, it will not count."])
+        self.void.add(entry.corrects)
+
+    def _check(self, entry: Entry) -> None:
+        superseded = entry.at < self.ground.shop.as_of
+        ground = self._ground_before(entry.at) if superseded and entry.lot else self.ground
+        check_names(ground, entry)
+        if not entry.lot:
+            return
+        since = ground.shop.as_of if entry.at >= ground.shop.as_of else entry.at
+        others = [it for it in self.by_lot[entry.lot] if it.at >= since and it.key not in self.void]
+        check_against(ground, entry, others)
+        if superseded:
+            self._tell(["An event from before the last snapshot is kept in the log, but the snapshot supersedes it."])
+        elif len(self.receipt.notices) < MOST_NOTICES:
+            self._tell(notices_for(ground, entry, others))
+
+    def _ground_before(self, moment: datetime) -> Ground:
+        """The snapshot of a late report's own time."""
+        if self.earlier is None:
+            self.earlier, self.grounds = list(Snapshot.objects.values_list("as_of", "pk")), dict[int, Ground]()
+        pk = next((pk for as_of, pk in self.earlier if as_of <= moment), None)
+        if pk is None:
+            return self.ground
+        if pk not in self.grounds:
+            try:
+                self.grounds[pk] = reader_of(Basis(Snapshot.objects.get(pk=pk), None)).ground
+            except InputError:
+                self.grounds[pk] = self.ground
+        return self.grounds[pk]
+
+    def _tell(self, notices: list[str]) -> None:
+        told = self.receipt.notices
+        told += [notice for notice in notices if notice not in told][: MOST_NOTICES - len(told)]

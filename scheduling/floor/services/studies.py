@@ -1,0 +1,96 @@
+"""Simulations, which a worker computes. The row is the truth, and whoever waits for it sends the message again."""
+
+import logging
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import timedelta
+from statistics import fmean
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import F, Q
+from django.db.models.functions import Now
+
+from planner.core import audit
+from planner.core.access import Role, require
+from planner.core.models import User
+from scheduling.engine.expressions import parse_rule
+from scheduling.engine.simulation import Variation, following
+from scheduling.floor.evidence import evidence
+from scheduling.floor.models import Policy, Study
+from scheduling.floor.risk import assess, three_ways
+from scheduling.models import Run, Variant
+from scheduling.services import Refused
+from scheduling.stored import case_of, schedule_of
+from scheduling.work.batches import MOST_TRIES
+
+FORMAT = 1
+FEWEST_OBSERVATIONS = 10
+MOST_RATIOS = 2000
+QUIET = timedelta(seconds=90)  # longer than compiling takes, during which there is no sign of life
+
+log = logging.getLogger(__name__)
+
+
+def variation_seen() -> Variation:
+    """Times as they were observed, and breakdowns as the log has them."""
+    observed, stops = evidence()
+    if len(observed) < FEWEST_OBSERVATIONS:
+        raise Refused(f"The history has {len(observed)} timed steps, and {FEWEST_OBSERVATIONS} are needed.")
+    ratios = sorted(round(it.ratio, 4) for it in observed)
+    sample = tuple(ratios[:: len(ratios) // MOST_RATIOS + 1])
+    if not stops:
+        return Variation(ratios=sample)
+    repair = fmean((stop.end - stop.start).total_seconds() for stop in stops)
+    return Variation(0, sample, sum(it.seconds for it in observed) / len(stops), repair)
+
+
+@transaction.atomic
+def start_study(
+    user: User | None, run: Run, variants: Sequence[Variant], variation: Variation, count: int, *, ways: bool = False
+) -> Study:
+    """With `ways`, the first variant is the plan, and the office's rule the other way to work."""
+    require(user, Role.PLANNER)
+    question = {
+        "format": FORMAT,
+        "variants": [variant.pk for variant in variants][: 1 if ways else None],
+        "rule": Policy.current().rule if ways else "",
+        "variation": asdict(variation),
+        "count": count,
+    }
+    study = Study.objects.create(run=run, question=question)
+    audit.record(user, "started", study, run=run.pk)
+    transaction.on_commit(lambda: send(study))
+    return study
+
+
+def send(study: Study) -> None:
+    try:
+        current_app.send_task("floor.simulate", [study.pk], ignore_result=True, expires=QUIET.total_seconds())
+    except Exception as error:
+        log.warning("Simulation %s waits for the broker: %s", study.pk, error)
+
+
+def compute(study_id: int) -> None:
+    row = Study.objects.filter(pk=study_id, result__isnull=True, error="")
+    if not row.filter(Q(heard_at=None) | Q(heard_at__lt=Now() - QUIET)).update(heard_at=Now(), tries=F("tries") + 1):
+        return
+    study, beat = Study.objects.get(pk=study_id), time.monotonic()
+    if study.tries > MOST_TRIES:
+        row.update(error=f"It failed {MOST_TRIES} times. The worker's log has the cause.")
+        return
+
+    def pulse() -> None:
+        nonlocal beat
+        if time.monotonic() - beat > 5:
+            beat = time.monotonic()
+            row.update(heard_at=Now())
+
+    question, case = study.question, case_of(study.run_id)
+    schedules = [schedule_of(pk) for pk in question["variants"]]
+    if question["rule"]:
+        players = three_ways(case.problem, schedules[0], parse_rule(question["rule"]))
+    else:
+        players = [following(case.problem, schedule) for schedule in schedules]
+    row.update(result=assess(case, players, Variation(**question["variation"]), question["count"], pulse))

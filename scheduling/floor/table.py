@@ -1,0 +1,46 @@
+"""Events as an uploaded table."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from inventory.tables import Column, Kind, Row, Table, read_table
+from scheduling.floor.events import Entry
+
+EVENTS = Table(
+    "events",
+    (
+        Column("key"),
+        Column("kind", required=True, aliases=("event",)),
+        Column("at", Kind.MOMENT, required=True, aliases=("time", "timestamp", "when")),
+        Column("lot"),
+        Column("step", Kind.WHOLE),
+        Column("machine"),
+        Column("quantity_done", Kind.NUMBER),
+        Column("quantity", Kind.NUMBER),
+        Column("until", Kind.MOMENT),
+        Column("corrects"),
+    ),
+)
+
+
+def read_events(
+    files: Iterable[tuple[str, bytes]], time_zone: str, settings: Mapping[str, str] | None = None
+) -> list[tuple[Row, Entry]]:
+    """A row with no key gets one from its content, so that the same file uploaded twice counts once."""
+    found, seen = [], Counter[str]()
+    for row in read_table(files, EVENTS, time_zone=time_zone, settings=settings):
+        values = {name: value for name, value in row.values.items() if value is not None}
+        entry = Entry(**{"key": ""} | values | {"kind": values["kind"].casefold()})
+        if not entry.key:
+            digest = digest_of(entry)
+            seen[digest] += 1
+            entry = entry._replace(key=f"table-{digest}-{seen[digest]}")
+        found.append((row, entry))
+    return found
+
+
+def digest_of(entry: Entry) -> str:
+    counts = [count and count.normalize() for count in (entry.quantity_done, entry.quantity)]
+    content = (entry.kind, entry.at, entry.lot, entry.step, entry.machine, *counts, entry.until, entry.corrects)
+    return hashlib.sha256("\n".join(map(str, content)).encode()).hexdigest()[:20]

@@ -1,0 +1,69 @@
+"""The event log: reading it, uploading a table to it, and taking an entry back."""
+
+import hashlib
+
+from django.contrib import messages
+from django.db.models import Exists, OuterRef, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods
+
+from inventory.tables import Fault, InputError
+from planner.core.access import Role, acting_user, allow
+from planner.core.paging import page_of
+from scheduling.floor.current import basis_of
+from scheduling.floor.events import CORRECTION, Entry, describe
+from scheduling.floor.forms import EventTableForm, uploaded
+from scheduling.floor.models import Event
+from scheduling.floor.services import reporting
+from scheduling.floor.views.refusals import telling_faults
+from scheduling.services.publishing import current_plan
+from scheduling.wording import counted
+
+
+@allow(Role.VIEWER, write=Role.FOREMAN)
+@require_http_methods(["GET", "HEAD", "POST"])
+def event_log(request: HttpRequest) -> HttpResponse:
+    if key := request.POST.get("corrects", "").replace("\0", ""):
+        return _take_back(request, key)
+    form = EventTableForm(request.POST, request.FILES) if request.method == "POST" else EventTableForm()
+    faults: tuple[Fault, ...] = ()
+    if form.is_valid():
+        try:
+            return _upload(request, form)
+        except InputError as error:
+            faults = error.faults
+    corrections = Event.objects.filter(kind=CORRECTION, corrects=OuterRef("key"))
+    events = Event.objects.select_related("reported_by").annotate(void=Exists(corrections))
+    if text := request.GET.get("q", "").strip().replace("\0", ""):
+        events = events.filter(Q(lot__icontains=text) | Q(machine__icontains=text) | Q(key=text))
+    page, zone = page_of(request, events), timezone.get_current_timezone()
+    context = {
+        "page": page,
+        "rows": [(event, describe(event.entry, zone)) for event in page],
+        "snapshot": basis_of(current_plan()).snapshot,
+        "form": form,
+        "faults": faults[: reporting.MOST_FAULTS],
+        "can_report": acting_user(request).has_role(Role.FOREMAN),
+    }
+    return render(request, "floor/log.html", context, status=400 if faults or form.errors else 200)
+
+
+def _upload(request: HttpRequest, form: EventTableForm) -> HttpResponse:
+    settings = {name: value for name, value in form.cleaned_data.items() if value and name != "file"}
+    receipt = reporting.report_table(acting_user(request), uploaded([form.cleaned_data["file"]]), settings)
+    known = f" {receipt.repeated:,} in the log already." if receipt.repeated else ""
+    messages.success(request, f"{counted(len(receipt.added), 'event')} added.{known}")
+    for notice in receipt.notices:
+        messages.info(request, notice)
+    return redirect("floor:log")
+
+
+def _take_back(request: HttpRequest, key: str) -> HttpResponse:
+    if Event.objects.filter(key=key).exists():
+        own_key = f"back-{hashlib.sha256(key.encode()).hexdigest()[:20]}"
+        with telling_faults(request):
+            reporting.report(acting_user(request), Entry(own_key, CORRECTION, timezone.now(), corrects=key))
+            messages.success(request, "The entry is taken back. It stays in the log, and no longer counts.")
+    return redirect("floor:log")

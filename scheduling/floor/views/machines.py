@@ -1,0 +1,168 @@
+"""The foreman's pages."""
+
+import uuid
+from collections import Counter
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_safe
+
+from inventory.tables import InputError
+from planner.core.access import Role, acting_user, allow
+from scheduling.engine.expressions import parse_rule
+from scheduling.floor.board import Board, Post, Slot
+from scheduling.floor.current import basis_of, clock_now, present, reader_of
+from scheduling.floor.entered import Entered
+from scheduling.floor.events import describe
+from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
+from scheduling.floor.models import Event, Policy, WaitingLot, Way
+from scheduling.floor.ranking import paper_instructions, paper_table
+from scheduling.floor.services import editing, reporting
+from scheduling.floor.state import State
+from scheduling.floor.views.refusals import needs_a_fitting_shop
+from scheduling.models import Plan, PlannedOperation
+from scheduling.services.publishing import current_plan
+from scheduling.translate import translate
+
+MOST_WAITING = 12
+LAST_REPORTS = 4
+HOURS = (0.5, 1, 2, 4, 8, 24)
+
+
+@allow(Role.VIEWER)
+@require_safe
+@needs_a_fitting_shop
+def machine_list(request: HttpRequest) -> HttpResponse:
+    state, now = present(plan := current_plan())
+    waiting = Counter(WaitingLot.objects.exclude(lot__in=state.lots).values_list("type", flat=True))
+    for name, it in state.lots.items():
+        if it.step is not None and state.is_waiting(it, now):
+            waiting.update(way.type for way in state.ground.route(name)[it.step])
+    tiles = [
+        {
+            "machine": it,
+            "running": state.running.get(name),
+            "down": state.down_until(name, now),
+            "queue": waiting[it.type],
+        }
+        for name, it in state.ground.machines.items()
+    ]
+    policy = Policy.current()
+    context = {"tiles": tiles, "plan": plan, "way": _way(policy, plan), "rule": parse_rule(policy.rule)}
+    return render(request, "floor/machines.html", context)
+
+
+@allow(Role.VIEWER, write=Role.FOREMAN)
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+@needs_a_fitting_shop
+def machine_page(request: HttpRequest) -> HttpResponse:
+    plan, policy, name = current_plan(), Policy.current(), request.GET.get("name", "")
+    reader = reader_of(basis_of(plan))
+    if (machine := reader.ground.machines.get(name)) is None:
+        raise Http404
+    state = reader.state()
+    now, entering = clock_now(state.latest), request.POST.get("kind") == "enter"
+    form = WaitingLotForm(request.POST if entering else None, state, machine.type)
+    context: dict[str, Any] = {}
+    if form.is_valid():
+        editing.enter_lot(acting_user(request), type=machine.type, arrived=now, **form.cleaned_data)
+        form = WaitingLotForm(None, state, machine.type)
+    elif request.POST.get("kind") == "strike":
+        editing.strike_lot(acting_user(request), request.POST.get("lot", "").replace("\0", ""))
+    elif request.method == "POST" and not entering:
+        context = _report(request, name, now)
+        state = reader.state()
+    board = _board(state, now, name, plan, policy)
+    context |= {
+        "machine": machine,
+        "plan": plan,
+        "way": _way(policy, plan),
+        "now": now,
+        "board": board,
+        "waiting": board.waiting if "all" in request.GET else board.waiting[:MOST_WAITING],
+        "token": uuid.uuid4().hex[:16],
+        "hours": HOURS,
+        "form": form,
+        "lots": [lot for lot, it in state.lots.items() if it.step is not None],
+        "parts": state.ground.routings,
+        "reports": _last_reports(state, name, board),
+        "can_report": acting_user(request).has_role(Role.FOREMAN),
+    }
+    return render(request, "floor/machine.html", context)
+
+
+def _report(request: HttpRequest, machine: str, now: datetime) -> dict[str, Any]:
+    form = ReportForm(request.POST)
+    if not form.is_valid():
+        return {"refusals": [f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()]}
+    try:
+        receipt = reporting.report(acting_user(request), form.entry(machine, now))
+    except InputError as error:
+        return {"refusals": [fault.message for fault in error.faults]}
+    return {"recorded": True, "notices": receipt.notices if receipt.added else []}
+
+
+def _way(policy: Policy, plan: Plan | None) -> Way:
+    return Way(policy.way) if plan else Way.DECENTRALIZED
+
+
+def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Policy) -> Board:
+    kind, way = state.ground.machines[name].type, _way(policy, plan)
+    crew = tuple(it.name for it in state.ground.machines.values() if it.type == kind)
+    post = Post(state, now, name, _slots(plan.pk, crew) if plan and way != Way.DECENTRALIZED else ())
+    if way == Way.CENTRAL:
+        return post.central()
+    entered = list(map(Entered._make, WaitingLot.objects.filter(type=kind).values_list(*Entered._fields)))
+    return (post.both if way == Way.BOTH else post.decentralized)(parse_rule(policy.rule), entered)
+
+
+@lru_cache(maxsize=128)
+def _slots(plan_id: int, machines: tuple[str, ...]) -> list[Slot]:
+    rows = PlannedOperation.objects.filter(plan=plan_id, machine__in=machines).order_by("start", "end", "step")
+    return list(map(Slot._make, rows.values_list(*Slot._fields)))
+
+
+def _last_reports(state: State, name: str, board: Board) -> list[tuple[Event, str]]:
+    lots = [card.lot for card in (board.running, board.next, *board.coming) if card]
+    here = Q(machine=name) | Q(machine="", lot__in=lots)
+    events = Event.objects.filter(here, at__gte=state.ground.shop.as_of).standing()[:LAST_REPORTS]
+    return [(event, describe(event.entry, state.ground.zone)) for event in events]
+
+
+@allow(Role.PLANNER)
+@require_http_methods(["GET", "POST"])
+def policy(request: HttpRequest) -> HttpResponse:
+    current = Policy.current()
+    form = PolicyForm(request.POST or None, initial={"way": current.way, "rule": current.rule})
+    if form.is_valid():
+        editing.set_policy(acting_user(request), **form.cleaned_data)
+        messages.success(request, "The machines' pages follow this from now on.")
+        return redirect("floor:machines")
+    context = {"form": form, "plan": current_plan()}
+    return render(request, "floor/policy.html", context, status=400 if form.errors else 200)
+
+
+@allow(Role.VIEWER)
+@require_safe
+@needs_a_fitting_shop
+def paper(request: HttpRequest) -> HttpResponse:
+    state, now = present(current_plan())
+    case, rule = translate(state.shop_at(now)), parse_rule(Policy.current().rule)
+    chosen = request.GET.get("type", "")
+    tables = [(kind, paper_table(case, rule, kind)) for kind in case.types if chosen in ("", kind)]
+    context = {
+        "tables": [(kind, sorted(enumerate(rows, 1), key=lambda it: it[1].lot.name)) for kind, rows in tables if rows],
+        "types": case.types,
+        "chosen": chosen,
+        "rule": rule,
+        "instructions": paper_instructions(rule),
+        "now": now,
+    }
+    return render(request, "floor/paper.html", context)

@@ -1,0 +1,16 @@
+"""Compiles the floor's kernels, or loads them from the cache."""
+
+import numpy as np
+
+from scheduling.engine.dispatching import dispatch, rank_queue
+from scheduling.engine.expressions import parse_rule
+from scheduling.engine.keeping import keep_sequence
+from scheduling.warming import tiny_problem
+
+
+def warm_floor() -> None:
+    problem, rule = tiny_problem(), parse_rule("a")
+    zeros = np.zeros(len(problem.ops), np.int64)
+    rank_queue(problem, rule, 0, zeros[:1], zeros[:1])
+    keep_sequence(problem, zeros, zeros)
+    dispatch(problem, rule, zeros)

@@ -1,0 +1,8 @@
+from contextlib import nullcontext
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def no_heartbeat(monkeypatch):
+    monkeypatch.setattr("scheduling.work.batches.Claim.beating", lambda claim: nullcontext())
