@@ -46,9 +46,11 @@ INSTALLED_APPS = [
     "planner.core",
     "inventory",
     "scheduling",
+    "scheduling.floor",
 ]
 
 MIDDLEWARE = [
+    "planner.core.middleware.request_id",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "planner.core.middleware.content_security_policy",
@@ -142,13 +144,17 @@ CELERY_WORKER_DISABLE_PREFETCH = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "scheduling.sweep", "schedule": 10, "options": {"expires": 60}}}
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "scheduling.sweep", "schedule": 10, "options": {"expires": 60}},
+    "expire": {"task": "scheduling.expire", "schedule": 900, "options": {"expires": 900}},
+}
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s [%(subject)s] %(name)s: %(message)s"}},
+    "filters": {"subject": {"()": "planner.core.logs.NameTheSubject"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["subject"]}},
     "root": {"handlers": ["console"], "level": env.str("ORDO_LOG_LEVEL", "WARNING")},
     "loggers": {"django.request": {"level": "ERROR"}},
 }

@@ -4,6 +4,7 @@ from rest_framework.settings import api_settings
 
 from planner.core.access import Access, Role
 from planner.health import healthz
+from planner.status import status
 
 
 class Schema(SpectacularAPIView):
@@ -13,11 +14,16 @@ class Schema(SpectacularAPIView):
     permission_classes = api_settings.DEFAULT_PERMISSION_CLASSES
 
 
+handler500 = "planner.core.failures.server_error"
+
 urlpatterns = [
+    path("status/", status, name="status"),
     path("healthz", healthz, name="healthz"),
     path("api/v1/schema/", Schema.as_view(), name="schema"),
     path("api/v1/", include("inventory.api.urls")),
     path("api/v1/", include("scheduling.api.urls")),
+    path("api/v1/", include("scheduling.floor.api")),
+    path("floor/", include("scheduling.floor.urls")),
     path("", include("planner.core.urls")),
     path("", include("inventory.urls")),
     path("", include("scheduling.urls")),

@@ -38,14 +38,14 @@ def first_difference(one: Figures, other: Figures, objective: Objective) -> str 
     return next((key for key in (*objective, *DEFAULT_OBJECTIVE) if one[key] != other[key]), None)
 
 
-def gain(best: Figures, best_rule: Figures, objective: Objective) -> str:
+def gain(best: Figures, best_rule: Figures, objective: Objective, start: str = "the best rule") -> str:
     key = first_difference(best, best_rule, objective)
     if key is None:
-        return "Improvement has found nothing better than the best rule."
+        return f"Improvement has found nothing better than {start}."
     before, after = best_rule[key], best[key]
     share = f" ({abs(after - before) / before:.1%} better)".replace("%", " %") if before else ""
     change = f"from {figure_text(key, before)} to {figure_text(key, after)}"
-    return f"Against the best rule, improvement took {ALL_FIGURES[key].title.lower()} {change}{share}."
+    return f"Against {start}, improvement took {ALL_FIGURES[key].title.lower()} {change}{share}."
 
 
 def distance_from_best_possible(run: Run, best: Figures) -> str:

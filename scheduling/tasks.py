@@ -6,10 +6,11 @@ from contextlib import suppress
 from celery import shared_task, signals
 
 from inventory.tables import InputError
+from planner.core import logs
 from scheduling.engine.check import InvalidSchedule
 from scheduling.models import Batch
 from scheduling.warming import warm_builder, warm_search
-from scheduling.work import batches, building, improving
+from scheduling.work import batches, building, expiry, improving
 
 STAGES = {
     Batch.Kind.PREPARE: building.prepare,
@@ -27,7 +28,8 @@ def work(batch_id: int) -> None:
     claim = batches.Claim.take(batch_id)
     if claim is None:
         return
-    with claim.beating(), suppress(batches.ClaimLost):
+    with logs.about(str(claim.run)), claim.beating(), suppress(batches.ClaimLost):
+        log.info("Working on %s", claim.batch)
         try:
             STAGES[Batch.Kind(claim.batch.kind)](claim)
         except batches.ClaimLost:
@@ -46,6 +48,11 @@ def work(batch_id: int) -> None:
 @shared_task(name="scheduling.sweep")
 def sweep() -> None:
     batches.sweep()
+
+
+@shared_task(name="scheduling.expire")
+def expire() -> None:
+    expiry.expire_runs()
 
 
 @shared_task(name="scheduling.compile_search")

@@ -3,11 +3,15 @@
 from datetime import UTC, datetime
 from decimal import Decimal
 
+import numpy as np
+
 from inventory.tables.records import Lot, Machine, Shop, Step
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.changes import with_reference
+from scheduling.engine.figures import figures_of
 from scheduling.engine.problem import Problem
 from scheduling.engine.search import improve
+from scheduling.engine.sequences import follow
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 
@@ -23,6 +27,12 @@ def warm_search() -> None:
     start = compute_variant(problem, Recipe("a")).schedule
     for key in ("tardiness", "makespan_min"):
         improve(with_reference(problem, start.machine, start.start), [start], (key,), iterations=1)
+
+
+def warm_pages() -> None:
+    """The few small kernels that a chart and a change by hand need."""
+    problem = tiny_problem()
+    figures_of(problem, follow(problem, np.arange(len(problem.ops)), np.zeros(len(problem.ops), np.int64)))
 
 
 def tiny_problem() -> Problem:

@@ -11,6 +11,7 @@ import urllib.request
 import uuid
 from contextlib import contextmanager
 
+import psutil
 import pytest
 
 PASSWORD = "a long test password"
@@ -31,6 +32,21 @@ def wait_for(condition, seconds=180):
     return result
 
 
+def family(site):
+    return psutil.Process(site.process.pid).children(recursive=True)
+
+
+def part(site, word):
+    return next(child for child in psutil.Process(site.process.pid).children() if word in " ".join(child.cmdline()))
+
+
+def alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 class Site:
     def __init__(self, folder):
         self.data = folder / "site data"
@@ -43,14 +59,14 @@ class Site:
         self.tokens = {}
 
     @contextmanager
-    def serving(self, *flags):
+    def serving(self, *flags, until_healthy=True):
         with self.log.open("w") as log:
             command = [*ORDO, "serve", "--port", str(self.port), *flags]
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
         try:
             wait_for(lambda: self.process.poll() is not None or self.url in self.log.read_text())
             assert self.process.poll() is None, self.log.read_text()
-            wait_for(self.healthy)
+            wait_for(lambda: not until_healthy or self.healthy())
             yield self
         finally:
             self.process.terminate()
@@ -84,10 +100,16 @@ class Site:
         wait_for(lambda: self.api(f"runs/{run_id}/")["status"] not in ("queued", "running"), seconds)
         return self.api(f"runs/{run_id}/")
 
-    def _ask(self, path, data, content_type, role):
+    def download(self, path, role="planner"):
+        return self._send(path, None, "application/json", role)
+
+    def _ask(self, *request):
+        return json.loads(self._send(*request))
+
+    def _send(self, path, data, content_type, role):
         headers = {"Authorization": f"Token {self.token(role)}", "Content-Type": content_type}
         with urllib.request.urlopen(urllib.request.Request(f"{self.url}/api/v1/{path}", data, headers)) as answer:
-            return json.load(answer)
+            return answer.read()
 
     def healthy(self):
         try:

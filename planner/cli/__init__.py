@@ -3,6 +3,7 @@
 import typer
 
 from planner.cli.adduser import adduser
+from planner.cli.backup import backup, restore
 from planner.cli.serve import serve, worker
 from planner.cli.solve import solve
 from planner.cli.verify import verify
@@ -10,7 +11,7 @@ from planner.cli.verify import verify
 app = typer.Typer(
     help="Ordo plans a job shop.", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (serve, worker, adduser, solve, verify):
+for command in (serve, worker, adduser, backup, restore, solve, verify):
     app.command()(command)
 
 

@@ -4,9 +4,13 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.metadata import version
 
 import typer
+from django.core.management import call_command
+from django.db import DatabaseError, connection
 
+from planner import backups
 from planner.data_folder import DataFolder
 from planner.servers import application, embedded
 from planner.servers.process import CannotStart
@@ -23,32 +27,36 @@ def plain_ending(status_when_stopped: int = 0) -> Iterator[Supervisor]:
             yield supervisor
     except Stopped:
         raise typer.Exit(status_when_stopped) from None
-    except (CannotStart, OSError) as error:
+    except (CannotStart, backups.BackupError, OSError) as error:
         typer.echo(error, err=True)
+        raise typer.Exit(1) from None
+    except DatabaseError as error:
+        typer.echo(f"The database does not answer, or refuses: {error}", err=True)
         raise typer.Exit(1) from None
 
 
-def start_site(supervisor: Supervisor, data: DataFolder, *, with_broker: bool) -> None:
+def start_site(supervisor: Supervisor, data: DataFolder, *, with_broker: bool, migrating: bool = True) -> None:
     """With the data folder claimed: start the servers, migrate, and only then let other commands find them."""
     addresses = embedded.start_servers(supervisor, data, with_broker=with_broker)
     load_django(data)
-    migrate()
+    if migrating:
+        migrate(data)
     data.announce(addresses)
 
 
-def join_site(supervisor: Supervisor, data: DataFolder) -> None:
+def join_site(supervisor: Supervisor, data: DataFolder, *, migrating: bool = True) -> None:
     """Reach the database: the one in DATABASE_URL, a running site's, or one started for this command alone."""
     deadline = time.monotonic() + 120
     while not os.environ.get("DATABASE_URL"):
         if embedded.claim(supervisor, data):
-            return start_site(supervisor, data, with_broker=False)
+            return start_site(supervisor, data, with_broker=False, migrating=migrating)
         if "DATABASE_URL" in data.addresses():
             return load_django(data)
         if time.monotonic() > deadline:
             raise CannotStart(f"The site on {data.path} has no database of its own. Set DATABASE_URL as it does.")
         time.sleep(0.2)
     load_django(data)
-    return migrate()
+    return migrate(data) if migrating else None
 
 
 def load_django(data: DataFolder) -> None:
@@ -59,15 +67,30 @@ def load_django(data: DataFolder) -> None:
     django.setup()
 
 
-def migrate() -> None:
-    from django.core.management import call_command
-    from django.db import OperationalError, connection
+def migrate(data: DataFolder) -> None:
+    """Refuses a later release's data, and saves an earlier release's before it changes it."""
+    from planner.core import site
 
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])  # held until the connection closes
+        applied, release = backups.applied_migrations(), version("ordo-planner")
+        if unknown := backups.unknown_migrations(applied):
+            raise CannotStart(
+                f"This data is from Ordo {site.release()}, and has the migration {'.'.join(unknown[0])}, which this "
+                f"Ordo {release} lacks. Upgrade, or restore a backup from {data.path / 'backups'}. Nothing was changed."
+            )
+        if backups.needs_migrating() and backups.holds_a_site():
+            keep_a_copy(data, "migrating")
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-    except OperationalError as error:
-        raise CannotStart(f"The database does not answer: {error}") from None
+        site.note_release(release)
     finally:
         connection.close()
+
+
+def keep_a_copy(data: DataFolder, before: str) -> None:
+    file = data.path / "backups" / f"before-{before}-{time.strftime('%Y%m%d-%H%M%S')}.ordo"
+    data.create()
+    file.parent.mkdir(exist_ok=True)
+    backups.back_up(file)
+    typer.echo(f"The site as it was is saved in {file}", err=True)

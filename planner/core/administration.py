@@ -6,9 +6,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from planner.core import accounts
+from planner.core import accounts, site
 from planner.core.access import Role, acting_user, allow
-from planner.core.forms import NewUserForm, UserForm
+from planner.core.forms import NewUserForm, SettingsForm, UserForm
 from planner.core.models import AuditEntry, Token, User
 from planner.core.paging import page_of
 
@@ -59,3 +59,14 @@ def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def audit_trail(request: HttpRequest) -> HttpResponse:
     return render(request, "core/audit.html", {"page": page_of(request, AuditEntry.objects.select_related("user"))})
+
+
+@allow(Role.ADMIN)
+@require_http_methods(["GET", "POST"])
+def settings_page(request: HttpRequest) -> HttpResponse:
+    form = SettingsForm(request.POST or None, initial={"zone": site.time_zone(), "days": site.days_runs_are_kept()})
+    if form.is_valid():
+        site.change_settings(acting_user(request), **form.cleaned_data)
+        messages.success(request, "The settings are saved.")
+        return redirect("settings")
+    return render(request, "core/settings.html", {"form": form})

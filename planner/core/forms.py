@@ -52,3 +52,17 @@ class UserForm(forms.Form):
     role = forms.ChoiceField(choices=Role.choices)
     is_active = forms.BooleanField(label="May sign in and use tokens", required=False)
     password = _new_password("New password", required=False, help_text="Leave it blank to keep the present one.")
+
+
+class SettingsForm(forms.Form):
+    zone = forms.ChoiceField(
+        label="The shop's time zone",
+        choices=time_zone_choices,
+        help_text="For pages, and for uploads that name none. Stored snapshots keep their own.",
+    )
+    days = forms.IntegerField(
+        label="Keep unpublished runs for (days)",
+        min_value=1,
+        max_value=36_500,
+        help_text="Published plans, and what they rest on, are kept for good.",
+    )

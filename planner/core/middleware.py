@@ -1,3 +1,4 @@
+import secrets
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django_htmx.http import HttpResponseClientRedirect
 
-from planner.core import site
+from planner.core import logs, site
 from planner.core.access import access_of, acting_user, require
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -31,6 +32,17 @@ def content_security_policy(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return middleware
+
+
+def request_id(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        request.id = name = secrets.token_hex(6)  # type: ignore[attr-defined]
+        with logs.about(f"request {name}"):
+            response = get_response(request)
+        response["X-Request-ID"] = name
         return response
 
     return middleware

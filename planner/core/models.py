@@ -65,6 +65,8 @@ class SiteSettings(models.Model):
     """What holds for the whole site. There is at most one row."""
 
     time_zone = models.CharField(max_length=64, default="UTC")
+    days_runs_are_kept = models.PositiveIntegerField(default=60)
+    release = models.CharField(max_length=64, default="")  # the last to migrate the data; earlier releases read it
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_row_of_site_settings")]

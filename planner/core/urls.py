@@ -16,5 +16,6 @@ urlpatterns = [
     path("users/", administration.users, name="users"),
     path("users/<int:pk>/", administration.user_page, name="user"),
     path("users/tokens/<int:pk>/revoke/", administration.revoke_token, name="revoke-users-token"),
+    path("settings/", administration.settings_page, name="settings"),
     path("audit/", administration.audit_trail, name="audit"),
 ]

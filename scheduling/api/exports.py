@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.views import APIView
@@ -15,19 +16,34 @@ from inventory.tables import EUROPEAN, STANDARD
 from planner.core.access import Access, Role
 from scheduling.api.plans import require_current_plan
 from scheduling.exports import schedule_csv, schedule_workbook
+from scheduling.exports.pdf import Extent, delivery_dates, dispatch_lists, printed_gantt
 from scheduling.models import Plan, Variant
 from scheduling.stored import case_of, schedule_of
 
 DIALECTS = {"standard": STANDARD, "european": EUROPEAN}
-TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+DOCUMENTS = {"dispatch": dispatch_lists, "gantt": printed_gantt, "deliveries": delivery_dates}
+TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 documented = extend_schema(
     parameters=[
         OpenApiParameter("extension", location="path", enum=list(TYPES)),
         OpenApiParameter("dialect", enum=list(DIALECTS), description="`european`: semicolons and decimal commas."),
+        OpenApiParameter("document", enum=list(DOCUMENTS), description="Which PDF. By default the dispatch lists."),
+        OpenApiParameter("days", int, description="Only so many days from the first work, in a PDF."),
+        OpenApiParameter("machine", str, description="Only this machine, in a PDF."),
     ],
     responses={(200, content_type.split(";")[0]): OpenApiTypes.BINARY for content_type in TYPES.values()},
 )
+
+
+class Printing(serializers.Serializer):
+    document = serializers.ChoiceField(list(DOCUMENTS), default="dispatch")
+    days = serializers.IntegerField(min_value=1, max_value=10_000, default=None)
+    machine = serializers.CharField(default="")
 
 
 class Export(APIView):
@@ -43,6 +59,13 @@ class Export(APIView):
             raise ValidationError({"dialect": f"Choose one of {', '.join(DIALECTS)}."})
         if extension == "csv":
             content = schedule_csv(case, schedule, DIALECTS[dialect])
+        elif extension == "pdf":
+            asked = Printing(data=self.request.query_params)
+            asked.is_valid(raise_exception=True)
+            document, extent = asked.validated_data.pop("document"), Extent(**asked.validated_data)
+            if extent.machine and extent.machine not in case.machine_index:
+                raise ValidationError({"machine": f"There is no machine {extent.machine}."})
+            content, stem = DOCUMENTS[document](case, schedule, title, extent), f"{stem}-{document}"
         else:
             content = schedule_workbook(case, schedule, title)
         disposition = content_disposition_header(True, f"{stem}.{extension}")
@@ -60,7 +83,8 @@ class VariantExport(Export):
     def get(self, request: Request, pk: int, extension: str) -> HttpResponse:
         """A variant's schedule."""
         variant = get_object_or_404(Variant, pk=pk)
-        return self.file(variant, extension, f"variant-{variant.pk}", f"{variant.title} ({variant.name})")
+        title = f"Variant {pk}, not a published plan" if extension == "pdf" else f"{variant.title} ({variant.name})"
+        return self.file(variant, extension, f"variant-{variant.pk}", title)
 
 
 class PlanExport(Export):

@@ -54,6 +54,13 @@ class Plans(Collection):
     queryset = Plan.objects.select_related("variant", "published_by").defer("variant__packed")
     serializer_class = serializers.PlanSerializer
 
+    @extend_schema(request=None, responses={204: None, 409: None})
+    @action(methods=["post"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Leave the shop with no current plan, if this one is still current."""
+        publishing.withdraw(acting_user(request), self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
     @action(detail=False)
     def current(self, request: Request) -> Response:
         """The plan that the shop works to."""

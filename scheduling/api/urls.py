@@ -12,7 +12,7 @@ router.register("variants", Variants, "api-variant")
 router.register("plans", Plans, "api-plan")
 router.register("scenarios", Scenarios, "api-scenario")
 
-EXPORT = r"export\.(?P<extension>csv|xlsx)$"
+EXPORT = r"export\.(?P<extension>csv|xlsx|pdf)$"
 
 urlpatterns = [
     re_path(rf"^variants/(?P<pk>[0-9]+)/{EXPORT}", exports.VariantExport.as_view(), name="variant-export"),

@@ -61,6 +61,8 @@ def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
         "extent": [first, last + (last - first) // 100],
         "ticks": ticks(start, end, view.pixels, zone),
         "colour": view.colour,
+        "rows": view.rows,
+        "zone": zone.key,
         "page": window.page,
         "pages": pages,
         "caption": f"{opens} to {closes} ({zone.key})" + ". Black marks are due dates." * (view.rows == "lot"),
@@ -184,6 +186,7 @@ def _bars(timeline: Timeline, view: View, ops: Ints, row: Ints, firsts: Ints) ->
             label = timeline.case.machines[timeline.schedule.machine[op]].name if view.rows == "lot" else name
             words = {
                 "lot": name,
+                "step": int(timeline.case.problem.ops["step"][op]),
                 "label": mark + label,
                 "mark": mark,
                 "details": captions.operation_lines(timeline, op),

@@ -20,6 +20,14 @@ class Status(models.TextChoices):
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 
 
+class RunQuerySet(models.QuerySet["Run"]):
+    def listed(self) -> "RunQuerySet":
+        """Of a series of changes by hand only the last, and those that were published."""
+        changed_again = models.Exists(Run.objects.filter(origin__run=models.OuterRef("pk")))
+        published = models.Exists(Variant.objects.filter(run=models.OuterRef("pk"), plans__isnull=False))
+        return self.filter(models.Q(edit="") | models.Q(seconds__gt=0) | ~changed_again | published)
+
+
 class Run(models.Model):
     """The variants computed for one snapshot. Whoever changes a run, or its batches, locks its row first."""
 
@@ -31,6 +39,9 @@ class Run(models.Model):
     rules = models.JSONField(default=list, help_text="The planner's own rule expressions.")
     standard = models.BooleanField(default=True, help_text="Whether the standard variants are computed too.")
     seconds = models.FloatField(default=0, help_text="For how long the best variants are improved, in all.")
+    edit = models.TextField(blank=True, default="", help_text="The change by hand that gave this run, in words.")
+    origin = models.ForeignKey("Variant", models.SET_NULL, null=True, related_name="+")  # what was changed
+    original = models.ForeignKey("Variant", models.SET_NULL, null=True, related_name="+")  # before the first change
 
     status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
     error = models.TextField(blank=True)
@@ -44,6 +55,8 @@ class Run(models.Model):
     best = models.ForeignKey("Variant", models.SET_NULL, null=True, related_name="+")
     bounds = models.JSONField(default=dict, help_text="What no variant can beat.")
     proven = models.BooleanField(default=False)
+
+    objects = RunQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -47,9 +47,7 @@ def publish(
     if variant.run.change_list and not accept_changes:
         raise ChangesNotAccepted
     require_valid(case_of(variant.run_id).problem, schedule_of(variant.pk))
-    with connection.cursor() as cursor:
-        # Publishers take turns, even when there is no plan yet whose row they could lock. Readers do not wait.
-        cursor.execute(f"LOCK TABLE {Plan._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
+    _take_turn()
     current = current_plan()
     if replaces is not Whichever.PLAN and replaces != (current and current.pk):
         raise PlanChanged(current)
@@ -58,6 +56,22 @@ def publish(
     _store_operations(plan)
     audit.record(user, "published", plan, variant=variant.pk, run=variant.run_id)
     return plan
+
+
+@transaction.atomic
+def withdraw(user: User, plan: Plan) -> None:
+    """Leaves the shop with no current plan. The plan stays on record, and can be published again."""
+    require(user, Role.PLANNER)
+    _take_turn()
+    if not Plan.objects.filter(pk=plan.pk, current=True).update(current=False):
+        raise PlanChanged(current_plan())
+    audit.record(user, "withdrew", plan)
+
+
+def _take_turn() -> None:
+    """Publishers take turns, even when there is no plan yet whose row they could lock. Readers do not wait."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"LOCK TABLE {Plan._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
 
 
 def _store_operations(plan: Plan) -> None:

@@ -54,6 +54,8 @@ def start_run(
 @transaction.atomic
 def start_again(user: User, run: Run) -> Run:
     """A new run with the same choices, and the master data as it is now. A scenario gets a new base too."""
+    if hasattr(run.original.run if run.original else run, "replan"):
+        raise Refused("A replan is not started again, because the floor has moved on. Replan once more.")
     return start_run(
         user,
         run.snapshot,

@@ -25,6 +25,15 @@ def figure_list(figures: Figures) -> list[tuple[str, str, str]]:
     return [(key, each.title, wording.figure_text(key, figures[key])) for key, each in FIGURES.items()]
 
 
+@register.simple_tag
+def figure_change(figures: Figures, before: Figures, key: str) -> str:
+    """By how much a figure differs from an earlier one, with its sign. Blank when the two read the same."""
+    change = figures[key] - before[key]
+    if not change or not wording.figure_text(key, abs(change)).strip("0.% "):
+        return ""
+    return ("+" if change > 0 else "−") + wording.figure_text(key, abs(change))
+
+
 @register.filter
 def objective_text(keys: tuple[str, ...]) -> str:
     return ", then ".join(FIGURES[key].title.lower() for key in keys)

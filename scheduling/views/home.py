@@ -20,11 +20,11 @@ def home(request: HttpRequest) -> HttpResponse:
     snapshot, plan = Snapshot.objects.first(), current_plan()
     if snapshot is None:
         return render(request, "scheduling/welcome.html", {"empty": site_is_empty()})
-    runs = Run.objects.select_related("snapshot", "scenario", "best")
+    runs = Run.objects.listed().select_related("snapshot", "scenario", "best")
     context: dict[str, object] = {
         "snapshot": snapshot,
         "plan": plan,
-        "latest": runs.filter(snapshot=snapshot, scenario=None).first(),
+        "latest": runs.filter(snapshot=snapshot, scenario=None, edit="").first(),
         "runs": [*runs.filter(status__in=UNDER_WAY), *runs.exclude(status__in=UNDER_WAY)[:5]],
     }
     if plan:

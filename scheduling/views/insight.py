@@ -83,5 +83,7 @@ def _open_as_scenario(request: HttpRequest, variant: Variant) -> HttpResponse:
 
 @lru_cache(maxsize=16)
 def _remedies_of(variant: Variant) -> list[Remedy]:
-    rules = sorted(variant.run.variants.filter(improved=False), key=lambda each: each.figures["tardiness"])
-    return remedies(shop_of(variant.run_id), timeline_of(variant), own_recipes(v.name for v in rules[:RULES_TRIED]))
+    run = (variant.run.original or variant).run
+    by_rule = sorted(run.variants.filter(improved=False), key=lambda each: each.figures["tardiness"])
+    rules = [each.name for each in by_rule if " / " in each.name][:RULES_TRIED] or ["atc"]
+    return remedies(shop_of(variant.run_id), timeline_of(variant), own_recipes(rules))

@@ -1,7 +1,7 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from inventory.models import Snapshot
 from planner.core.access import Role, acting_user, allow
@@ -10,7 +10,7 @@ from scheduling.forms.runs import PublishForm
 from scheduling.models import Plan
 from scheduling.services import publishing
 from scheduling.stored import case_of
-from scheduling.views.finding import find_variant
+from scheduling.views.finding import find_variant, telling_refusals
 from scheduling.views.variants import variant_page
 
 
@@ -56,3 +56,12 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
         "newer": Snapshot.objects.filter(pk__gt=variant.run.snapshot_id).first(),
     }
     return render(request, "scheduling/publish.html", context, status=409 if overtaken else 400 if form.errors else 200)
+
+
+@allow(Role.PLANNER)
+@require_POST
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    with telling_refusals(request):
+        publishing.withdraw(acting_user(request), get_object_or_404(Plan, pk=pk))
+        messages.success(request, f"Plan {pk} is withdrawn. There is no current plan until you publish one.")
+    return redirect("scheduling:plans")

@@ -30,7 +30,7 @@ PATIENCE_SECONDS = 20
 @require_safe
 def run_list(request: HttpRequest) -> HttpResponse:
     published = Exists(Plan.objects.filter(variant__run=OuterRef("pk")))
-    listed = Run.objects.select_related("snapshot", "scenario", "best").defer("best__packed")
+    listed = Run.objects.listed().select_related("snapshot", "scenario", "best").defer("best__packed")
     return render(request, "scheduling/runs.html", {"page": page_of(request, listed.annotate(published=published))})
 
 
@@ -108,7 +108,8 @@ def _verdict(run: Run, ranked: list[Variant]) -> dict[str, Any]:
         milestones = list(run.milestones.values_list("second", "figures"))
         context["curve"] = json.dumps(progress.curve(run, best_rule.figures, milestones, seconds_reached(run)))
     if run.searched or best.improved:
-        context["gain"] = explaining.gain(best.figures, best_rule.figures, objective)
+        start = "the variant that it started from" if run.edit else "the best rule"
+        context["gain"] = explaining.gain(best.figures, best_rule.figures, objective, start)
     return context
 
 

@@ -1,4 +1,5 @@
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -6,8 +7,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST
 
-from inventory.models import Snapshot
-from inventory.services import load_shop
+from inventory.models import Machine, RoutingStep, Snapshot
+from inventory.services.snapshots import with_snapshot
 from inventory.tables import InputError
 from inventory.tables.records import Shop
 from planner.core.access import Role, acting_user, allow
@@ -17,7 +18,7 @@ from scheduling.forms.runs import EffortForm
 from scheduling.forms.scenarios import CHANGE_FORMS, ChangeForm, ExtraShiftForm, ScenarioForm
 from scheduling.models import Scenario
 from scheduling.services import scenarios
-from scheduling.views.delivery import MOST_SUGGESTIONS, orderable_parts
+from scheduling.views.delivery import MOST_SUGGESTIONS
 from scheduling.views.finding import telling_refusals
 
 
@@ -51,11 +52,11 @@ def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "kinds": [(kind, each.title) for kind, each in CHANGE_FORMS.items()],
         "effort": EffortForm(initial={"seconds": scenarios.DEFAULT_SECONDS}),
-        "runs": scenario.runs.select_related("best", "base__best")[:10],
+        "runs": scenario.runs.filter(edit="").select_related("best", "base__best")[:10],
     }
     if acting_user(request).can_plan:
         wanted = {field.widget.attrs.get("list") for field in form.fields.values()}
-        context["suggestions"] = {k: v for k, v in _suggestions(load_shop(scenario.snapshot)).items() if k in wanted}
+        context["suggestions"] = {kind: _suggestions(kind, scenario.snapshot) for kind in wanted if kind}
     return render(request, "scheduling/scenario.html", context, status=400 if form.errors else 200)
 
 
@@ -108,12 +109,20 @@ def _show_faults(form: ChangeForm, error: InputError) -> None:
         form.add_error(fault.column if fault.column in form.fields else None, fault.message)
 
 
-def _suggestions(shop: Shop) -> dict[str, list[str]]:
-    machines = [machine.name for machine in shop.machines]
-    lists = {
-        "machines": machines,
-        "machines-and-types": [*(machine.type for machine in shop.machines), *machines],
-        "parts": orderable_parts(shop),
-        "lots-and-orders": [*(lot.order for lot in shop.lots if lot.order), *(lot.name for lot in shop.lots)],
-    }
-    return {name: list(dict.fromkeys(values))[:MOST_SUGGESTIONS] for name, values in lists.items()}
+def _suggestions(kind: str, snapshot: Snapshot) -> list[str]:
+    if kind == "parts":
+        routed = RoutingStep.objects.order_by("owner").values_list("owner", flat=True).distinct()
+        names = [*routed[:MOST_SUGGESTIONS], *_names_in(snapshot)[kind]]
+    elif kind == "lots-and-orders":
+        names = _names_in(snapshot)[kind]
+    else:
+        machines = Machine.objects.all()
+        names = [*(m.type for m in machines if kind == "machines-and-types"), *(m.name for m in machines)]
+    return list(dict.fromkeys(names))[:MOST_SUGGESTIONS]
+
+
+@lru_cache(maxsize=4)
+def _names_in(snapshot: Snapshot) -> dict[str, list[str]]:
+    lots = with_snapshot(Shop(as_of=snapshot.as_of), snapshot).lots
+    orders = [lot.order for lot in lots if lot.order]
+    return {"parts": [lot.part for lot in lots], "lots-and-orders": [*orders, *(lot.name for lot in lots)]}

@@ -9,12 +9,13 @@ from django.utils import timezone
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
-from planner.core.access import Role, allow
+from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt
 from scheduling.forms.runs import GanttForm
 from scheduling.models import Plan, Variant
 from scheduling.orders import order_dates
+from scheduling.services.editing import redo_of
 from scheduling.services.publishing import current_plan
 from scheduling.stored import case_of, schedule_of, timeline_of
 from scheduling.views.finding import MOST_COMPARED, chosen_ids, find_variant
@@ -31,6 +32,8 @@ def variant_page(
         "current": current_plan(),
         "tab": tab,
     }
+    if tab == "chart" and acting_user(request).can_plan:
+        context |= {"editable": True, "redo": redo_of(acting_user(request), variant)}
     return render(request, f"scheduling/variant_{tab}.html", context | more)
 
 

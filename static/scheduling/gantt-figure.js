@@ -1,7 +1,7 @@
 // Turns the server's window of one schedule into a Plotly figure.
 import { asText, colour, font } from "./plotting.js";
 
-const BAR = 0.72;
+export const BAR = 0.72;
 const PLAIN = "#93abee";
 // Distinct from each other, and from the red that means late.
 const GROUPS = ["#93abee", "#6cc0a0", "#e3bd5c", "#b394dd", "#66bcd6", "#a9c46c", "#c4a184", "#d79bc8", "#8fa6b8", "#4f9f96"];

@@ -1,4 +1,5 @@
 // One or more Gantt charts with one view. The view lives in the URL, and the server sends only what it shows.
+import { editor } from "./gantt-edit.js";
 import { figure, MARGIN, shortened } from "./gantt-figure.js";
 import { config, hideTooltip, showOnHover } from "./plotting.js";
 
@@ -26,14 +27,23 @@ function moveTo(from, to) {
 }
 
 /** Names the window too: without one, the server would fit it to the lot. */
-const trace = (lot) => change({ lot, from: Math.round(view.from), to: Math.round(view.to) });
+const trace = (lot, step = null) => change({ lot, step, from: Math.round(view.from), to: Math.round(view.to) });
 
 const plotWidth = () => Math.max(100, plots[0].clientWidth - labelWidth - MARGIN.r);
+
+const showStepForm = root.querySelector("[data-editor]") && editor(root, plots[0], {
+  query,
+  shown: () => ({ view, labelWidth, plotWidth: plotWidth() }),
+  select: trace,
+  jump: (lot) => change({ lot, step: null, from: null, to: null }),
+  reload: () => (view ? moveTo(view.from, view.to) : load()),
+});
 
 async function load() {
   loading?.abort();
   const { signal } = (loading = new AbortController());
   root.ariaBusy = "true";
+  const formShown = showStepForm?.();
   root.classList.toggle("stacked", query.has("stacked"));
   const request = new URLSearchParams(query);
   request.delete("v");
@@ -52,7 +62,7 @@ async function load() {
   const longest = Math.max(4, ...view.charts.flatMap((chart) => chart.rows.map((name) => shortened(name).length)));
   labelWidth = 18 + Math.ceil(6.2 * longest);
   if (plotWidth() < 0.85 * request.get("pixels")) return load(); // long names leave less room than was asked for
-  await draw();
+  await Promise.all([draw(), formShown]);
   if (!signal.aborted) root.ariaBusy = "false";
 }
 

@@ -46,3 +46,31 @@ def publish(page, comment=""):
     page.get_by_label("Comment").fill(comment)
     page.get_by_role("button", name="Publish").click()
     wait_for_status(page, "Current")
+
+
+def bar(page, lot=None):
+    """The middle of a lot's first bar, or of the widest that can be dragged, and the pixels of a second and a row."""
+    plot = page.locator(".gantt-plot")
+    plot.scroll_into_view_if_needed()
+    return plot.evaluate(
+        """(plot, lot) => {
+          const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
+          const x = (second) => box.left + xaxis._offset + xaxis.l2p(second);
+          const y = (row) => box.top + yaxis._offset + yaxis.l2p(row);
+          const [found] = plot.data
+            .flatMap((t) => t.y.map((row, i) => (
+              { row, middle: t.base[i] + t.x[i] / 2, length: t.x[i], lot: t.customdata[i][0] })))
+            .filter((b) => (lot ? b.lot === lot : b.lot) && b.middle > xaxis.range[0] && b.middle < xaxis.range[1])
+            .filter((b) => y(b.row) > 60 && y(b.row) < innerHeight - 20)
+            .sort((a, b) => (lot ? a.middle - b.middle : b.length - a.length));
+          return { x: x(found.middle), y: y(found.row), second: x(1) - x(0), row: y(1) - y(0) };
+        }""",
+        lot,
+    )
+
+
+def drag(page, bar, seconds=0, rows=0):
+    page.mouse.move(bar["x"], bar["y"])
+    page.mouse.down()
+    page.mouse.move(bar["x"] + seconds * bar["second"], bar["y"] + rows * bar["row"], steps=2)
+    page.mouse.up()

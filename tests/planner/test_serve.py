@@ -6,22 +6,7 @@ import stat
 import psutil
 import pytest
 
-from tests.live_site import Site, wait_for
-
-
-def family(site):
-    return psutil.Process(site.process.pid).children(recursive=True)
-
-
-def part(site, word):
-    return next(child for child in psutil.Process(site.process.pid).children() if word in " ".join(child.cmdline()))
-
-
-def alive(process):
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+from tests.live_site import Site, alive, family, part, wait_for
 
 
 def test_only_the_web_server_listens_and_only_on_loopback(site):

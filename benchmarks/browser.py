@@ -1,0 +1,119 @@
+"""Times the pages in Chromium against a real site.
+
+python -m benchmarks.browser --real FOLDER --medium FOLDER --large FOLDER
+
+Each folder is a shop as CSV files: a real one, one of about 10,000 operations, and one of about 10,000 lots.
+"""
+
+import argparse
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Page, sync_playwright
+
+from tests.journeys import steps
+from tests.live_site import Site, system_chromium, watched_page
+
+RULES = ["edd / non-delay", "spt / non-delay", "slack / non-delay", "fcfs / non-delay"]
+DRAWN = "document.querySelector('[data-gantt][aria-busy=false]')"
+# Timed in the page, from the pointer's release, so that the driver's own delays are left out.
+STOPWATCH = """(done) => {
+  window.timed = new Promise((resolve) => addEventListener("pointerup", () => {
+    const began = performance.now(), head = document.getElementById("variant-head");
+    const look = () => {
+      const ended = done === "figures" ? !head.isConnected : document.querySelector("[data-gantt][aria-busy=false]");
+      if (ended) requestAnimationFrame(() => resolve((performance.now() - began) / 1000));
+      else if (document.querySelector("[data-refusal]:not([hidden])")) resolve(null);
+      else requestAnimationFrame(look);
+    };
+    setTimeout(look, 20);
+  }, { once: true, capture: true }));
+}"""
+
+
+def report(work: str, target: float, times: list[float]) -> None:
+    figures = f"first {times[0]:.2f} s, median {statistics.median(times):.2f} s, worst {max(times):.2f} s"
+    print(f"{work:<52} {figures} (target {target} s)", flush=True)
+
+
+def opened(page: Page, address: str, until: str = "true") -> float:
+    page.goto("/account/")
+    began = time.perf_counter()
+    page.goto(address, wait_until="domcontentloaded")
+    page.wait_for_function(f"() => Boolean({until})")
+    return time.perf_counter() - began
+
+
+def timed(page: Page, done: str, action: Callable[[], object]) -> float | None:
+    """None for a change that was refused."""
+    page.evaluate(STOPWATCH, done)
+    action()
+    seconds = page.evaluate("window.timed")
+    steps.drawn(page)
+    return seconds
+
+
+def computed(site: Site, folder: Path) -> dict[str, Any]:
+    asked = {"snapshot": site.upload(sorted(folder.glob("*.csv"))), "rules": RULES, "seconds": 0}
+    run = site.finished(site.api("runs/", asked)["id"])
+    if run["status"] != "done":
+        raise SystemExit(run["error"])
+    return run | {"snapshot": asked["snapshot"], "charts": [f"/variants/{each['id']}/" for each in run["variants"]]}
+
+
+def real_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
+    report("First Gantt of the real shop", 1, [opened(page, chart, DRAWN) for chart in run["charts"]])
+
+
+def medium_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
+    four = "&".join(f"v={each['id']}" for each in run["variants"][:4])
+    report("Four variants side by side", 2, [opened(page, f"/compare/?{four}", DRAWN) for _ in range(3)])
+    opened(page, run["charts"][0], DRAWN)
+    times = []
+    for _ in range(12):
+        page.get_by_role("button", name="Later").click()
+        steps.drawn(page)
+        bar = steps.bar(page)
+        times.append(timed(page, "figures", lambda bar=bar: steps.drag(page, bar, seconds=20 / bar["second"])))
+        page.keyboard.press("Escape")
+    made = [seconds for seconds in times if seconds]
+    report(f"A drag, until the new figures show ({len(made)} drags)", 0.5, made)
+
+
+def large_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
+    report("First Gantt of the large shop", 2, [opened(page, chart, DRAWN) for chart in run["charts"]])
+    buttons = ("All", "Zoom in", "Later", "Quarter", "Month", "Later", "Week", "Later", "Day", "Hour", "Zoom out")
+    times = [timed(page, "chart", page.get_by_role("button", name=name, exact=True).click) for name in buttons]
+    report("Each zoom or pan after it", 0.5, [seconds for seconds in times if seconds])
+    site.api(f"variants/{run['best']}/publish/", {})
+    scenario = site.api("scenarios/", {"name": "Benchmark", "snapshot": run["snapshot"]})["id"]
+    lists = ["/", "/runs/", f"/runs/{run['id']}/", "/plans/", "/shop/", f"/shop/snapshots/{run['snapshot']}/"]
+    lists += [f"/variants/{run['best']}/{tab}/" for tab in ("orders", "lots")]
+    for address in [*lists, f"/scenarios/{scenario}/", f"/scenarios/{scenario}/?add=due", "/delivery/"]:
+        report(f"List {address}", 0.3, [opened(page, address) for _ in range(5)])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    measures = {"real": real_shop, "medium": medium_shop, "large": large_shop}
+    for name in measures:
+        parser.add_argument(f"--{name}", type=Path)
+    folders = {name: folder for name, folder in vars(parser.parse_args()).items() if folder}
+    if not folders:
+        parser.error("give at least one shop")
+    with tempfile.TemporaryDirectory() as scratch, Site(Path(scratch)).serving() as site, sync_playwright() as driver:
+        runs = {name: computed(site, folder) for name, folder in folders.items()}
+        first = next(iter(runs.values()))["snapshot"]
+        site.finished(site.api("runs/", {"snapshot": first, "rules": RULES[:1], "seconds": 1})["id"])  # compiles all
+        with watched_page(driver.chromium.launch(executable_path=system_chromium()), site) as page:
+            site.sign_in(page)
+            for name, run in runs.items():
+                measures[name](page, site, run)
+
+
+if __name__ == "__main__":
+    main()

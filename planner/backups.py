@@ -1,0 +1,157 @@
+"""The whole site in one zip file: `manifest.json`, and each table in PostgreSQL's COPY text form.
+
+It goes through the ordinary connection, so it needs no client programs that match the server's version.
+"""
+
+import json
+import os
+import tempfile
+import zipfile
+import zlib
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from django.apps import apps
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+NOT_KEPT = ("django_migrations", "django_session")
+CHUNK = 1 << 20
+
+Migration = tuple[str, str]
+
+
+class BackupError(Exception):
+    """The message says why, and that nothing was changed."""
+
+
+def back_up(file: Path) -> None:
+    """The site as it is at one moment, while others go on writing. The file appears only when it is whole."""
+    with tempfile.NamedTemporaryFile(dir=file.parent, prefix=f".{file.name}-", delete=False) as draft:
+        try:
+            with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+                _write(archive)
+            draft.flush()
+            os.fsync(draft.fileno())
+            Path(draft.name).replace(file)
+        finally:
+            Path(draft.name).unlink(missing_ok=True)
+
+
+def read_manifest(file: Path) -> dict[str, Any]:
+    """Reads all of the file, and raises `BackupError` unless it is a whole backup in a known format."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            manifest = json.loads(archive.read(MANIFEST))
+            if manifest["format"] > FORMAT:
+                raise BackupError(_newer(file, manifest))
+            whole = archive.testzip() is None and all(f"tables/{t}" in archive.namelist() for t in manifest["tables"])
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError):
+        whole = False
+    if not whole:
+        raise BackupError(f"{file} is damaged, or is not a backup of Ordo. Nothing was changed.")
+    return manifest
+
+
+@transaction.atomic
+def restore(file: Path) -> None:
+    """Replaces the site in one transaction: builds the tables as they were, fills them, and migrates them."""
+    manifest = read_manifest(file)
+    applied = [(app, name) for app, name in manifest["migrations"]]
+    if unknown_migrations(applied):
+        raise BackupError(_newer(file, manifest))
+    with connection.cursor() as cursor, zipfile.ZipFile(file) as archive:
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+        for table in _tables():
+            cursor.execute(f"DROP TABLE {_quoted(table)} CASCADE")
+        executor = MigrationExecutor(connection)
+        graph = executor.loader.graph
+        executor.migrate([key for key in applied if not any(c.key in applied for c in graph.node_map[key].children)])
+        for statement in connection.ops.sql_flush(no_style(), list(manifest["tables"]), allow_cascade=True):
+            cursor.execute(statement)
+        cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+        for table, columns in manifest["tables"].items():
+            with archive.open(f"tables/{table}") as rows, cursor.copy(_copy(table, columns, "FROM STDIN")) as copy:
+                while chunk := rows.read(CHUNK):
+                    copy.write(chunk)
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+        for table, column, last in manifest["sequences"]:
+            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [table, column, last])
+    call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def applied_migrations() -> list[Migration]:
+    return sorted(MigrationExecutor(connection).recorder.applied_migrations())
+
+
+def unknown_migrations(applied: list[Migration]) -> list[Migration]:
+    """Those that only a later release has."""
+    return sorted(set(applied) - set(MigrationExecutor(connection).loader.disk_migrations or ()))
+
+
+def needs_migrating() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def holds_a_site() -> bool:
+    """Whether anybody has put anything into the database."""
+    with connection.cursor() as cursor:
+        for table in _tables():
+            if not table.startswith(("django_", "auth_", "core_sitesettings")):
+                cursor.execute(f"SELECT 1 FROM {_quoted(table)} LIMIT 1")
+                if cursor.fetchone():
+                    return True
+    return False
+
+
+def _write(archive: zipfile.ZipFile) -> None:
+    tables, sequences = {}, []
+    with transaction.atomic(), connection.cursor() as cursor:
+        if len(connection.atomic_blocks) == 1:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        for table in (table for table in _tables() if table not in NOT_KEPT):
+            tables[table] = [column.name for column in connection.introspection.get_table_description(cursor, table)]
+            with (
+                archive.open(f"tables/{table}", "w", force_zip64=True) as rows,
+                cursor.copy(_copy(table, tables[table], "TO STDOUT")) as copy,
+            ):
+                for chunk in copy:
+                    rows.write(chunk)
+            for sequence in connection.introspection.get_sequences(cursor, table):
+                cursor.execute(f"SELECT last_value FROM {_quoted(sequence['name'])} WHERE is_called")
+                sequences += [(table, sequence["column"], last) for (last,) in cursor.fetchall()]
+        manifest = {
+            "format": FORMAT,
+            "release": version("ordo-planner"),
+            "made": timezone.now().isoformat(),
+            "migrations": applied_migrations(),
+            "tables": tables,
+            "sequences": sequences,
+        }
+    archive.writestr(MANIFEST, json.dumps(manifest))
+
+
+def _tables() -> list[str]:
+    """Ours, by their apps' labels, since a database may be shared and its models may not be today's."""
+    prefixes = ("django_", *(f"{app.label}_" for app in apps.get_app_configs()))
+    return [table for table in connection.introspection.table_names() if table.startswith(prefixes)]
+
+
+def _copy(table: str, columns: list[str], direction: str) -> str:
+    return f"COPY {_quoted(table)} ({', '.join(map(_quoted, columns))}) {direction}"
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _newer(file: Path, manifest: dict[str, Any]) -> str:
+    made, this = manifest["release"], version("ordo-planner")
+    return f"{file} was made by Ordo {made}, which is newer than this Ordo {this}. Upgrade first. Nothing was changed."

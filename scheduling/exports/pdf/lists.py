@@ -1,0 +1,113 @@
+"""Dispatch lists for the shop's wall, and delivery dates for sales."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+
+import numpy as np
+
+from scheduling.engine.calendars import working_spans
+from scheduling.engine.figures import machine_order
+from scheduling.engine.moving import predecessors
+from scheduling.engine.problem import NONE, Schedule
+from scheduling.exports.pdf.paper import INK, RED, Column, Extent, Listing, Paper, day_text, midnight
+from scheduling.exports.rows import OperationRow, operation_rows
+from scheduling.orders import order_dates
+from scheduling.translate import Case
+from scheduling.wording import counted, duration_text
+
+DISPATCH = (
+    Column("Start", 27),
+    Column("End", 27),
+    Column("Lot", 42),
+    Column("Part", 53),
+    Column("Step", 13, right=True),
+    Column("Quantity", 19, right=True),
+    Column("Comes from", 46),
+    Column("Goes to", 46),
+)
+DELIVERIES = (
+    Column("Order", 70),
+    Column("Lots", 15, right=True),
+    Column("Promised", 50),
+    Column("Planned", 50),
+    Column("Standing", 88),
+)
+
+
+def dispatch_lists(case: Case, schedule: Schedule, title: str, extent: Extent) -> bytes:
+    """Each machine begins a sheet. An operation is listed on every day on which it is worked."""
+    paper, (_, last) = Paper(case, title), extent.dates(case, schedule)
+    until, ops = midnight(case, last + timedelta(days=1)), machine_order(schedule)
+    ops = ops[np.isin(schedule.machine[ops], extent.machines(case)) & (schedule.start[ops] < until)]
+    lists: dict[int, dict[date, list[list[str]]]] = defaultdict(lambda: defaultdict(list))
+    for op, row in zip(ops.tolist(), operation_rows(case, schedule, ops), strict=True):
+        what = [row.lot, row.part, str(row.step), f"{row.quantity.normalize():,f}", *_route(case, schedule, op)]
+        for day in _days_worked(case, schedule, op, row, until):
+            lists[schedule.machine[op]][day].append([_time(row.start, day), _time(row.end, day), *what])
+    for machine, days in lists.items():
+        listing = Listing(paper, f"{case.machines[machine].name} · dispatch list", DISPATCH)
+        for day in sorted(days):
+            listing.begin(day_text(day))
+            for cells in days[day]:
+                listing.row(cells)
+    if not lists:
+        paper.new_page("No work is planned")
+    return paper.finished()
+
+
+def delivery_dates(case: Case, schedule: Schedule, title: str, _extent: Extent) -> bytes:
+    """A lot that belongs to no order, and is no component, is listed by itself."""
+    finished = case.problem.lots["feeds"] == NONE
+    lots = tuple(
+        lot._replace(order=f"Lot {lot.name}") if alone and not lot.order else lot
+        for lot, alone in zip(case.lots, finished, strict=True)
+    )
+    held = tuple(lot._replace(order=lot.order or f"Lot {lot.name}") for lot in case.held)
+    paper, orders = Paper(case, title), order_dates(replace(case, lots=lots, held=held), schedule)
+    if not orders:
+        paper.new_page("No work is planned")
+        return paper.finished()
+    listing = Listing(paper, "Delivery dates by order", DELIVERIES)
+    for order in sorted(orders, key=lambda each: each.order):
+        standing = f"{duration_text(order.late_seconds)} late" if order.late_seconds else "On time"
+        if order.held or not order.promised:
+            standing = f"{counted(len(order.held), 'lot')} on hold" if order.held else ""
+        planned = f"{day_text(order.planned)}, {order.planned:%H:%M}" if order.planned else "—"
+        cells = [order.order, f"{len(order.lots) + len(order.held):,}", _deadline(order.promised), planned, standing]
+        listing.row(cells, RED if order.late_seconds else INK)
+    return paper.finished()
+
+
+def _route(case: Case, schedule: Schedule, op: int) -> tuple[str, str]:
+    ops = case.problem.ops
+
+    def place(other: int) -> str:
+        machine, lot = case.machines[schedule.machine[other]].name, ops[other].lot
+        return machine if lot == ops[op].lot else f"{machine} (lot {case.lots[lot].name})"
+
+    source = ", ".join(map(place, predecessors(case.problem, op))) or ("Running" if ops[op].running else "Waiting")
+    return source, "Finished" if ops[op].successor == NONE else place(ops[op].successor)
+
+
+def _days_worked(case: Case, schedule: Schedule, op: int, row: OperationRow, until: int) -> list[date]:
+    days = {row.start.date()}
+    if row.end.date() not in days:
+        spans = working_spans(case.problem, schedule.machine[op], schedule.start[op], min(schedule.end[op], until))
+        for start, end in spans[spans[:, 0] < spans[:, 1]].tolist():
+            first, last = case.moment(start).toordinal(), case.moment(end - 1).toordinal()
+            days.update(map(date.fromordinal, range(first, last + 1)))
+    return sorted(days)
+
+
+def _time(moment: datetime, day: date) -> str:
+    return f"{moment:%H:%M}" if moment.date() == day else f"{moment.day} {moment:%b, %H:%M}"
+
+
+def _deadline(moment: datetime | None) -> str:
+    """A due date without a time is stored as the midnight that ends it."""
+    if moment is None:
+        return "—"
+    if moment.time() == time():
+        return day_text(moment - timedelta(days=1))
+    return f"{day_text(moment)}, {moment:%H:%M}"

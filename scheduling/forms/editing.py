@@ -1,0 +1,46 @@
+from typing import Any
+
+from django import forms
+
+from scheduling import editing
+from scheduling.engine.problem import Schedule
+from scheduling.translate import Case
+
+ACTIONS = ("move", "pin", "unpin", "unpin-lot", "expedite")
+
+
+class EditForm(forms.Form):
+    """One change by hand. A move names its start on the shop's clock, or as `second` since 1970 when it is dragged."""
+
+    action = forms.ChoiceField(choices=[(action, action) for action in ACTIONS])
+    lot = forms.CharField(strip=False)
+    step = forms.IntegerField(required=False)
+    machine = forms.CharField(required=False, strip=False)
+    start = forms.DateTimeField(required=False)
+    second = forms.IntegerField(required=False)
+
+    def edit(self, case: Case, schedule: Schedule) -> editing.Edit:
+        """Raises `Impossible`."""
+        if not self.is_valid():
+            raise editing.Impossible(" ".join(f"{self[name].label}: {said[0]}" for name, said in self.errors.items()))
+        return edit_from(case, schedule, **self.cleaned_data)
+
+
+def edit_from(case: Case, schedule: Schedule, action: str, lot: str, step: int | None, **place: Any) -> editing.Edit:
+    if lot not in case.lot_index:
+        raise editing.Impossible(f"Lot {lot} is not in this schedule.")
+    if action in ("expedite", "unpin-lot"):
+        return (editing.expedite if action == "expedite" else editing.unpin_lot)(case, schedule, case.lot_index[lot])
+    if step is None or (op := case.find_op(lot, step)) is None:
+        raise editing.Impossible(f"Choose an open step of lot {lot}.")
+    if action != "move":
+        return (editing.pin if action == "pin" else editing.unpin)(case, schedule, op)
+    machine = case.machine_index.get(place["machine"]) if place["machine"] else int(schedule.machine[op])
+    if machine is None:
+        raise editing.Impossible(f"There is no machine {place['machine']}.")
+    start = int(schedule.start[op])
+    if place["second"] is not None:
+        start = place["second"] - int(case.as_of.timestamp())
+    elif place["start"] and not 0 <= start - case.seconds(place["start"]) < 60:  # the field shows whole minutes
+        start = case.seconds(place["start"])
+    return editing.move(case, schedule, op, machine, start)

@@ -1,0 +1,29 @@
+"""Removes old runs that nobody published."""
+
+from contextlib import suppress
+from datetime import timedelta
+
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from planner.core import audit, site
+from scheduling.models import UNDER_WAY, Run
+
+
+def expire_runs() -> None:
+    for pk in _expired().values_list("pk", flat=True):
+        # A protected key means that something else still rests on the run, or has just come to.
+        with suppress(IntegrityError), transaction.atomic():
+            if run := _expired().select_for_update(of=["self"]).filter(pk=pk).first():
+                audit.record(None, "removed", f"{run}, which had expired")
+                run.delete()
+
+
+def _expired() -> QuerySet[Run]:
+    """A published run keeps the run that it was changed from by hand, and the base that it was compared with."""
+    published = Run.objects.filter(variants__plans__isnull=False)
+    runs = Run.objects.filter(finished_at__lt=timezone.now() - timedelta(days=site.days_runs_are_kept()))
+    for link in ("pk", "base", "original__run"):
+        runs = runs.exclude(pk__in=published.filter(**{f"{link}__isnull": False}).values(link))
+    return runs.exclude(status__in=UNDER_WAY)

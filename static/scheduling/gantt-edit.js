@@ -1,0 +1,87 @@
+// Changes by hand. Each gives a new variant, whose page is swapped in round the chart.
+import { dragBars } from "./gantt-drag.js";
+
+/** `chart` is the Gantt chart's own state: `query`, `shown()`, `select(lot, step)`, `jump(lot)` and `reload()`. */
+export function editor(root, plot, chart) {
+  const bar = root.querySelector("[data-editor]");
+  const form = bar.querySelector("[data-step]");
+  const refusal = root.querySelector("[data-refusal]");
+  const history = () => document.getElementById("history");
+  let busy = false;
+  let formFor;
+
+  function keepingFocus(replace) {
+    const id = document.activeElement?.id;
+    replace();
+    if (id) document.getElementById(id)?.focus({ preventScroll: true });
+  }
+
+  async function showForm() {
+    const address = `${history().dataset.edit}?${new URLSearchParams({ lot: chart.query.get("lot") ?? "", step: chart.query.get("step") ?? "" })}`;
+    if (address === formFor) return;
+    formFor = address;
+    const answer = await fetch(address).catch(() => null);
+    const html = answer?.ok && !answer.redirected ? await answer.text() : "";
+    if (address === formFor) keepingFocus(() => (form.innerHTML = html));
+  }
+
+  function refuse(reason) {
+    refusal.textContent = reason;
+    refusal.hidden = false;
+  }
+
+  async function go(address, options) {
+    if (busy) return;
+    busy = true;
+    refusal.hidden = true;
+    root.ariaBusy = "true";
+    try {
+      const answer = await fetch(address, options);
+      const text = await answer.text();
+      if (!answer.ok) {
+        root.ariaBusy = "false";
+        return refuse(answer.status === 409 ? text : "That did not work, and nothing was changed. Reload the page and try again.");
+      }
+      const page = new DOMParser().parseFromString(text, "text/html");
+      if (!page.getElementById("history")) return location.reload(); // signed out
+      keepingFocus(() => ["variant-head", "history"].forEach((id) => document.getElementById(id).replaceWith(page.getElementById(id))));
+      document.title = page.title;
+      root.querySelector('[data-part="why"]').href = page.querySelector('[data-part="why"]').getAttribute("href");
+      plot.dataset.variant = history().dataset.variant;
+      window.history.replaceState(null, "", new URL(answer.url).pathname);
+      chart.reload();
+    } catch {
+      root.ariaBusy = "false";
+      refuse("The server does not answer, so nothing was changed.");
+    } finally {
+      busy = false;
+    }
+  }
+
+  const send = (fields) => go(history().dataset.edit, { method: "POST", body: new URLSearchParams(fields), headers: { "X-CSRFToken": bar.dataset.csrf } });
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    send(new FormData(form, event.submitter));
+  });
+  form.addEventListener("change", ({ target }) => target.name === "step" && chart.select(chart.query.get("lot"), target.value));
+  bar.querySelector("[data-choose]").addEventListener("submit", (event) => {
+    event.preventDefault();
+    chart.jump(event.target.elements.name.value.trim());
+  });
+  bar.addEventListener("click", ({ target }) => target.dataset.go && go(target.dataset.go));
+  refusal.addEventListener("click", () => (refusal.hidden = true));
+  addEventListener("keydown", (event) => {
+    const key = event.key.toLowerCase();
+    if (key === "escape") refusal.hidden = true;
+    if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || event.target.matches("input, textarea")) return;
+    event.preventDefault();
+    document.getElementById(key === "y" || event.shiftKey ? "redo" : "undo").click();
+  });
+  dragBars(plot, {
+    shown: chart.shown,
+    onClick: ({ lot, step }) => chart.select(...(lot === chart.query.get("lot") && String(step) === chart.query.get("step") ? [null, null] : [lot, step])),
+    onDrop: ({ lot, step }, machine, second) => send({ action: "move", lot, step, machine, second }),
+  });
+  return showForm;
+}

@@ -1,0 +1,78 @@
+"""`ordo backup` and `ordo restore` as real commands."""
+
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+from django.db import connection
+
+from inventory.tables import write_folder
+from planner import backups
+from planner.cli.site import migrate
+from planner.core import site as settings
+from planner.data_folder import DataFolder
+from planner.servers.process import CannotStart
+from tests.live_site import Site
+from tests.scheduling.site.shops import one_lathe
+
+FIRST_RELEASE = Path(__file__).parent / "sites" / "0.1.0.ordo"
+EXPORTS = [f"plans/current/export.{extension}" for extension in ("csv", "xlsx", "pdf")]
+
+
+def test_a_running_site_is_restored_elsewhere_with_the_same_tokens_and_exports(site, tmp_path):
+    write_folder(one_lathe(), tmp_path / "shop")
+    asked = {"snapshot": site.upload(sorted((tmp_path / "shop").iterdir())), "rules": ["edd"], "seconds": 0}
+    best = site.finished(site.api("runs/", asked)["id"])["best"]
+    plan = site.api(f"variants/{best}/publish/", {})["id"]
+    file, copy = str(tmp_path / "site.ordo"), Site(tmp_path)
+    assert site.ordo("backup", file).returncode == 0
+    assert "is running" in site.ordo("restore", file, "--overwrite").stderr
+
+    restored = copy.ordo("restore", file)
+    assert restored.returncode == 0, restored.stderr
+    assert "--overwrite" in copy.ordo("restore", file).stderr
+    copy.tokens = site.tokens
+    with copy.serving("--workers", "0", until_healthy=False):
+        assert [copy.download(path) for path in EXPORTS] == [site.download(path) for path in EXPORTS]
+        assert copy.api(f"variants/{best}/publish/", {})["id"] == plan + 1
+
+
+def test_the_first_releases_site_opens_and_is_saved_before_it_is_overwritten(tmp_path):
+    site = Site(tmp_path)
+    site.token("admin")
+    restored = site.ordo("restore", str(FIRST_RELEASE), "--overwrite")
+    assert restored.returncode == 0, restored.stderr
+    assert len(list((site.data / "backups").iterdir())) == 1
+    with site.serving("--workers", "0", until_healthy=False):
+        assert b"A,shaft,O-1,10,L1,2030-01-07T07:00" in site.download(EXPORTS[0], role="viewer")
+
+
+@pytest.mark.parametrize("harm", [lambda data: data[:-40], lambda data: data[:2000] + bytes(200) + data[2200:]])
+def test_a_damaged_file_is_refused_before_anything_is_made(tmp_path, harm):
+    (file := tmp_path / "site.ordo").write_bytes(harm(FIRST_RELEASE.read_bytes()))
+    refused = (site := Site(tmp_path)).ordo("restore", str(file))
+    assert refused.returncode == 1 and "is damaged" in refused.stderr
+    assert not site.data.exists()
+
+
+def test_a_later_releases_backup_is_refused_by_name(db, tmp_path):
+    manifest = backups.read_manifest(FIRST_RELEASE) | {"release": "99.0", "migrations": [["core", "9999_later"]]}
+    with zipfile.ZipFile(shutil.copy(FIRST_RELEASE, tmp_path), "a") as archive, pytest.warns(match="Duplicate"):
+        archive.writestr(backups.MANIFEST, json.dumps(manifest))
+    with pytest.raises(backups.BackupError, match=r"made by Ordo 99\.0"):
+        backups.restore(tmp_path / FIRST_RELEASE.name)
+
+
+def test_migrating_saves_earlier_data_first_and_refuses_later_data(planner, tmp_path, monkeypatch):
+    monkeypatch.setattr(connection, "close", lambda: None)  # the test's transaction lives in it
+    monkeypatch.setattr(backups, "needs_migrating", lambda: True)
+    migrate(DataFolder(tmp_path))
+    (saved,) = (tmp_path / "backups").iterdir()
+    assert b"planner" in zipfile.ZipFile(saved).read("tables/core_user")
+
+    settings.note_release("99.0")
+    connection.cursor().execute("INSERT INTO django_migrations (app, name, applied) VALUES ('core', '99_x', now())")
+    with pytest.raises(CannotStart, match=r"from Ordo 99\.0, and has the migration core\.99_x"):
+        migrate(DataFolder(tmp_path))

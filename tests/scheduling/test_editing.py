@@ -1,0 +1,95 @@
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from inventory.tables import sample_shop
+from inventory.tables.records import Machine, Step
+from scheduling import editing
+from scheduling.engine.check import check
+from scheduling.engine.moving import machines_for
+from scheduling.engine.variants import Recipe, compute_variant
+from scheduling.translate import translate
+from tests.scheduling.site.shops import one_lathe, short_days
+
+HOUR = 3600
+A, B = 0, 1
+
+
+def planned(shop):
+    case = translate(shop)
+    return case, compute_variant(case.problem, Recipe("edd", "non-delay")).schedule
+
+
+def hours(schedule):
+    return (schedule.start / HOUR).tolist()
+
+
+def turned_and_milled():
+    """B is turned from 0 to 1 and milled from 1 to 2; A is turned from 1 to 4 and milled from 4 to 7."""
+    routings = tuple(Step("shaft", step, kind, unit_min=Decimal(60)) for step, kind in ((10, "lathe"), (20, "mill")))
+    return planned(one_lathe(machines=(Machine("L1", "lathe"), Machine("M1", "mill")), routings=routings))
+
+
+def test_a_move_pushes_what_was_there_and_pulls_the_later_steps_along():
+    edit = editing.move(*turned_and_milled(), op=0, machine=0, start=0)
+    assert hours(edit.schedule) == [0, 3, 3, 6]
+
+
+def test_a_start_in_closed_time_becomes_the_next_working_moment():
+    assert hours(editing.move(*planned(short_days()), A, 0, 5 * HOUR).schedule) == [24, 0]
+
+
+@pytest.mark.parametrize(
+    ("op", "machine", "start", "reason"),
+    [
+        (0, 1, 0, "M1 cannot do lot A, step 10, which needs a machine of type lathe"),
+        (0, 0, -HOUR, "before the inventory"),
+        (1, 1, 2 * HOUR, "before Mon 7 Jan, 10:00: lot A, step 10 comes first"),
+        (0, 0, 10**12, "further ahead"),
+    ],
+)
+def test_an_impossible_move_is_refused_with_the_reason(op, machine, start, reason):
+    with pytest.raises(editing.Impossible, match=reason):
+        editing.move(*turned_and_milled(), op, machine, start)
+
+
+def test_a_pin_holds_until_it_is_taken_away():
+    pinned = editing.pin(*planned(one_lathe()), B)
+    with pytest.raises(editing.Impossible, match="overlap lot"):
+        editing.move(pinned.case, pinned.schedule, A, 0, HOUR // 2)
+    freed = editing.unpin(pinned.case, pinned.schedule, B)
+    assert hours(editing.move(freed.case, freed.schedule, A, 0, HOUR // 2).schedule) == [0.5, 3.5]
+
+
+def test_an_expedited_lot_goes_first_and_only_once():
+    edit = editing.expedite(*turned_and_milled(), A)
+    assert hours(edit.schedule) == [0, 3, 3, 6]
+    assert "1 h sooner" in edit.text
+    with pytest.raises(editing.Impossible, match="any sooner"):
+        editing.expedite(edit.case, edit.schedule, A)
+
+
+def test_any_series_of_changes_passes_the_checker_and_is_kept_in_the_shops_pins():
+    shop, random, done = sample_shop(date(2030, 1, 7), "Europe/Rome"), np.random.default_rng(1), 0
+    case, schedule = planned(shop)
+    for _ in range(60):
+        op = int(random.integers(len(case.problem.ops)))
+        lot, machine = int(case.problem.ops[op].lot), int(random.choice(machines_for(case.problem, op)))
+        start = int(schedule.start[op] + random.integers(-5 * HOUR, 20 * HOUR))
+        action, *arguments = [
+            (editing.move, op, machine, start),
+            (editing.move, op, machine, start),
+            (editing.pin, op),
+            (editing.expedite, lot),
+            (editing.unpin_lot, lot),
+        ][random.integers(5)]
+        try:
+            edit = action(case, schedule, *arguments)
+        except editing.Impossible:
+            continue
+        case, schedule, shop, done = edit.case, edit.schedule, edit.applied_to(shop), done + 1
+        assert check(case.problem, schedule) == []
+    assert done > 20
+    assert check(translate(shop).problem, schedule) == []
