@@ -52,10 +52,10 @@ def improved(
     from scheduling.engine.search import improve
     from scheduling.warming import warm_search
 
-    with _progress_bar() as bar:
-        bar.add_task("Loading the search; its first use compiles it", total=None)
-        warm_search()
     with _progress_bar() as bar, _catching_interrupt() as interrupted:
+        loading = bar.add_task("Loading the search; its first use compiles it", total=None)
+        warm_search()
+        bar.remove_task(loading)
         task, began = bar.add_task("Improving", total=seconds), time.monotonic()
 
         def show(_: float, __: Schedule, figures: Figures) -> None:
@@ -67,7 +67,7 @@ def improved(
 
         result = improve(
             problem,
-            [variant.schedule for variant in variants],
+            [variants[0].schedule],
             goal,
             seconds=seconds,
             iterations=iterations,

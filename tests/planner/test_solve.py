@@ -1,6 +1,7 @@
 """`ordo solve` and `ordo verify`. Verifying also tests the checker, by planting each kind of fault."""
 
 import csv
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -12,6 +13,8 @@ from typer.testing import CliRunner
 from inventory.tables import write_folder
 from inventory.tables.records import MachineStatus, Pin
 from planner.cli import app
+from scheduling.engine.search import improve
+from scheduling.warming import warm_search
 from tests.scheduling.shops import FEATURES, WEEKDAYS, at, random_shop, shift, shop
 
 SMALL = shop(
@@ -68,6 +71,18 @@ def test_an_instance_is_improved_to_its_proven_best(tmp_path):
     result = ordo("solve", tmp_path / "flow.txt", "--rule", "i", "--seconds", 60)
     assert "Time to finish all: 19 min" in result.stdout
     assert "proven best" in result.stdout
+
+
+def test_ctrl_c_ends_the_search_and_keeps_the_best_so_far(tmp_path, monkeypatch):
+    def interrupted(*arguments, on_progress, **options):
+        return improve(*arguments, on_progress=lambda *_: signal.raise_signal(signal.SIGINT), **options)
+
+    warm_search()
+    monkeypatch.setattr("scheduling.engine.search.improve", interrupted)
+    write_folder(random_shop(5, set(FEATURES) - {"pins"}, lots=60), tmp_path / "shop")
+    result = ordo("solve", tmp_path / "shop", "--rule", "i", "--seconds", 9999, "--output", tmp_path / "plan.csv")
+    assert "Best: Improved by search" in result.stdout
+    assert ordo("verify", tmp_path / "shop", "--schedule", tmp_path / "plan.csv").exit_code == 0
 
 
 def test_a_pin_that_cannot_be_kept_is_named(tmp_path):

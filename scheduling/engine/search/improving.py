@@ -78,9 +78,13 @@ def trade_offs(
     seed: int = 0,
     should_stop: Callable[[], bool] | None = None,
 ) -> list[Variant]:
-    """A variant improved for each main figure that the objective does not put first, within `seconds` in all."""
+    """A variant improved for each main figure that the objective does not put first and no start has at its bound.
+
+    It takes `seconds` in all.
+    """
     scored = [(figures_of(problem, schedule), schedule) for schedule in starts]
-    keys = [key for key in _TRADE_OFFS if key != objective[0] and len({figures[key] for figures, _ in scored}) > 1]
+    bounds = bounds_of(problem)
+    keys = [key for key in _TRADE_OFFS if key != objective[0] and all(bounds.gap(key, each) for each, _ in scored)]
     variants, deadline = [], time.monotonic() + seconds
     for done, key in enumerate(keys):
         share = (deadline - time.monotonic()) / (len(keys) - done)
