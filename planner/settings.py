@@ -131,6 +131,7 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Upload an inventory, compute variants, publish a plan and export it.",
     "VERSION": version("ordo-planner"),
     "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {"EventKindEnum": "scheduling.floor.api.KINDS"},
 }
 
 # PostgreSQL holds the truth and the broker only wakes workers, so nothing waits long for it or keeps results in it.

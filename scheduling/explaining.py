@@ -16,6 +16,7 @@ SUPERLATIVES = {
     "wip_value_days": "the least value in progress",
     "utilisation": "the highest utilisation",
     "setup_min": "the least setup time",
+    "changes": "the fewest operations changed",
 }
 
 

@@ -89,11 +89,14 @@ class Site:
 
     def upload(self, paths):
         """Imports files through the API, and returns the snapshot's id."""
+        return self.send_files("imports/", paths)["snapshot"]
+
+    def send_files(self, route, paths):
         boundary = uuid.uuid4().hex
         head = f'--{boundary}\r\nContent-Disposition: form-data; name="files"; filename="{{}}"\r\n\r\n'
         parts = [head.format(path.name).encode() + path.read_bytes() + b"\r\n" for path in paths]
         body = b"".join([*parts, f"--{boundary}--".encode()])
-        return self._ask("imports/", body, f"multipart/form-data; boundary={boundary}", "planner")["snapshot"]
+        return self._ask(route, body, f"multipart/form-data; boundary={boundary}", "planner")
 
     def finished(self, run_id, seconds=600):
         """Waits for a run to end, and returns it."""

@@ -24,6 +24,9 @@ from scheduling.floor.services import replanning, reporting
 from scheduling.models import Run
 
 
+KINDS = list(FIELDS)
+
+
 def _name(length: int = 2 * limits.NAME_LENGTH) -> serializers.CharField:
     return serializers.CharField(max_length=length, required=False, allow_blank=True, allow_null=True)
 
@@ -36,7 +39,7 @@ def _pieces(text: str) -> serializers.DecimalField:
 class EventSerializer(serializers.Serializer):
     id = serializers.IntegerField(read_only=True)
     key = serializers.CharField(max_length=limits.NAME_LENGTH, help_text="Chosen by the sender. It counts once.")
-    kind = serializers.ChoiceField(list(FIELDS))
+    kind = serializers.ChoiceField(KINDS)
     at = serializers.DateTimeField()
     lot = _name()
     step = serializers.IntegerField(required=False, allow_null=True, min_value=0, max_value=limits.STEP)

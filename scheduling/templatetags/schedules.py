@@ -7,7 +7,7 @@ from django.utils import formats, timezone
 
 from scheduling import wording
 from scheduling.changes import Change, describe
-from scheduling.engine.figures import FIGURES, Figures
+from scheduling.engine.figures import ALL_FIGURES, FIGURES, Figures
 
 register = template.Library()
 register.filter("duration", wording.duration_text)
@@ -36,7 +36,7 @@ def figure_change(figures: Figures, before: Figures, key: str) -> str:
 
 @register.filter
 def objective_text(keys: tuple[str, ...]) -> str:
-    return ", then ".join(FIGURES[key].title.lower() for key in keys)
+    return ", then ".join(ALL_FIGURES[key].title.lower() for key in keys)
 
 
 @register.filter

@@ -15,6 +15,7 @@ from scheduling import explaining
 from scheduling.charts import progress
 from scheduling.engine.figures import FIGURES
 from scheduling.engine.rules import INDICATORS
+from scheduling.floor.continuing import KEPT_NAME
 from scheduling.forms.runs import RunForm
 from scheduling.models import Plan, Run, Variant
 from scheduling.services import runs
@@ -127,8 +128,9 @@ def _ranking(request: HttpRequest, ranked: list[Variant]) -> dict[str, Any]:
         }
         for name, figure in FIGURES.items()
     ]
+    kept = [row for row in rows[ROWS_AT_FIRST:] if row[1].name == KEPT_NAME]  # a replan always offers it
     return {
-        "rows": rows if "all" in request.GET else rows[:ROWS_AT_FIRST],
+        "rows": rows if "all" in request.GET else rows[:ROWS_AT_FIRST] + kept,
         "count": len(rows),
         "columns": columns,
         "figure_choices": FIGURES.values(),
