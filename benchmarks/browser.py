@@ -27,7 +27,7 @@ STOPWATCH = """(done) => {
     const look = () => {
       const ended = done === "figures" ? !head.isConnected : document.querySelector("[data-gantt][aria-busy=false]");
       if (ended) requestAnimationFrame(() => resolve((performance.now() - began) / 1000));
-      else if (document.querySelector("[data-refusal]:not([hidden])")) resolve(null);
+      else if (document.querySelector("[data-refusal].error:not([hidden])")) resolve(null);
       else requestAnimationFrame(look);
     };
     setTimeout(look, 20);

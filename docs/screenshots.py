@@ -7,7 +7,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from inventory.tables import sample_shop, write_folder
-from tests.journeys.steps import drawn
+from tests.journeys.steps import bar, drag, drawn
 from tests.live_site import Site, system_chromium, watched_page
 
 IMAGES = Path(__file__).parent / "images"
@@ -35,6 +35,17 @@ def main() -> None:
                 page.goto(url)
                 drawn(page)
                 page.screenshot(path=IMAGES / f"{name}.png")
+            page.set_viewport_size({"width": 1400, "height": 970})
+            page.goto(f"/variants/{run['best']}/?{window}")
+            drawn(page)
+            longest = bar(page)
+            page.mouse.click(longest["x"], longest["y"])
+            drawn(page)
+            drag(page, bar(page), seconds=6 * 3600)
+            page.get_by_text("Compare with the original").wait_for()
+            drawn(page)
+            page.mouse.move(0, 0)
+            page.screenshot(path=IMAGES / "change.png")
 
 
 if __name__ == "__main__":

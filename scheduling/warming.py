@@ -9,6 +9,7 @@ from inventory.tables.records import Lot, Machine, Shop, Step
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.changes import with_reference
 from scheduling.engine.figures import figures_of
+from scheduling.engine.moving import rearranged
 from scheduling.engine.problem import Problem
 from scheduling.engine.search import improve
 from scheduling.engine.sequences import follow
@@ -32,7 +33,8 @@ def warm_search() -> None:
 def warm_pages() -> None:
     """The few small kernels that a chart and a change by hand need."""
     problem = tiny_problem()
-    figures_of(problem, follow(problem, np.arange(len(problem.ops)), np.zeros(len(problem.ops), np.int64)))
+    machines = problem.members[problem.types["first_member"][problem.options["type"]]]
+    figures_of(problem, rearranged(problem, problem, follow(problem, np.arange(len(machines)), machines), {}))
 
 
 def tiny_problem() -> Problem:

@@ -9,6 +9,8 @@ from planner.data_folder import DataFolder
 
 def backup(file: Annotated[Path, typer.Argument(dir_okay=False)]) -> None:
     """Write the whole site to one file. The site may be running."""
+    from rich.filesize import decimal
+
     from planner import backups
     from planner.cli.site import join_site, plain_ending
     from planner.servers.process import CannotStart
@@ -21,7 +23,7 @@ def backup(file: Annotated[Path, typer.Argument(dir_okay=False)]) -> None:
             raise CannotStart(f"There is no folder {file.parent}.")
         join_site(supervisor, data, migrating=False)
         backups.back_up(file)
-        typer.echo(f"The site is saved in {file} ({file.stat().st_size / 1e6:,.1f} MB).")
+        typer.echo(f"The site is saved in {file} ({decimal(file.stat().st_size)}).")
 
 
 def restore(

@@ -174,7 +174,7 @@ def _bars(timeline: Timeline, view: View, ops: Ints, row: Ints, firsts: Ints) ->
             "group": group,
         }
         if count > 1:
-            words = {
+            words: Json = {
                 "lot": "",
                 "label": "",
                 "mark": "",

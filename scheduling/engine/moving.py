@@ -3,7 +3,8 @@
 import numpy as np
 
 from scheduling.engine.calendars import next_open
-from scheduling.engine.problem import NEVER, NONE, Floats, Ints, Problem, Schedule, ops_in_order
+from scheduling.engine.problem import NEVER, NONE, Ints, Problem, Schedule, ops_in_order
+from scheduling.engine.reordering import reordered
 from scheduling.engine.sequences import follow, time_order
 from scheduling.engine.timing import free_after, option_on, place
 
@@ -49,7 +50,8 @@ def arrival(problem: Problem, schedule: Schedule, op: int) -> int:
 def rearranged(before: Problem, problem: Problem, schedule: Schedule, moved: Places) -> Schedule:
     """A schedule of `problem`, which is `before` with `moved` pinned. Other work keeps its machines.
 
-    It keeps its order too, except that work which would delay a pin goes behind it. Raises `PinInTheWay`.
+    It keeps its order too, except that work which would delay a pin goes behind it, and work that comes late goes
+    behind what is there before it. Raises `PinInTheWay`.
     """
     order, machine = time_order(before, schedule), schedule.machine.copy()
     # Work that waits for no reason in the order was put there on purpose, so it does not close up.
@@ -60,12 +62,10 @@ def rearranged(before: Problem, problem: Problem, schedule: Schedule, moved: Pla
     for op, (_, start) in moved.items():
         rest = slice(op + 1, problem.lots[problem.ops[op].lot].stop_op)  # comes forward by as much
         wished[rest] -= max(schedule.start[op] - start, 0) * (problem.ops["fixed_start"][rest] == NONE)
-        wished[rest] = np.maximum.accumulate(wished[rest])
-        _push_successors(problem, machine, wished, op, start)
     deadline = np.where(problem.ops["fixed_start"] == NONE, NEVER, problem.ops["fixed_start"])
     serves, rank = dict[int, int](), wished.copy()
     for _ in range(_MOST_ROUNDS):
-        ranked = order[np.argsort(rank[order], kind="stable")]
+        ranked = reordered(problem, order, machine, rank, waits, deadline)
         result = follow(problem, ranked, machine, waits)
         late = np.flatnonzero((result.start > deadline)[ranked])
         if not len(late):
@@ -87,8 +87,6 @@ def rearranged(before: Problem, problem: Problem, schedule: Schedule, moved: Pla
             op = int(held[0]) if op in moved else op
             break
         rank[blockers] = rank[op] + 0.25
-        for blocker in blockers.tolist():
-            _push_successors(problem, machine, rank, blocker, deadline[op] + result.end[op] - result.start[op])
     raise PinInTheWay(serves.get(op, op))
 
 
@@ -136,15 +134,3 @@ def _longest_span(problem: Problem, op: int, at: int, ready: int) -> tuple[int, 
 
 def _leaves(problem: Problem, schedule: Schedule, op: int) -> int:
     return int(schedule.end[op] + problem.options[option_on(problem, op, schedule.machine[op])].transfer)
-
-
-def _push_successors(problem: Problem, machine: Ints, rank: Floats, op: int, start: int) -> None:
-    """Ranks each later step no sooner than its lot could come. A pinned one keeps its time where the order allows."""
-    while (successor := problem.ops[op].successor) != NONE:
-        option = problem.options[option_on(problem, op, machine[op])]
-        _, end = place(problem, problem.machines[machine[op]], option.family, option, start)
-        pinned = problem.ops[successor].fixed_start != NONE
-        comes = rank[op] if pinned else max(end + option.transfer, rank[op])
-        if comes <= rank[successor]:
-            return
-        rank[successor], op, start = comes, successor, int(comes)

@@ -7,6 +7,7 @@ from scheduling.engine.problem import Schedule
 from scheduling.translate import Case
 
 ACTIONS = ("move", "pin", "unpin", "unpin-lot", "expedite")
+DRAGGED_TOO_FAR = 3600  # seconds before the inventory that still mean "at once"
 
 
 class EditForm(forms.Form):
@@ -41,6 +42,7 @@ def edit_from(case: Case, schedule: Schedule, action: str, lot: str, step: int |
     start = int(schedule.start[op])
     if place["second"] is not None:
         start = place["second"] - int(case.as_of.timestamp())
+        start = 0 if -DRAGGED_TOO_FAR <= start < 0 else start
     elif place["start"] and not 0 <= start - case.seconds(place["start"]) < 60:  # the field shows whole minutes
         start = case.seconds(place["start"])
     return editing.move(case, schedule, op, machine, start)

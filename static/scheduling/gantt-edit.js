@@ -20,13 +20,23 @@ export function editor(root, plot, chart) {
     const address = `${history().dataset.edit}?${new URLSearchParams({ lot: chart.query.get("lot") ?? "", step: chart.query.get("step") ?? "" })}`;
     if (address === formFor) return;
     formFor = address;
+    bar.querySelector("[data-choose]").elements.name.value = chart.query.get("lot") ?? "";
     const answer = await fetch(address).catch(() => null);
     const html = answer?.ok && !answer.redirected ? await answer.text() : "";
     if (address === formFor) keepingFocus(() => (form.innerHTML = html));
   }
 
-  function refuse(reason) {
-    refusal.textContent = reason;
+  /** Far down a long chart the figures are out of sight, so their changes are repeated where the planner is. */
+  function tellCost() {
+    const head = document.getElementById("variant-head");
+    if (head.querySelector(".figures").getBoundingClientRect().top > 50) return;
+    const changes = [...head.querySelectorAll(".delta")].slice(0, 3).map((delta) => `${delta.closest("div").firstChild.textContent} ${delta.textContent}`);
+    tell(`${head.querySelector("[role=status]")?.firstChild.textContent ?? "Back at the original."} ${changes.join(" · ")}`, false);
+  }
+
+  function tell(text, refused = true) {
+    refusal.classList.toggle("error", refused);
+    refusal.textContent = text;
     refusal.hidden = false;
   }
 
@@ -40,7 +50,7 @@ export function editor(root, plot, chart) {
       const text = await answer.text();
       if (!answer.ok) {
         root.ariaBusy = "false";
-        return refuse(answer.status === 409 ? text : "That did not work, and nothing was changed. Reload the page and try again.");
+        return tell(answer.status === 409 ? text : "That did not work, and nothing was changed. Reload the page and try again.");
       }
       const page = new DOMParser().parseFromString(text, "text/html");
       if (!page.getElementById("history")) return location.reload(); // signed out
@@ -49,10 +59,11 @@ export function editor(root, plot, chart) {
       root.querySelector('[data-part="why"]').href = page.querySelector('[data-part="why"]').getAttribute("href");
       plot.dataset.variant = history().dataset.variant;
       window.history.replaceState(null, "", new URL(answer.url).pathname);
+      tellCost();
       chart.reload();
     } catch {
       root.ariaBusy = "false";
-      refuse("The server does not answer, so nothing was changed.");
+      tell("The server does not answer, so nothing was changed.");
     } finally {
       busy = false;
     }

@@ -63,7 +63,7 @@ def bar(page, lot=None):
             .filter((b) => (lot ? b.lot === lot : b.lot) && b.middle > xaxis.range[0] && b.middle < xaxis.range[1])
             .filter((b) => y(b.row) > 60 && y(b.row) < innerHeight - 20)
             .sort((a, b) => (lot ? a.middle - b.middle : b.length - a.length));
-          return { x: x(found.middle), y: y(found.row), second: x(1) - x(0), row: y(1) - y(0) };
+          return { x: x(found.middle), y: y(found.row), second: xaxis._m, row: yaxis._m };
         }""",
         lot,
     )

@@ -39,10 +39,11 @@ def test_a_running_site_is_restored_elsewhere_with_the_same_tokens_and_exports(s
         assert copy.api(f"variants/{best}/publish/", {})["id"] == plan + 1
 
 
-def test_the_first_releases_site_opens_and_is_saved_before_it_is_overwritten(tmp_path):
+@pytest.mark.parametrize("stored", sorted(FIRST_RELEASE.parent.iterdir()), ids=lambda file: file.stem)
+def test_each_releases_site_opens_and_what_it_overwrites_is_saved(tmp_path, stored):
     site = Site(tmp_path)
     site.token("admin")
-    restored = site.ordo("restore", str(FIRST_RELEASE), "--overwrite")
+    restored = site.ordo("restore", str(stored), "--overwrite")
     assert restored.returncode == 0, restored.stderr
     assert len(list((site.data / "backups").iterdir())) == 1
     with site.serving("--workers", "0", until_healthy=False):
