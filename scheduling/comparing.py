@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from scheduling.charts.timeline import Timeline
-from scheduling.engine.figures import FIGURES, Figures
+from scheduling.engine.figures import ALL_FIGURES, Figures
 from scheduling.orders import OrderDate, order_dates
 from scheduling.wording import duration_text, figure_text
 
@@ -40,11 +40,12 @@ def figure_rows(compared: Sequence[Figures]) -> list[tuple[str, list[FigureCell]
         change, value = figures[key] - compared[0][key], figure_text(key, figures[key])
         if figures is compared[0] or not change:
             return FigureCell(value, "" if figures is compared[0] else "the same")
-        better = (change > 0) == FIGURES[key].more_is_better
+        better = (change > 0) == ALL_FIGURES[key].more_is_better
         sign = "+" if change > 0 else "−"
         return FigureCell(value, f"{sign}{figure_text(key, abs(change))}, {'better' if better else 'worse'}", better)
 
-    return [(figure.title, [cell(key, figures) for figures in compared]) for key, figure in FIGURES.items()]
+    shared = [key for key in ALL_FIGURES if all(key in figures for figures in compared)]
+    return [(ALL_FIGURES[key].title, [cell(key, figures) for figures in compared]) for key in shared]
 
 
 class LotChanges:

@@ -23,7 +23,6 @@ from scheduling.floor.models import Event
 from scheduling.floor.services import replanning, reporting
 from scheduling.models import Run
 
-
 KINDS = list(FIELDS)
 
 
@@ -83,7 +82,7 @@ class Events(ListsFaults, Collection):
     def table(self, request: Request) -> Response:
         """Report a table of events: all of it, or none. Further fields are settings, such as `date_order`."""
         files = uploaded(self.valid(EventTableSerializer)["files"])
-        settings = {name: request.data[name] for name in SETTINGS if request.data.get(name)}
+        settings = {name: value for name in SETTINGS if (value := request.POST.get(name))}
         receipt = reporting.report_table(acting_user(request), files, settings)
         answer = {"added": len(receipt.added), "repeated": receipt.repeated, "notices": receipt.notices}
         return Response(answer, status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK)

@@ -29,7 +29,10 @@ def op_names(case: Case) -> list[tuple[str, int]]:
 
 def as_history(case: Case, schedule: Schedule) -> list[HistoryEntry]:
     rows = zip(op_names(case), *(column.tolist() for column in schedule), strict=True)
-    return [HistoryEntry(*name, case.machines[at].name, *map(case.moment, span)) for name, at, *span in rows]
+    return [
+        HistoryEntry(*name, case.machines[at].name, case.moment(start), case.moment(end))
+        for name, at, start, end in rows
+    ]
 
 
 def reference_to(planned: Case, plan: Schedule, case: Case) -> Reference:

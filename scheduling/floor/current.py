@@ -1,7 +1,7 @@
 """Which snapshot the floor rests on, and its state. Each process keeps a ledger, and reads only new entries."""
 
 import threading
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -82,11 +82,13 @@ def _as_uploaded(snapshot: Snapshot | None, edition: int | None) -> Reader:
     return Reader(Ground(load_shop(snapshot) if snapshot else load_master()))
 
 
-def clock_now(not_before: datetime) -> datetime:
-    return max(timezone.now().replace(microsecond=0), not_before)
+def now_for(state: State) -> datetime:
+    """The clock's time, unless the log is ahead of it: a little, or because a day to come is being played."""
+    clock = timezone.now().replace(microsecond=0)
+    mistyped = state.ground.shop.as_of <= clock < state.latest - timedelta(days=1)
+    return clock if mistyped else max(clock, state.latest)
 
 
 def present(plan: Plan | None) -> tuple[State, datetime]:
-    """The state with all events, and the moment that counts as now: the clock's, unless the log is ahead of it."""
     state = reader_of(basis_of(plan)).state()
-    return state, clock_now(state.latest)
+    return state, now_for(state)

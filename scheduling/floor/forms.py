@@ -157,6 +157,9 @@ class RiskForm(forms.Form):
         label="Hours of work per breakdown", initial=200, min_value=0.1, required=False, help_text="Blank: none."
     )
     repair = forms.FloatField(label="Hours to repair", initial=4, min_value=0, max_value=1000, required=False)
+    mending = forms.ChoiceField(
+        label="When a lot is late, machines", required=False, choices=[("", "Wait for it"), ("rule", "Take another")]
+    )
     count = forms.IntegerField(label="Simulations", initial=300, min_value=1, max_value=2000)
 
     def variation(self) -> Variation:

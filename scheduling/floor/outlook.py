@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 
-from inventory.tables.records import Pin
+from inventory.tables.records import ZERO, Lot, Pin, Shop
 from scheduling.engine.builder import build
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.figures import Figures, completions, lateness, lot_figures
@@ -34,7 +34,7 @@ class Outlook:
         self, state: State, now: datetime, planned: Case, plan: Schedule, pins: Iterable[Pin] | None = None
     ) -> None:
         self.state, self.now, self.planned, self.plan = state, now, planned, plan
-        self.case = translate(state.shop_at(now, pins=pins))
+        self.case = translate(_by_the_clock(state, state.shop_at(now, pins=pins)))
         self.kept = continuing.kept(self.case, continuing.reference_to(planned, plan, self.case))
         self.figures = lot_figures(self.case.problem, completions(self.case.problem, self.kept))
 
@@ -70,11 +70,27 @@ class Outlook:
         return float(np.average(closed, weights=least_work(self.planned.problem)[due].clip(1)))
 
     def if_replanned(self) -> Figures:
-        """By a few rules only: a replan tries them all and searches, so it gains at least this."""
+        """By a few rules only: a replan tries them all and searches."""
         problem, tried = self.case.problem, [self.figures]
         for rule in QUICK_RULES if self.figures["late_lots"] else ():
             tried.append(lot_figures(problem, completions(problem, build(problem, parse_rule(rule), "non-delay"))))
         return min(tried, key=lambda figures: figures["tardiness"])
+
+
+def _by_the_clock(state: State, shop: Shop) -> Shop:
+    """Running work is expected to have gone on since its last report, or every silent machine would raise an alarm."""
+
+    def moved_on(lot: Lot) -> Lot:
+        progress = state.lots[lot.name]
+        way = state.ground.way(lot.name, lot.next_step or 0, lot.running_on)
+        if not way or not way.unit_min or not progress.heard:
+            return lot
+        fresh = progress.machine in progress.starts and not progress.done and progress.heard == progress.started
+        left = progress.left * way.unit_min + way.setup_min * fresh if lot.remaining_min is None else lot.remaining_min
+        spent = state.minutes_worked(lot.running_on, progress.heard, shop.as_of)
+        return replace(lot, remaining_min=max(round(left - spent, 6), ZERO))
+
+    return replace(shop, lots=tuple(moved_on(lot) if lot.running_on else lot for lot in shop.lots))
 
 
 def orders_of(case: Case) -> dict[str, list[int]]:

@@ -18,9 +18,13 @@ BAD_CASE = 0.9  # one run in ten is worse
 WAYS = ("Central", "Decentralized", "Both")
 
 
+def mending(problem: Problem, plan: Schedule, rule: Rule) -> Player:
+    return partial(dispatch, problem, rule, plan=plan)
+
+
 def three_ways(problem: Problem, plan: Schedule, rule: Rule) -> list[Player]:
     """In the order of `WAYS`."""
-    return [following(problem, plan), partial(dispatch, problem, rule), partial(dispatch, problem, rule, plan=plan)]
+    return [following(problem, plan), partial(dispatch, problem, rule), mending(problem, plan, rule)]
 
 
 def assess(

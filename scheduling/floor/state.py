@@ -183,11 +183,15 @@ class State:
                 return max(lot.remaining_min - progress.scrap * way.unit_min, ZERO)
             return None
         whole = (lot.remaining_min or ZERO) if as_uploaded else way.setup_min
-        stops = (it for it in self.breakdowns if it.machine == progress.machine)
-        spans = [(max(it.start, progress.started), min(it.end, now)) for it in stops]
-        lost = sum(ground.work_time.between(progress.machine, start, end) for start, end in spans if start < end)
-        spent = ground.work_time.between(progress.machine, progress.started, now) - lost
-        return max(whole - max(spent, 0) // 60, ZERO)
+        return max(whole - self.minutes_worked(progress.machine, progress.started, now), ZERO)
+
+    def minutes_worked(self, machine: str, since: datetime, now: datetime) -> Decimal:
+        """A machine's working time, less its breakdowns."""
+        clock, seconds = self.ground.work_time, 0
+        for stop in self.breakdowns:
+            if stop.machine == machine and stop.end > since and stop.start < now:
+                seconds, since = seconds + clock.between(machine, since, max(stop.start, since)), stop.end
+        return Decimal(seconds + clock.between(machine, since, max(now, since))) / 60
 
     def _statuses(self) -> Iterator[MachineStatus]:
         uploaded = {status.machine: status for status in self.ground.shop.machine_status}

@@ -31,7 +31,8 @@ def read_events(
     found, seen = [], Counter[str]()
     for row in read_table(files, EVENTS, time_zone=time_zone, settings=settings):
         values = {name: value for name, value in row.values.items() if value is not None}
-        entry = Entry(**{"key": ""} | values | {"kind": values["kind"].casefold()})
+        values |= {"key": values.get("key", ""), "kind": values["kind"].casefold()}
+        entry = Entry(**values)
         if not entry.key:
             digest = digest_of(entry)
             seen[digest] += 1

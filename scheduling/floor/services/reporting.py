@@ -14,7 +14,7 @@ from planner.core.access import Role, require
 from planner.core.models import User
 from scheduling.floor.admission import Impossible, check_against, check_names, notices_for, well_formed
 from scheduling.floor.current import Basis, basis_of, reader_of
-from scheduling.floor.events import CORRECTION, FIELDS, START, Entry
+from scheduling.floor.events import CORRECTION, FIELDS, FINISH, START, Entry
 from scheduling.floor.ground import Ground
 from scheduling.floor.models import Event, WaitingLot
 from scheduling.floor.table import read_events
@@ -70,7 +70,7 @@ def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
         raise InputError(sorted(faults, key=lambda fault: fault.row or 0))
     events = (Event(**entry._asdict(), reported_by=user) for entry in desk.admitted.values())
     desk.receipt.added = Event.objects.bulk_create(events, batch_size=2000)
-    WaitingLot.objects.filter(lot__in={it.lot for it in desk.admitted.values() if it.kind == START}).delete()
+    WaitingLot.objects.filter(lot__in={it.lot for it in desk.admitted.values() if it.kind in (START, FINISH)}).delete()
     return desk.receipt
 
 

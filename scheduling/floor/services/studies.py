@@ -19,7 +19,7 @@ from scheduling.engine.expressions import parse_rule
 from scheduling.engine.simulation import Variation, following
 from scheduling.floor.evidence import evidence
 from scheduling.floor.models import Policy, Study
-from scheduling.floor.risk import assess, three_ways
+from scheduling.floor.risk import assess, mending, three_ways
 from scheduling.models import Run, Variant
 from scheduling.services import Refused
 from scheduling.stored import case_of, schedule_of
@@ -48,14 +48,25 @@ def variation_seen() -> Variation:
 
 @transaction.atomic
 def start_study(
-    user: User | None, run: Run, variants: Sequence[Variant], variation: Variation, count: int, *, ways: bool = False
+    user: User | None,
+    run: Run,
+    variants: Sequence[Variant],
+    variation: Variation,
+    count: int,
+    *,
+    ways: bool = False,
+    mended: bool = False,
 ) -> Study:
-    """With `ways`, the first variant is the plan, and the office's rule the other way to work."""
+    """With `ways`, the first variant is the plan, and the office's rule the other way to work.
+
+    With `mended`, each variant is worked in the way "both", and else strictly in its sequence.
+    """
     require(user, Role.PLANNER)
     question = {
         "format": FORMAT,
         "variants": [variant.pk for variant in variants][: 1 if ways else None],
         "rule": Policy.current().rule if ways else "",
+        "mended_by": Policy.current().rule if mended and not ways else "",
         "variation": asdict(variation),
         "count": count,
     }
@@ -91,6 +102,8 @@ def compute(study_id: int) -> None:
     schedules = [schedule_of(pk) for pk in question["variants"]]
     if question["rule"]:
         players = three_ways(case.problem, schedules[0], parse_rule(question["rule"]))
+    elif question["mended_by"]:
+        players = [mending(case.problem, schedule, parse_rule(question["mended_by"])) for schedule in schedules]
     else:
         players = [following(case.problem, schedule) for schedule in schedules]
     row.update(result=assess(case, players, Variation(**question["variation"]), question["count"], pulse))

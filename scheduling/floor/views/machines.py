@@ -17,7 +17,7 @@ from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
 from scheduling.engine.expressions import parse_rule
 from scheduling.floor.board import Board, Post, Slot
-from scheduling.floor.current import basis_of, clock_now, present, reader_of
+from scheduling.floor.current import basis_of, now_for, present, reader_of
 from scheduling.floor.entered import Entered
 from scheduling.floor.events import describe
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
@@ -68,7 +68,7 @@ def machine_page(request: HttpRequest) -> HttpResponse:
     if (machine := reader.ground.machines.get(name)) is None:
         raise Http404
     state = reader.state()
-    now, entering = clock_now(state.latest), request.POST.get("kind") == "enter"
+    now, entering = now_for(state), request.POST.get("kind") == "enter"
     form = WaitingLotForm(request.POST if entering else None, state, machine.type)
     context: dict[str, Any] = {}
     if form.is_valid():

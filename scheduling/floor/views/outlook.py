@@ -1,6 +1,7 @@
 """The office's view of the floor: plan against actual, promises in danger, and replanning."""
 
-from datetime import datetime
+from dataclasses import replace
+from datetime import UTC, datetime
 from functools import lru_cache
 
 from django.db.models import Max
@@ -11,12 +12,13 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
+from inventory.tables.limits import FIRST_YEAR, LAST_YEAR
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt
 from scheduling.charts.timeline import Timeline
 from scheduling.floor import actual, continuing
-from scheduling.floor.current import Basis, Reader, basis_of, clock_now, reader_of, standing_pins
+from scheduling.floor.current import Basis, Reader, basis_of, now_for, reader_of, standing_pins
 from scheduling.floor.events import FINISH, START
 from scheduling.floor.forms import ReplanForm
 from scheduling.floor.models import Event
@@ -37,8 +39,9 @@ CHARTS = (
 def outlook_of(plan: Plan, as_of: datetime | None = None) -> Outlook:
     """Kept for a minute, or until the next event."""
     reader = reader_of(basis := basis_of(plan, as_of))
-    latest = reader.state().latest
-    now = max(as_of, reader.ground.shop.as_of) if as_of else max(clock_now(latest).replace(second=0), latest)
+    state = reader.state()
+    now = max(as_of or now_for(state), reader.ground.shop.as_of)
+    now = max(now.replace(second=0), min(state.latest, now))
     return _outlook(plan, basis, reader, now, Event.objects.aggregate(last=Max("pk"))["last"])
 
 
@@ -51,7 +54,8 @@ def _outlook(plan: Plan, basis: Basis, reader: Reader, now: datetime, last_event
 
 def _asked_moment(request: HttpRequest) -> datetime | None:
     form = ReplanForm({"as_of": request.GET.get("as_of")})
-    return form.cleaned_data["as_of"] if form.is_valid() else None
+    moment = form.cleaned_data["as_of"] if form.is_valid() else None
+    return moment.astimezone(UTC) if moment and FIRST_YEAR <= moment.year <= LAST_YEAR else None
 
 
 @allow(Role.VIEWER, write=Role.PLANNER)
@@ -121,4 +125,5 @@ def _actual_timeline(outlook: Outlook) -> Timeline:
     log = Event.objects.filter(kind__in=[START, FINISH], at__range=(outlook.state.ground.shop.as_of, now)).standing()
     history = actual.history_so_far(outlook.state, log.entries(), now)
     history += continuing.as_history(outlook.case, outlook.kept)
+    planned = replace(planned, downtime=(*planned.downtime, *outlook.state.breakdowns))
     return Timeline(*actual.as_schedule(planned, actual.bars_of(planned, history)[0]))

@@ -39,8 +39,11 @@ def risk_page(request: HttpRequest, pk: int) -> HttpResponse:
     elif form.is_valid():
         with telling_faults(request):
             variation = studies.variation_seen() if form.cleaned_data["source"] == "history" else form.variation()
-            count, ways = form.cleaned_data["count"], "ways" in request.POST
-            return redirect(studies.start_study(acting_user(request), run, chosen, variation, count, ways=ways))
+            count, how = (
+                form.cleaned_data["count"],
+                {"ways": "ways" in request.POST, "mended": bool(form.cleaned_data["mending"])},
+            )
+            return redirect(studies.start_study(acting_user(request), run, chosen, variation, count, **how))
     context = {
         "run": run,
         "form": form,

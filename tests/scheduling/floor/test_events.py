@@ -85,7 +85,7 @@ def test_a_late_report_about_a_lot_that_a_newer_snapshot_lacks_is_kept(send):
 def test_a_table_counts_once_and_is_all_or_nothing(plan, api_as):
     def upload(*rows):
         file = SimpleUploadedFile("day.csv", "\n".join(["Kind;At;Lot;Step;Machine;Quantity", *rows]).encode())
-        return api_as("foreman").post("/api/v1/events/table/", {"files": [file]})
+        return api_as("foreman").post("/api/v1/events/table/", {"files": [file], "decimal_mark": "comma"})
 
     rows = ["Finish;2030-01-07 07:00;A;10;S1;", "start;2030-01-07 06:00;A;10;S1;", "scrap;2030-01-07 06:30;A;10;;1,5"]
     (fault,) = upload(*rows, "start;2030-01-07 07:00;Q;10;S1;").json()["errors"]

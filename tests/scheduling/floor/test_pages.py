@@ -20,7 +20,7 @@ SAW = "/floor/machine/?name=S1"
 def test_every_page_opens_with_nothing_and_shows_markup_as_text(client_as):
     client = client_as("planner")
     assert {client.get(f"/floor/{page}").status_code for page in PAGES} == {200}
-    plan = published(saw_and_mill(lots=(Lot(MARKUP, "gear", Decimal(10), due=at(3)),)))
+    plan = published(saw_and_mill(lots=(Lot(MARKUP, "gear", Decimal(10), due=at(3)), Lot("B", "gear", Decimal(1)))))
     report(None, event("scrap", 1, MARKUP, 10, pieces=1))
     run = replanned(1, objective="changes")
     pages = [f"/floor/{page}" for page in (*PAGES, f"runs/{run.pk}/past/", f"runs/{run.pk}/risk/")]
@@ -63,6 +63,15 @@ def test_the_office_is_told_of_a_date_in_danger_and_of_what_a_replan_gains(clien
     assert page["replanned"]["tardiness"] == 3 / 24
 
 
+def test_running_work_is_expected_to_go_on_between_reports(client_as):
+    published(saw_and_mill())
+    report(None, event("finish", 1, "A", 10, "S1"))
+    report(None, event("start", 1, "A", 20, "M1"))
+    report(None, event("finish", 2.5, "B", 10, "S1"))
+    page = client_as("viewer").get("/floor/outlook/").context
+    assert [(it.expected, it.in_danger) for it in page["page"]] == [(at(3), False), (at(5), False)]
+
+
 def test_the_share_on_plan_and_the_chart_follow_the_reports(client_as):
     """By hour 2 the plan has sawn both lots, and one is."""
     published(saw_and_mill())
@@ -93,7 +102,7 @@ def test_a_corrected_norm_is_accepted_once(client_as):
     assert RoutingStep.objects.get(step=10).unit_min == 9
 
 
-@pytest.mark.parametrize(("button", "columns"), [({}, 1), ({"ways": ""}, 3)])
+@pytest.mark.parametrize(("button", "columns"), [({}, 1), ({"mending": "rule"}, 1), ({"ways": ""}, 3)])
 def test_a_simulation_with_no_variation_has_every_order_on_time(client_as, button, columns):
     variant, client = published(saw_and_mill()).variant, client_as("planner")
     question = {"v": variant.pk, "source": "stated", "spread": 0, "count": 5, **button}

@@ -1,0 +1,70 @@
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+from playwright.sync_api import expect
+
+from inventory.tables import write_folder
+from tests.journeys.steps import LONG, drawn, publish, wait_for_status
+from tests.live_site import watched_page
+from tests.scheduling.floor.days import saw_and_mill
+
+
+def publish_todays_plan(site, folder):
+    """A is due in 4 hours and takes 3, so a breakdown of 4 hours makes it late."""
+    now, shop = datetime.now(UTC).replace(microsecond=0), saw_and_mill()
+    lots = tuple(replace(lot, due=now + timedelta(hours=hours)) for lot, hours in zip(shop.lots, (4, 30), strict=True))
+    write_folder(replace(shop, as_of=now, lots=lots), folder)
+    run = site.api("runs/", {"snapshot": site.upload(sorted(folder.glob("*.csv"))), "rules": ["edd"]})
+    site.api(f"variants/{site.finished(run['id'])['best']}/publish/", {})
+
+
+def test_a_foreman_reports_trouble_and_a_planner_replans(page, browser, site, tmp_path):
+    publish_todays_plan(site, tmp_path)
+    with watched_page(browser, site) as tablet:
+        tablet.set_viewport_size({"width": 820, "height": 1180})
+        site.sign_in(tablet, "foreman")
+        tablet.get_by_role("link", name="Floor").click()
+        tablet.get_by_role("link", name="S1").click(timeout=LONG)
+        tablet.get_by_role("button", name="Start lot A").click()
+        running = tablet.get_by_role("region", name="Running")
+        running.get_by_text("Scrap", exact=True).click()
+        tablet.get_by_label("Pieces lost just now").fill("2")
+        tablet.get_by_role("button", name="Report scrap").click()
+        expect(running).to_contain_text("0 of 8 done, 2 scrapped")
+        tablet.get_by_text("Breakdown", exact=True).click()
+        tablet.get_by_role("button", name="4 h", exact=True).click()
+        expect(tablet.get_by_role("button", name="Works again")).to_be_visible()
+
+    page.goto("/")
+    expect(page.get_by_text("1 promised date in danger")).to_be_visible(timeout=LONG)
+    page.get_by_role("link", name="See what replanning would gain").click()
+    expect(page.get_by_role("row", name="O-1")).to_contain_text("In danger")
+    assert len(drawn(page)) == 2
+    page.get_by_label("Improve for").fill("0")
+    page.get_by_role("button", name="Replan").click()
+    wait_for_status(page, "Done")
+    expect(page.get_by_text("Lot A of order O-1 is 2 short")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="Operations changed")).to_be_visible()
+    expect(page.get_by_role("row", name="Keep the sequence, shift the times")).to_be_visible()
+    page.get_by_role("link", name="Publish…").click()
+    publish(page)
+    page.goto("/floor/outlook/")
+    expect(page.get_by_role("row", name="O-1")).to_contain_text("late in the plan too")
+
+
+def test_a_machines_page_says_when_the_server_is_lost_and_catches_up(browser, site, tmp_path):
+    publish_todays_plan(site, tmp_path)
+    with browser.new_context(base_url=site.url) as context:  # unwatched: a failed request is a console error
+        tablet = context.new_page()
+        tablet.clock.install()
+        site.sign_in(tablet, "foreman")
+        tablet.goto("/floor/machine/?name=M1", timeout=LONG)
+        context.set_offline(True)
+        tablet.clock.run_for(11_000)
+        expect(tablet.get_by_text("No connection to the server")).to_be_visible()
+        now = datetime.now(UTC).isoformat()
+        site.api("events/", {"key": now, "kind": "start", "at": now, "lot": "B", "step": 20, "machine": "M1"})
+        context.set_offline(False)
+        tablet.clock.run_for(11_000)
+        expect(tablet.get_by_role("region", name="Running")).to_contain_text("B step 20", timeout=30_000)
+        expect(tablet.get_by_text("No connection to the server")).to_be_hidden()
