@@ -33,7 +33,7 @@ def _insert(problem: Problem, planned: Draft, kept: Ints) -> Schedule:
 
     lanes, draft = new_lanes(problem, blocks, keep_gaps=True), np.zeros(size, DRAFT)
     lanes.tickets["release"][:known], lanes.tickets["machine"][:known] = planned["start"], planned["machine"]
-    if place_in_order(problem, lanes, np.append(new, order), 0.0, draft):
+    if place_in_order(problem, lanes, np.append(new, order), draft):
         return fit_into_gaps(problem, planned)  # a pin's changeover would no longer fit
     schedule = schedule_of(draft)
     require_valid(problem, schedule)

@@ -41,7 +41,7 @@ def new_lanes(problem: Problem, blocks: Table, keep_gaps: bool = False) -> Lanes
     np.minimum.at(shortest, problem.options["type"], problem.options["work"])
     lanes["shortest"] = shortest[problem.machines["type"]]
     tickets["release"], tickets["machine"] = problem.ops["release"], problem.ops["machine"]
-    tickets["habit"], tickets["block"] = problem.ops["first_option"], NONE
+    tickets["habit"], tickets["block"] = NONE, NONE
     tickets["block"][blocks["op"]] = np.arange(len(blocks))
     return Lanes(lanes, np.zeros(capacity.sum(), GAP), blocks, tickets)
 
@@ -62,11 +62,10 @@ def fixed_blocks(problem: Problem) -> Table:
 
 
 @kernel
-def place_in_order(problem: Problem, lanes: Lanes, order: Ints, loyalty: float, draft: Draft) -> int:
+def place_in_order(problem: Problem, lanes: Lanes, order: Ints, draft: Draft) -> int:
     """Fills `draft`. Returns the seconds by which blocks are disturbed: it is a valid schedule only if that is 0.
 
-    `order` has every operation after its predecessors. A second of work on an option that is not the habit counts as
-    `loyalty` seconds of delay.
+    `order` has every operation after its predecessors. Work on an option that is not the habit counts twice.
     """
     _lay_blocks(problem, lanes, draft)
     for op in range(len(order)):
@@ -74,7 +73,7 @@ def place_in_order(problem: Problem, lanes: Lanes, order: Ints, loyalty: float, 
     disturbed = 0
     for op in order:
         if lanes.tickets[op].block == NONE:
-            end = _place(problem, lanes, op, loyalty, draft)
+            end = _place(problem, lanes, op, draft)
         else:
             block = lanes.blocks[lanes.tickets[op].block]
             disturbed += max(lanes.tickets[op].arrival - block.start, 0)
@@ -113,13 +112,13 @@ def _lay_blocks(problem: Problem, lanes: Lanes, draft: Draft) -> None:
 
 
 @inline
-def _place(problem: Problem, lanes: Lanes, op: int, loyalty: float, draft: Draft) -> int:
+def _place(problem: Problem, lanes: Lanes, op: int, draft: Draft) -> int:
     row, ticket = problem.ops[op], lanes.tickets[op]
     ready = ticket.arrival
     least, snuggest, taken, chosen, slot, start, end, added = np.inf, NEVER, 0, 0, 0, 0, 0, 0
     for index in range(row.first_option, row.stop_option):
         option = problem.options[index]
-        reluctance = option.transfer + (0.0 if index == ticket.habit else loyalty * option.work)
+        reluctance = option.transfer + (0 if ticket.habit == NONE or index == ticket.habit else option.work)
         for member in range(problem.types[option.type].first_member, problem.types[option.type].stop_member):
             at = problem.members[member]
             if ticket.machine != NONE and ticket.machine != at:

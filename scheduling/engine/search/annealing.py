@@ -32,8 +32,7 @@ CLIMATE = record(
     temperature="f8",  # in the lead's `units`
     step="f8",  # the clock time of a typical operation
     changes="i8",  # the most that a trial makes
-    disturbed="i8",  # of the present draft; this and the next are `place_in_order`'s
-    loyalty="f8",
+    disturbed="i8",  # of the present draft; see `place_in_order`
 )
 PRESENT, TRIAL, BEST = range(3)
 _HELD = 30.0  # how much more a unit of an earlier aim counts than one of the lead
@@ -101,7 +100,7 @@ def _anneal(
         for _ in range(nudges):
             nudge(problem, present, scores[PRESENT], lead, climate.step, lanes.tickets, keys)
         sort(sorter)
-        disturbed = place_in_order(problem, lanes, sorter.order, climate.loyalty, trial)
+        disturbed = place_in_order(problem, lanes, sorter.order, trial)
 
         take_score(problem, trial, scores[TRIAL])
         if not disturbed and is_better(aims, scores[TRIAL], scores[BEST]):

@@ -7,14 +7,14 @@ from scheduling.engine.problem import NANO, NEVER, Floats, Problem
 from scheduling.engine.search import aims
 from scheduling.engine.search.annealing import BEST, Walk, anneal, new_walk, resume_from
 from scheduling.engine.search.session import Clock, Session
-from scheduling.engine.search.trading import K, market_for, trade_until
+from scheduling.engine.search.trading import market_for, trade_until
 from scheduling.engine.slack import waits_seen
 
 POLISH = 0.9  # from this share of the search on, the next aim is improved while the lead is held
 _ROUND_OPERATIONS = 200_000  # placed in one round
 _TRADING = 0.35  # the market's share of the whole search
 _MEETINGS = (0.45, 0.6, 0.75, POLISH)  # where a thread that has fallen behind takes over the best
-_FIRST_TEMPERATURE = 0.6
+_FIRST_TEMPERATURE = 0.45
 _STUCK_TRIALS = 150
 
 
@@ -26,7 +26,7 @@ def search_generally(session: Session, clock: Clock, random: np.random.Generator
     walk = new_walk(problem, goal.aims, _units(problem, step), step)
     resume_from(problem, walk, start)
     _set_lead(session, walk, queues, polishing=False)
-    share = min(K("SHARE", _TRADING) / session.stage[1], 0.8) * until
+    share = min(_TRADING / session.stage[1], 0.8) * until
     market = market_for(session, walk, share) if clock.progress < 0.1 and session.stage[0] == 0 else None
     if market:
         trade_until(session, clock, walk, market, random, share, first=0)
@@ -41,7 +41,7 @@ def search_generally(session: Session, clock: Clock, random: np.random.Generator
                 resume_from(problem, walk, session.best.draft)
         _set_lead(session, walk, queues, polishing=progress >= POLISH)
         left = 1 - progress / POLISH if progress < POLISH else (1 - progress) / (1 - POLISH) / 4
-        climate.temperature, climate.changes = K("T0", _FIRST_TEMPERATURE) * left, 3 + len(problem.lots) // 1000
+        climate.temperature, climate.changes = _FIRST_TEMPERATURE * left, 3 + len(problem.lots) // 1000
         before = walk.scores[BEST].copy()
         refused = 0 if anneal(problem, walk, trials, random) else refused + trials
         if (walk.scores[BEST] != before).any():
@@ -55,8 +55,7 @@ def search_generally(session: Session, clock: Clock, random: np.random.Generator
 def _set_lead(session: Session, walk: Walk, queues: Floats, polishing: bool) -> None:
     open_aims, climate = session.goal.open_aims(walk.scores[BEST]) or [0], walk.climate[0]
     climate.lead = open_aims[min(int(polishing), len(open_aims) - 1)]
-    climate.loyalty = K("LOYAL", 1)
-    walk.lanes.lanes["thrift"] = 100 if walk.aims[climate.lead] == aims.SETUP else 1 + K("TQ", 0.45) * queues
+    walk.lanes.lanes["thrift"] = 100 if walk.aims[climate.lead] == aims.SETUP else 1 + 0.45 * queues
 
 
 def _queue_lengths(problem: Problem, draft: Draft) -> Floats:

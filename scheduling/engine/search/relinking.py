@@ -12,11 +12,13 @@ from scheduling.engine.search.aims import MAKESPAN
 from scheduling.engine.search.graph import new_graph
 from scheduling.engine.search.session import ROUND_SECONDS, Clock, Session
 from scheduling.engine.search.tabu import Memory, new_memory, search
-from scheduling.engine.search.trading import K
 from scheduling.engine.sequences import follow
 
 _ROUND_OPERATIONS = 8_000_000  # retimed in one round
 _OVERHEAD = 300  # what weighing an iteration's moves costs, in operations
+_ELBOW_ROOM = 0.3  # how far apart members must stay at first, as a share of the first ones' spread
+_RUNS_PER_MEMBER = 30
+_TENURE, _STAY = 6, 10
 
 
 class Member(NamedTuple):
@@ -39,22 +41,23 @@ class Population:
         with self.lock:
             members = sorted([child, *self.members], key=lambda member: member.makespan)
             if len(members) > self.size:
-                apart = np.array(
-                    [
-                        [_distance(one, other) for other in members[:at]] + [NEVER] * (len(members) - at)
-                        for at, one in enumerate(members)
-                    ]
-                )
-                self.spread = self.spread or float(apart[apart < NEVER].mean())
-                nearest = apart.min(axis=1)
-                del members[int(nearest.argmin()) if nearest.min() <= K("DIV", 0.3) * self.spread * left else -1]
+                apart = [[_distance(one, better) for better in members[:at]] for at, one in enumerate(members)][1:]
+                self.spread = self.spread or float(np.concatenate(apart).mean())
+                nearest = [min(distances) for distances in apart]
+                crowded = min(nearest) <= _ELBOW_ROOM * self.spread * left
+                del members[1 + int(np.argmin(nearest)) if crowded else -1]
             self.members = members
 
 
 def new_population(session: Session) -> Population:
-    size = len(session.problem.ops)
-    iterations = session.threads * session.nominal_seconds / ROUND_SECONDS * _ROUND_OPERATIONS / (size + _OVERHEAD)
-    return Population(int(np.clip(iterations / _patience(size) / K("GEN", 30), 1, 24)))
+    iterations = session.threads * session.nominal_seconds / ROUND_SECONDS * _round_of(session.problem)
+    return Population(int(np.clip(iterations / _patience(len(session.problem.ops)) / _RUNS_PER_MEMBER, 1, 24)))
+
+
+def _round_of(problem: Problem) -> int:
+    """The iterations in a round."""
+    choice = np.bincount(problem.machines["type"])[problem.options["type"]].sum() / len(problem.ops)
+    return max(int(_ROUND_OPERATIONS / (len(problem.ops) + _OVERHEAD) / choice), 10)
 
 
 def search_makespan(
@@ -62,11 +65,11 @@ def search_makespan(
 ) -> None:
     problem, size = session.problem, len(session.problem.ops)
     graph, memory = new_graph(problem), new_memory(size, len(problem.machines))
-    course, iterations = memory.course[0], max(_ROUND_OPERATIONS // (size + _OVERHEAD), 10)
+    course, iterations = memory.course[0], _round_of(problem)
     while clock.allows(until, rounds=0) and session.best.score[MAKESPAN] > session.goal.floors[MAKESPAN]:
         machine, keys = _next_start(session, population, random)
         graph.order[:], graph.nodes["machine"][:size] = np.argsort(keys, kind="stable"), machine
-        course.best, course.tenure, course.stay = NEVER, K("TEN", 6), K("STAY", 10)
+        course.best, course.tenure, course.stay = NEVER, _TENURE + min(size // 4000, 4), _STAY
         share = min(_patience(size) / iterations / 4, 1)
         while clock.allows(until, share):
             moving = search(graph, memory, int(iterations * share), int(random.integers(2**32)))
@@ -77,7 +80,8 @@ def search_makespan(
 
 
 def _patience(size: int) -> int:
-    return int(K("PAT", 20) * size) + 1000
+    """The iterations without a gain after which a run ends."""
+    return 20 * size + 1000
 
 
 def _next_start(session: Session, population: Population, random: np.random.Generator) -> tuple[Ints, Floats]:
@@ -90,7 +94,7 @@ def _next_start(session: Session, population: Population, random: np.random.Gene
         )
     # Between the times of two schedules, every order on which they agree is kept.
     one, other = (members[at] for at in random.choice(len(members), 2, replace=False))
-    share = random.uniform(K("LO", 0.3), 0.5)
+    share = random.uniform(0.3, 0.5)
     machine = np.where(random.random(len(one.end)) < share, other.machine, one.machine)
     return machine, (1 - share) * one.end + share * other.end
 

@@ -1,7 +1,5 @@
 """Runs the market for one thread, and turns what it finds into schedules."""
 
-import os
-
 import numpy as np
 
 from scheduling.engine.lanes import place_in_order
@@ -13,14 +11,9 @@ from scheduling.engine.search.ordering import sort
 from scheduling.engine.search.pricing import open_market, trade
 from scheduling.engine.search.session import ROUND_SECONDS, Clock, Session
 
-
-def K(n, d):
-    return float(os.environ.get(n, d))
-
-
 _ROUND_CELLS = 8_000_000  # weighed in one round
-_FEWEST_SWEEPS, _MOST_SWEEPS = 100, 600
-_FIRST_STIFFNESS, _LAST_STIFFNESS = 0.15, 0.015  # stiff prices settle fast, and soft ones settle right
+_FEWEST_SWEEPS, _MOST_SWEEPS = 70, 600
+_FIRST_STIFFNESS, _LAST_STIFFNESS = 0.1, 0.008  # stiff prices settle fast, and soft ones settle right
 _SAMPLES_FROM, _SAMPLES_APART = 0.4, 0.02
 _SETTLING_TRIALS = 6
 
@@ -30,7 +23,7 @@ def market_for(session: Session, walk: Walk, share: float) -> Market | None:
     stakes = _stakes(session.problem, walk)
     if stakes is None:
         return None
-    cells = session.nominal_seconds * share / ROUND_SECONDS * _ROUND_CELLS / K("SWEEPS", _FEWEST_SWEEPS)
+    cells = session.nominal_seconds * share / ROUND_SECONDS * _ROUND_CELLS / _FEWEST_SWEEPS
     market = new_market(session.problem, walk.drafts[PRESENT], stakes, cells)
     open_market(session.problem, market)
     return market
@@ -46,9 +39,7 @@ def trade_until(
     while sweeps < _MOST_SWEEPS and clock.allows(until, len(problem.options) * terms.last / _ROUND_CELLS):
         sweeps += 1
         progress = first + (1 - first) * max((clock.used - began) / (until - began), sweeps / _MOST_SWEEPS)
-        terms.stiffness = (
-            K("RHO", _FIRST_STIFFNESS) * (K("END", _LAST_STIFFNESS) / K("RHO", _FIRST_STIFFNESS)) ** progress
-        )
+        terms.stiffness = _FIRST_STIFFNESS * (_LAST_STIFFNESS / _FIRST_STIFFNESS) ** progress
         trade(problem, market, random.permutation(len(market.products) - 1))
         if progress >= sampled:
             sampled = progress + _SAMPLES_APART * max(len(problem.ops) / 20_000, 1)
@@ -59,14 +50,14 @@ def trade_until(
 
 def _usable(problem: Problem, random: np.random.Generator) -> float:
     """The share of capacity on sale. A plan that needs it all is ruined when a lot misses the end of a shift."""
-    reserve = 0.003 + 0.012 * bool(len(problem.intervals)) + 0.015 * bool(len(problem.changeovers))
-    return 1 - K("RES", 1) * reserve * random.uniform(0.6, 1.4)
+    reserve = (0.015 if len(problem.intervals) else 0.003) * random.uniform(0.6, 1.4)
+    return 1 - reserve - (random.uniform(0.005, 0.05) if len(problem.changeovers) else 0)
 
 
 def _sample(problem: Problem, walk: Walk, market: Market, random: np.random.Generator) -> None:
     walk.sorter.keys[:], walk.lanes.tickets["habit"] = bought_starts(problem, market), market.option
     sort(walk.sorter)
-    disturbed = place_in_order(problem, walk.lanes, walk.sorter.order, walk.climate[0].loyalty, walk.drafts[TRIAL])
+    disturbed = place_in_order(problem, walk.lanes, walk.sorter.order, walk.drafts[TRIAL])
     resume_from(problem, walk, walk.drafts[TRIAL], disturbed)
     walk.climate["temperature"], walk.climate["changes"] = np.inf, 0
     anneal(problem, walk, _SETTLING_TRIALS, random)
