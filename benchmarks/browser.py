@@ -90,10 +90,11 @@ def large_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
     times = [timed(page, "chart", page.get_by_role("button", name=name, exact=True).click) for name in buttons]
     report("Each zoom or pan after it", 0.5, [seconds for seconds in times if seconds])
     site.api(f"variants/{run['best']}/publish/", {})
-    scenario = site.api("scenarios/", {"name": "Benchmark", "snapshot": run["snapshot"]})["id"]
+    changes = [{"kind": "extra_machine", "like": site.api("machines/")["results"][0]["name"]}]
+    scenario = site.api("scenarios/", {"name": "Benchmark", "snapshot": run["snapshot"], "changes": changes})["id"]
     lists = ["/", "/runs/", f"/runs/{run['id']}/", "/plans/", "/shop/", f"/shop/snapshots/{run['snapshot']}/"]
     lists += [f"/variants/{run['best']}/{tab}/" for tab in ("orders", "lots")]
-    for address in [*lists, f"/scenarios/{scenario}/", f"/scenarios/{scenario}/?add=due", "/delivery/"]:
+    for address in [*lists, f"/scenarios/{scenario}/", f"/scenarios/{scenario}/?add=moved_due", "/delivery/"]:
         report(f"List {address}", 0.3, [opened(page, address) for _ in range(5)])
 
 

@@ -46,6 +46,12 @@ def main() -> None:
             drawn(page)
             page.mouse.move(0, 0)
             page.screenshot(path=IMAGES / "change.png")
+            site.api(f"variants/{run['best']}/publish/", {})
+            page.set_viewport_size({"width": 820, "height": 900})
+            page.goto("/floor/machine/?name=Saw")
+            page.get_by_role("region", name="Next").get_by_role("button", name="Start").click()
+            page.get_by_text("Recorded.").wait_for()
+            page.screenshot(path=IMAGES / "floor.png")
 
 
 if __name__ == "__main__":

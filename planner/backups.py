@@ -1,16 +1,17 @@
 """The whole site in one zip file: `manifest.json`, and each table in PostgreSQL's COPY text form.
 
-It goes through the ordinary connection, so it needs no client programs that match the server's version.
+It goes through the ordinary connection, so it needs no client programs that match the server's version. The zip's
+comment, which ends the file, is the SHA-256 of all before it.
 """
 
+import hashlib
 import json
 import os
 import tempfile
 import zipfile
-import zlib
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.apps import apps
 from django.core.management import call_command
@@ -22,6 +23,7 @@ from django.utils import timezone
 FORMAT = 1
 MANIFEST = "manifest.json"
 NOT_KEPT = ("django_migrations", "django_session")
+SEAL_LENGTH = 64
 CHUNK = 1 << 20
 
 Migration = tuple[str, str]
@@ -37,6 +39,8 @@ def back_up(file: Path) -> None:
         try:
             with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                 _write(archive)
+                archive.comment = bytes(SEAL_LENGTH)
+            draft.write(_seal(draft))
             draft.flush()
             os.fsync(draft.fileno())
             Path(draft.name).replace(file)
@@ -46,16 +50,12 @@ def back_up(file: Path) -> None:
 
 def read_manifest(file: Path) -> dict[str, Any]:
     """Reads all of the file, and raises `BackupError` unless it is a whole backup in a known format."""
-    try:
-        with zipfile.ZipFile(file) as archive:
-            manifest = json.loads(archive.read(MANIFEST))
-            if manifest["format"] > FORMAT:
-                raise BackupError(_newer(file, manifest))
-            whole = archive.testzip() is None and all(f"tables/{t}" in archive.namelist() for t in manifest["tables"])
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError):
-        whole = False
-    if not whole:
-        raise BackupError(f"{file} is damaged, or is not a backup of Ordo. Nothing was changed.")
+    with file.open("rb") as stream:
+        if _seal(stream) != stream.read():
+            raise BackupError(f"{file} is damaged, or is not a backup of Ordo. Nothing was changed.")
+        manifest = json.loads(zipfile.ZipFile(stream).read(MANIFEST))
+    if manifest["format"] > FORMAT:
+        raise BackupError(_newer(file, manifest))
     return manifest
 
 
@@ -68,8 +68,7 @@ def restore(file: Path) -> None:
         raise BackupError(_newer(file, manifest))
     with connection.cursor() as cursor, zipfile.ZipFile(file) as archive:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
-        for table in _tables():
-            cursor.execute(f"DROP TABLE {_quoted(table)} CASCADE")
+        _drop_the_site()
         executor = MigrationExecutor(connection)
         graph = executor.loader.graph
         executor.migrate([key for key in applied if not any(c.key in applied for c in graph.node_map[key].children)])
@@ -138,10 +137,35 @@ def _write(archive: zipfile.ZipFile) -> None:
     archive.writestr(MANIFEST, json.dumps(manifest))
 
 
+def _seal(stream: IO[bytes]) -> bytes:
+    """The digest of all but the file's last bytes. It leaves the stream at those."""
+    digest, left = hashlib.sha256(), stream.seek(0, os.SEEK_END) - SEAL_LENGTH
+    stream.seek(0)
+    while left > 0 and (chunk := stream.read(min(CHUNK, left))):
+        digest.update(chunk)
+        left -= len(chunk)
+    return digest.hexdigest().encode()
+
+
+def _drop_the_site() -> None:
+    with connection.cursor() as cursor:
+        for table in _tables():
+            cursor.execute(f"DROP TABLE {_quoted(table)} CASCADE")
+        cursor.execute(
+            "SELECT proname, oid::regprocedure::text FROM pg_proc WHERE pronamespace = current_schema()::regnamespace"
+        )
+        for name, signature in cursor.fetchall():
+            if _is_ours(name):
+                cursor.execute(f"DROP FUNCTION {signature}")
+
+
 def _tables() -> list[str]:
-    """Ours, by their apps' labels, since a database may be shared and its models may not be today's."""
-    prefixes = ("django_", *(f"{app.label}_" for app in apps.get_app_configs()))
-    return [table for table in connection.introspection.table_names() if table.startswith(prefixes)]
+    return list(filter(_is_ours, connection.introspection.table_names()))
+
+
+def _is_ours(name: str) -> bool:
+    """By the apps' labels, since a database may be shared and its models may not be today's."""
+    return name.startswith(("django_", *(f"{app.label}_" for app in apps.get_app_configs())))
 
 
 def _copy(table: str, columns: list[str], direction: str) -> str:

@@ -55,6 +55,7 @@ def web_server(host: str, port: int) -> Process:
             connection.close()
 
     flags = ["--workers=2", "--threads=4", "--preload", "--timeout=300", "--graceful-timeout=3", "--no-control-socket"]
+    flags.append("--config=python:planner.web_hooks")
     command = [*PYTHON, "gunicorn", "planner.wsgi", f"--bind={_bracketed(host)}:{port}", "--log-level=warning", *flags]
     return Process("web server", command, answers=answers)
 

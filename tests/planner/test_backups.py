@@ -1,7 +1,5 @@
 """`ordo backup` and `ordo restore` as real commands."""
 
-import json
-import shutil
 import zipfile
 from pathlib import Path
 
@@ -58,12 +56,13 @@ def test_a_damaged_file_is_refused_before_anything_is_made(tmp_path, harm):
     assert not site.data.exists()
 
 
-def test_a_later_releases_backup_is_refused_by_name(db, tmp_path):
-    manifest = backups.read_manifest(FIRST_RELEASE) | {"release": "99.0", "migrations": [["core", "9999_later"]]}
-    with zipfile.ZipFile(shutil.copy(FIRST_RELEASE, tmp_path), "a") as archive, pytest.warns(match="Duplicate"):
-        archive.writestr(backups.MANIFEST, json.dumps(manifest))
+def test_a_later_releases_backup_is_refused_by_name(db, tmp_path, monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr(backups, "version", lambda _: "99.0")
+        later.setattr(backups, "applied_migrations", lambda: [("core", "9999_later")])
+        backups.back_up(tmp_path / "later.ordo")
     with pytest.raises(backups.BackupError, match=r"made by Ordo 99\.0"):
-        backups.restore(tmp_path / FIRST_RELEASE.name)
+        backups.restore(tmp_path / "later.ordo")
 
 
 def test_migrating_saves_earlier_data_first_and_refuses_later_data(planner, tmp_path, monkeypatch):

@@ -64,11 +64,15 @@ def test_faults_in_a_run_an_upload_and_a_publish_lose_nothing_and_store_nothing_
         wait_for(site.healthy, seconds=60)
         assert site.api("plans/")["results"] == []
 
-        part(site, "valkey-server").suspend()
-        assert not site.healthy()
-        run = site.api("runs/", asked)["id"]
-        assert site.api(f"runs/{run}/")["status"] == "queued"
-        kill(part(site, "valkey-server"))  # it comes back empty
+        broker, supervisor = part(site, "valkey-server"), psutil.Process(site.process.pid)
+        supervisor.suspend()  # so that the broker stays down
+        try:
+            kill(broker)
+            assert not site.healthy()
+            run = site.api("runs/", asked)["id"]
+            assert site.api(f"runs/{run}/")["status"] == "queued"
+        finally:
+            supervisor.resume()
         ask(site, SKIP_THE_SILENCE)
         wait_for(lambda: ask(site, f"SELECT rules_done FROM scheduling_run WHERE id = {run}"), seconds=120)
         for process in [worker := part(site, "celery"), *worker.children()]:
@@ -79,7 +83,7 @@ def test_faults_in_a_run_an_upload_and_a_publish_lose_nothing_and_store_nothing_
             site,
             "inventory_snapshottable",
             lambda: site.upload(files),
-            lambda: kill(psutil.Process(site.process.pid), *before),
+            lambda: kill(supervisor, *before),
         )
 
     with site.serving():
