@@ -21,7 +21,7 @@ LANE = record(free="i8", family="i4", first="i4", stop="i4", capacity="i4", shor
 GAP = record(start="i8", end="i8", room="i8", limit="i8", family="i4", following="i4")
 # `machine` is the only one allowed, and `habit` the option to prefer.
 TICKET = record(release="i8", arrival="i8", block="i4", machine="i4", habit="i4")
-_RECENT_GAPS = 32  # operations come roughly in order of time, so older gaps are rarely of use
+_RECENT_GAPS = 32  # operations come roughly in order of time, so a lane forgets its oldest gaps
 
 
 class Lanes(NamedTuple):
@@ -33,7 +33,8 @@ class Lanes(NamedTuple):
 
 def new_lanes(problem: Problem, blocks: Table, keep_gaps: bool = False) -> Lanes:
     lanes, tickets = np.zeros(len(problem.machines), LANE), np.zeros(len(problem.ops), TICKET)
-    capacity = _RECENT_GAPS + 4 * np.bincount(blocks["machine"], minlength=len(lanes))
+    recent = min(_RECENT_GAPS + len(problem.ops) // max(2 * len(lanes), 1), 300)
+    capacity = recent + 4 * np.bincount(blocks["machine"], minlength=len(lanes))
     if keep_gaps:
         capacity += np.bincount(problem.options["type"], minlength=len(problem.types))[problem.machines["type"]]
     lanes["first"], lanes["capacity"] = np.cumsum(capacity) - capacity, capacity

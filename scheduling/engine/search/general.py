@@ -46,10 +46,15 @@ def search_generally(session: Session, clock: Clock, random: np.random.Generator
         refused = 0 if anneal(problem, walk, trials, random) else refused + trials
         if (walk.scores[BEST] != before).any():
             session.offer(walk.drafts[BEST])
-        # In a large, tight shop with changeovers every trial is worse by chance alone, and only the market gains more.
-        if market and refused >= _STUCK_TRIALS and climate.lead == traded and clock.used < 0.75 * until:
+        if refused < min(_STUCK_TRIALS, 10 * trials) or clock.used > 0.75 * until:
+            continue
+        # In a large, tight shop with changeovers every trial can be worse by chance alone.
+        refused = 0
+        if market and climate.lead == traded:
             trade_until(session, clock, walk, market, random, min(clock.used + 0.2, POLISH * until), first=0.4)
-            refused = 0
+        else:
+            climate.temperature = np.inf
+            anneal(problem, walk, 1, random)
 
 
 def _set_lead(session: Session, walk: Walk, queues: Floats, polishing: bool) -> None:

@@ -16,15 +16,21 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 70, 600
 _FIRST_STIFFNESS, _LAST_STIFFNESS = 0.1, 0.008  # stiff prices settle fast, and soft ones settle right
 _SAMPLES_FROM, _SAMPLES_APART = 0.4, 0.02
 _SETTLING_TRIALS = 6
+_COARSEST = 0.6  # cells to a mean operation
 
 
 def market_for(session: Session, walk: Walk, share: float) -> Market | None:
-    """A market as fine as `share` of the session's time affords. None if the lead aim is no sum over the lots."""
+    """A market as fine as `share` of the session's time affords.
+
+    None if that is too coarse to be of use, or the lead aim is no sum over the lots.
+    """
     stakes = _stakes(session.problem, walk)
     if stakes is None:
         return None
     cells = session.nominal_seconds * share / ROUND_SECONDS * _ROUND_CELLS / _FEWEST_SWEEPS
     market = new_market(session.problem, walk.drafts[PRESENT], stakes, cells)
+    if market.length[market.option].mean() < _COARSEST:
+        return None
     open_market(session.problem, market)
     return market
 
