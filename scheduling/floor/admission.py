@@ -96,12 +96,14 @@ def _check_pieces(ground: Ground, lot: Lot, entry: Entry, others: Sequence[Entry
 
 def notices_for(ground: Ground, entry: Entry, others: Sequence[Entry]) -> list[str]:
     """What an event does beyond what it says."""
-    if not entry.lot:
+    if not entry.lot or entry.kind == SCRAP:
         return []
+    if entry.kind == PROGRESS and others and others[-1].step == entry.step and others[-1].kind in (START, PROGRESS):
+        return []  # the commonest event by far, and the one before it has said all there is to say
     before = progress_of(ground, ground.lots[entry.lot], (it for it in others if it.at <= entry.at))
     if entry.kind == DELAY and before.machine:
         return [f"Lot {entry.lot} is running on {before.machine}. The delay counts once that step is finished."]
-    if entry.step is None or entry.kind == SCRAP:
+    if entry.step is None:
         return []
     if before.step is None or entry.step < before.step:
         return [f"Step {entry.step} of lot {entry.lot} was closed already, and stays closed."]

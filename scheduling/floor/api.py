@@ -73,7 +73,7 @@ class Events(ListsFaults, Collection):
         """Report an event. The same `key` again gives 200 and records nothing."""
         entry = Entry(**{name: value for name, value in self.valid(EventSerializer).items() if value is not None})
         receipt = reporting.report(acting_user(request), entry)
-        event = receipt.added[0] if receipt.added else Event.objects.get(key=entry.key)
+        event = Event.objects.get(key=entry.key)
         code = status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK
         return Response({**EventSerializer(event).data, "notices": receipt.notices}, code)
 
@@ -84,7 +84,7 @@ class Events(ListsFaults, Collection):
         files = uploaded(self.valid(EventTableSerializer)["files"])
         settings = {name: value for name in SETTINGS if (value := request.POST.get(name))}
         receipt = reporting.report_table(acting_user(request), files, settings)
-        answer = {"added": len(receipt.added), "repeated": receipt.repeated, "notices": receipt.notices}
+        answer = {"added": receipt.added, "repeated": receipt.repeated, "notices": receipt.notices}
         return Response(answer, status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK)
 
 

@@ -30,8 +30,8 @@ def op_names(case: Case) -> list[tuple[str, int]]:
 def as_history(case: Case, schedule: Schedule) -> list[HistoryEntry]:
     rows = zip(op_names(case), *(column.tolist() for column in schedule), strict=True)
     return [
-        HistoryEntry(*name, case.machines[at].name, case.moment(start), case.moment(end))
-        for name, at, start, end in rows
+        HistoryEntry(lot, step, case.machines[at].name, case.moment(start), case.moment(end))
+        for (lot, step), at, start, end in rows
     ]
 
 

@@ -1,12 +1,14 @@
 """The snapshot on which the log builds, with its lots named as a plan names them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from inventory.tables.lot_checks import by_owner
 from inventory.tables.records import Lot, Shop, Step
+from scheduling.floor.events import Entry
 from scheduling.floor.worktime import WorkTime
 from scheduling.translate.lots import held_lots, lots_to_plan
 
@@ -36,6 +38,17 @@ class Ground:
     def work_time(self) -> WorkTime:
         return WorkTime(self.shop, self.shop.as_of)
 
+    @cached_property
+    def _spellings(self) -> list[dict[str, str]]:
+        return [_spellings_of(self.lots), _spellings_of(self.machines)]
+
+    def respelled(self, entry: Entry) -> Entry:
+        """Names match across case and spaces, as in an upload, where only one can be meant."""
+        lots, machines = self._spellings
+        return entry._replace(
+            lot=lots.get(_loosely(entry.lot), entry.lot), machine=machines.get(_loosely(entry.machine), entry.machine)
+        )
+
     def route(self, name: str) -> Route:
         if name not in self._routes:
             route: Route = {}
@@ -55,3 +68,12 @@ class Ground:
     def family(self, lot: str) -> str:
         part = self.parts.get(self.lots[lot].part)
         return part.family if part else ""
+
+
+def _loosely(name: str) -> str:
+    return " ".join(name.split()).casefold()
+
+
+def _spellings_of(names: Collection[str]) -> dict[str, str]:
+    counts = Counter(map(_loosely, names))
+    return {key: name for name in names if counts[key := _loosely(name)] == 1}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from django.db import connection, transaction
+from django.utils import timezone
 
 from inventory.models import Snapshot
 from inventory.tables import Fault, InputError, Row
@@ -27,7 +28,7 @@ _LOCK = 0x4F52444F_4C4F47
 
 @dataclass
 class Receipt:
-    added: list[Event] = field(default_factory=list)
+    added: int = 0
     repeated: int = 0
     notices: list[str] = field(default_factory=list)
 
@@ -44,7 +45,7 @@ def report_table(
     """All of the table, or none of it."""
     require(user, Role.FOREMAN)
     receipt = _record(user, read_events(files, site.time_zone(), settings))
-    audit.record(user, "uploaded", "a table of events", added=len(receipt.added), repeated=receipt.repeated)
+    audit.record(user, "uploaded", "a table of events", added=receipt.added, repeated=receipt.repeated)
     return receipt
 
 
@@ -57,7 +58,9 @@ def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
     rows = [
         (row, entry._replace(at=_whole(entry.at), until=entry.until and _whole(entry.until))) for row, entry in rows
     ]
-    desk, faults = _Desk([entry for _, entry in rows]), []
+    ground = reader_of(basis_of(current_plan())).ground
+    rows = [(row, ground.respelled(entry)) for row, entry in rows]
+    desk, faults = _Desk(ground, [entry for _, entry in rows]), []
     for row, entry in sorted(rows, key=lambda pair: (pair[1].kind != CORRECTION, pair[1].at)):
         try:
             desk.admit(entry)
@@ -68,10 +71,18 @@ def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
                 break
     if faults:
         raise InputError(sorted(faults, key=lambda fault: fault.row or 0))
-    events = (Event(**entry._asdict(), reported_by=user) for entry in desk.admitted.values())
-    desk.receipt.added = Event.objects.bulk_create(events, batch_size=2000)
+    _store(user, desk.admitted.values())
+    desk.receipt.added = len(desk.admitted)
     WaitingLot.objects.filter(lot__in={it.lot for it in desk.admitted.values() if it.kind in (START, FINISH)}).delete()
     return desk.receipt
+
+
+def _store(user: User | None, entries: Iterable[Entry]) -> None:
+    columns = ", ".join(map(connection.ops.quote_name, (*Entry._fields, "reported_by_id", "received_at")))
+    stamp = (user and user.pk, timezone.now())
+    with connection.cursor() as cursor, cursor.copy(f"COPY {Event._meta.db_table} ({columns}) FROM STDIN") as copy:
+        for entry in entries:
+            copy.write_row((*entry, *stamp))
 
 
 def _whole(moment: datetime) -> datetime:
@@ -81,13 +92,13 @@ def _whole(moment: datetime) -> datetime:
 class _Desk:
     """Checks new entries against the log and against each other."""
 
-    def __init__(self, entries: Sequence[Entry]) -> None:
+    def __init__(self, ground: Ground, entries: Sequence[Entry]) -> None:
         self.receipt, self.admitted = Receipt(), dict[str, Entry]()
         keys = {key for entry in entries for key in (entry.key, entry.corrects) if key}
         self.stored = {entry.key: entry for entry in Event.objects.filter(key__in=keys).entries()}
         self.coming = {entry.key for entry in entries}
         self.void = set(Event.objects.filter(kind=CORRECTION, corrects__in=keys).values_list("corrects", flat=True))
-        self.ground = reader_of(basis_of(current_plan())).ground
+        self.ground = ground
         self.earlier: list[tuple[datetime, int]] | None = None
         self.by_lot = defaultdict(list)
         of_lots = Event.objects.filter(lot__in={it.lot for it in entries} - {""})
@@ -127,7 +138,8 @@ class _Desk:
         if not entry.lot:
             return
         since = ground.shop.as_of if entry.at >= ground.shop.as_of else entry.at
-        others = [it for it in self.by_lot[entry.lot] if it.at >= since and it.key not in self.void]
+        void, logged = self.void, self.by_lot[entry.lot]
+        others = [it for it in logged if it.at >= since and it.key not in void]
         check_against(ground, entry, others)
         if superseded:
             self._tell(["An event from before the last snapshot is kept in the log, but the snapshot supersedes it."])

@@ -54,7 +54,7 @@ def _upload(request: HttpRequest, form: EventTableForm) -> HttpResponse:
     settings = {name: value for name, value in form.cleaned_data.items() if value and name != "file"}
     receipt = reporting.report_table(acting_user(request), uploaded([form.cleaned_data["file"]]), settings)
     known = f" {receipt.repeated:,} in the log already." if receipt.repeated else ""
-    messages.success(request, f"{counted(len(receipt.added), 'event')} added.{known}")
+    messages.success(request, f"{counted(receipt.added, 'event')} added.{known}")
     for notice in receipt.notices:
         messages.info(request, notice)
     return redirect("floor:log")

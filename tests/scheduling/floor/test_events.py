@@ -87,7 +87,7 @@ def test_a_table_counts_once_and_is_all_or_nothing(plan, api_as):
         file = SimpleUploadedFile("day.csv", "\n".join(["Kind;At;Lot;Step;Machine;Quantity", *rows]).encode())
         return api_as("foreman").post("/api/v1/events/table/", {"files": [file], "decimal_mark": "comma"})
 
-    rows = ["Finish;2030-01-07 07:00;A;10;S1;", "start;2030-01-07 06:00;A;10;S1;", "scrap;2030-01-07 06:30;A;10;;1,5"]
+    rows = ["Finish;2030-01-07 07:00;A;10;S1;", "start;2030-01-07 06:00;a;10;s1;", "scrap;2030-01-07 06:30;A;10;;1,5"]
     (fault,) = upload(*rows, "start;2030-01-07 07:00;Q;10;S1;").json()["errors"]
     assert (fault["file"], fault["row"], fault["column"], Event.objects.count()) == ("day.csv", 5, "lot", 0)
     assert [upload(*rows).json()["added"] for _ in "12"] == [3, 0]
