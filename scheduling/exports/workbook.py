@@ -31,7 +31,9 @@ def schedule_workbook(case: Case, schedule: Schedule, title: str = "Schedule") -
         if orders := order_dates(case, schedule):
             dates = [(o.order, o.promised, o.planned, round(o.late_seconds / DAY, 2), len(o.held)) for o in orders]
             _add_sheet(book, "By order", ("order", "promised", "planned", "days_late", "lots_held"), dates)
-        figures = [(ALL_FIGURES[k].title, figure_text(k, v), k, v) for k, v in figures_of(case.problem, schedule).items()]
+        figures = [
+            (ALL_FIGURES[k].title, figure_text(k, v), k, v) for k, v in figures_of(case.problem, schedule).items()
+        ]
         about = [("Schedule", title), ("Inventory of", case.moment(0)), ("Time zone", case.time_zone)]
         _add_sheet(book, "Figures", ("figure", "reads", "key", "value"), [*figures, (), *about])
         notes = [(lot.name, f"Not planned. {lot.reason}") for lot in case.held]
