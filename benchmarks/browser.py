@@ -90,7 +90,7 @@ def large_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
     times = [timed(page, "chart", page.get_by_role("button", name=name, exact=True).click) for name in buttons]
     report("Each zoom or pan after it", 0.5, [seconds for seconds in times if seconds])
     site.api(f"variants/{run['best']}/publish/", {})
-    changes = [{"kind": "extra_machine", "like": site.api("machines/")["results"][0]["name"]}]
+    changes = [{"kind": "extra_machine", "like": site.api("machines/")["results"][0]["machine"]}]
     scenario = site.api("scenarios/", {"name": "Benchmark", "snapshot": run["snapshot"], "changes": changes})["id"]
     lists = ["/", "/runs/", f"/runs/{run['id']}/", "/plans/", "/shop/", f"/shop/snapshots/{run['snapshot']}/"]
     lists += [f"/variants/{run['best']}/{tab}/" for tab in ("orders", "lots")]

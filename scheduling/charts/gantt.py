@@ -13,7 +13,7 @@ from scheduling.charts.ticks import DAY, HOUR, ticks
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.problem import NONE, Ints
 
-MOST_BARS = 2000  # in all the charts together
+MOST_BARS = 1500  # in all the charts together
 ROWS_A_PAGE = 60
 FIRST_SPAN = 14 * DAY
 SHORTEST_SPAN = 600

@@ -5,10 +5,9 @@ from django.views.decorators.http import require_POST, require_safe
 from inventory.models import Snapshot
 from planner.core.access import Role, acting_user, allow
 from scheduling.models import UNDER_WAY, Run
-from scheduling.orders import order_dates
 from scheduling.services.demo import load_demo, site_is_empty
 from scheduling.services.publishing import current_plan
-from scheduling.stored import case_of, schedule_of
+from scheduling.stored import orders_of
 from scheduling.views.finding import telling_refusals
 
 ORDERS_SHOWN = 8
@@ -28,7 +27,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "runs": [*runs.filter(status__in=UNDER_WAY), *runs.exclude(status__in=UNDER_WAY)[:5]],
     }
     if plan:
-        orders = order_dates(case_of(plan.variant.run_id), schedule_of(plan.variant_id))
+        orders = orders_of(plan.variant)
         late = sorted((order for order in orders if order.late_seconds), key=lambda order: -order.late_seconds)
         context |= {"order_count": len(orders), "late_count": len(late), "orders": late[:ORDERS_SHOWN]}
     return render(request, "scheduling/home.html", context)

@@ -14,10 +14,9 @@ from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt
 from scheduling.forms.runs import GanttForm
 from scheduling.models import Plan, Variant
-from scheduling.orders import order_dates
 from scheduling.services.editing import redo_of
 from scheduling.services.publishing import current_plan
-from scheduling.stored import case_of, schedule_of, timeline_of
+from scheduling.stored import case_of, orders_of, timeline_of
 from scheduling.views.finding import MOST_COMPARED, chosen_ids, find_variant
 
 
@@ -48,7 +47,7 @@ def chart(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def orders(request: HttpRequest, pk: int) -> HttpResponse:
     variant, text = find_variant(pk), request.GET.get("q", "").strip().casefold()
-    dates = [each for each in order_dates(case_of(variant.run_id), schedule_of(pk)) if text in each.order.casefold()]
+    dates = [each for each in orders_of(variant) if text in each.order.casefold()]
     dates.sort(
         key=lambda each: (-each.late_seconds, not each.held, each.promised.timestamp() if each.promised else np.inf)
     )
