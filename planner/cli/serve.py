@@ -17,12 +17,10 @@ def serve(
     """Start the site: database, broker, workers and web server. Data lives in ORDO_DATA_DIR."""
     from planner.cli.site import plain_ending, start_site
     from planner.servers import application, embedded
-    from planner.servers.process import CannotStart
 
     data = DataFolder.from_environment()
     with plain_ending() as supervisor:
-        if not embedded.claim(supervisor, data):
-            raise CannotStart(f"Ordo is already running on {data.path}. Stop it, or set another ORDO_DATA_DIR.")
+        embedded.claim_to_serve(supervisor, data)
         port = application.free_port(host, port)
         application.allow_host(host)
         typer.echo(f"Starting, with data in {data.path}")

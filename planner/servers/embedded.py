@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import time
 from pathlib import Path
 
 from planner.data_folder import DataFolder
@@ -10,21 +11,43 @@ from planner.servers.postgres import Postgres
 from planner.servers.process import CannotStart, Process
 from planner.servers.supervisor import Supervisor
 
+_PATIENCE_SECONDS = 300
+
+
+def claim_to_serve(supervisor: Supervisor, data: DataFolder) -> None:
+    """Refuses beside another server, but waits for a command such as `adduser` that has the folder for a moment."""
+    if not _lock(supervisor, data, "serving"):
+        raise CannotStart(f"Ordo is already running on {data.path}. Stop it, or set another ORDO_DATA_DIR.")
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while not claim(supervisor, data):
+        if time.monotonic() > deadline:
+            raise CannotStart(f"Another ordo command is using {data.path}. Start again when it has ended.")
+        time.sleep(0.2)
+
 
 def claim(supervisor: Supervisor, data: DataFolder) -> bool:
-    """Take the data folder for this command, if no other has it. The system lets go however the command ends."""
+    """Take the data folder for this command, if no other has it."""
+    if not _lock(supervisor, data, "lock"):
+        return False
+    sockets.remove_stale(data.addresses().get("sockets", ""))
+    data.forget_addresses()
+    supervisor.cleanup.callback(data.forget_addresses)
+    return True
+
+
+def _lock(supervisor: Supervisor, data: DataFolder, name: str) -> bool:
+    """The system lets go however the command ends."""
     try:
         data.create()
-        lock = supervisor.cleanup.enter_context((data.path / "lock").open("a"))
+        lock = (data.path / name).open("a")
     except OSError as error:
         raise CannotStart(f"Cannot keep data in {data.path}: {error.strerror}. Set ORDO_DATA_DIR.") from None
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
+        lock.close()
         return False
-    sockets.remove_stale(data.addresses().get("sockets", ""))
-    data.forget_addresses()
-    supervisor.cleanup.callback(data.forget_addresses)
+    supervisor.cleanup.enter_context(lock)
     return True
 
 
