@@ -29,7 +29,8 @@ def main(record: str, picture: str) -> None:
     shops, instances = defaultdict(list), defaultdict(list)
     for result in map(json.loads, Path(record).read_text().splitlines()):
         if "known" in result:
-            instances[re.sub(r"\d+\.\w+$|\.\w+$", "", result["name"]).removesuffix("_")].append(result)
+            letters = re.sub(r"_?\d*\.\w+$", "", result["name"])
+            instances[letters + ", with peer" * ("PyJobShop" in result)].append(result)
         else:
             shops[re.sub(r"-\d+$", "", result["name"])].append(result)
     figure, panels = plt.subplots(1, 2, figsize=(11, 5), layout="constrained")

@@ -37,7 +37,7 @@ def allow_host(host: str) -> None:
 
 
 def keep_compiled_code_writable(data: DataFolder) -> None:
-    """Numba caches beside the source. That suits a checkout, but nothing is written inside an installed package."""
+    """An installed site keeps its kernels with its data, since a service account may have no cache folder."""
     package = Path(__file__).resolve().parents[1]
     if (package / "_assets").is_dir() or not os.access(package, os.W_OK):
         os.environ.setdefault("NUMBA_CACHE_DIR", str(data.path / "compiled"))

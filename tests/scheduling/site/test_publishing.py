@@ -49,7 +49,7 @@ def test_an_earlier_plan_draws_and_exports_the_same_after_the_shop_has_changed(r
     publish(planner, run.ranked()[1])
     stored.case_of.cache_clear()
     assert [client.get(url).content for url in urls] == before
-    assert "Replaced" in client.get(f"/plans/{plan.pk}/").text
+    assert "No longer current" in client.get(f"/plans/{plan.pk}/").text
 
 
 @pytest.mark.django_db(transaction=True)
