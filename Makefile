@@ -1,6 +1,8 @@
 # `make run` and `make test` install all that they need, starting with uv.
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 PYTHON ?= python3
+# uv installs no bytecode. Without leave to cache it, every process would compile its libraries again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test check browser install
 
