@@ -1,8 +1,10 @@
 # `make run` and `make test` install all that they need, starting with uv.
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 PYTHON ?= python3
-# uv installs no bytecode. Without leave to cache it, every process would compile its libraries again.
+
+# Compiling every library at once takes longer than installing it, so these cache bytecode as they go.
 unexport PYTHONDONTWRITEBYTECODE
+run test check: SYNC := --no-compile-bytecode
 
 .PHONY: run test check browser install
 
@@ -20,7 +22,7 @@ check: install
 	.venv/bin/python -W ignore manage.py makemigrations --check --dry-run --settings tests.settings
 
 install: | $(UV)
-	$(UV) sync --frozen --inexact
+	$(UV) sync --frozen --inexact $(SYNC)
 
 .tools/bin/uv:
 	$(PYTHON) -m venv .tools && .tools/bin/pip install --quiet uv || { \

@@ -23,8 +23,10 @@ def solve(
     output: Annotated[Path | None, typer.Option(help="Where the best schedule goes: .csv or .xlsx.")] = None,
     european: Annotated[bool, typer.Option("--european", help="Write CSV for a European Excel.")] = False,
     seconds: Annotated[float, typer.Option(min=0, max=10**6, help="Also improve, for this much wall time.")] = 0,
-    iterations: Annotated[int, typer.Option(min=0, help="Also improve, for this many rounds: it repeats exactly.")] = 0,
-    workers: Annotated[int | None, typer.Option(min=1, max=256, help="Threads. Default: every core.")] = None,
+    iterations: Annotated[int, typer.Option(min=0, help="Also improve, for this many rounds, repeatably.")] = 0,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=256, help="Threads. Default: all; 1 with --iterations.")
+    ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The seed of the improvement.")] = 0,
     as_of: AsOf = None,
     time_zone: TimeZone = None,
@@ -60,6 +62,7 @@ def solve(
         variants = solving.rule_variants(case.problem, text, scheme and scheme.value, goal, threads)
         outcome = solving.Outcome(variants)
         if seconds > 0 or iterations:
+            threads = workers or (threads if seconds else 1)
             outcome = solving.improved(case.problem, variants, goal, seconds or None, iterations or None, threads, seed)
         best = outcome.variants[0]
         if output and output.suffix.lower() == ".csv":
