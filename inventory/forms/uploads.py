@@ -10,7 +10,7 @@ from inventory.forms.records import label
 from inventory.models import ImportProfile
 from inventory.tables import SETTINGS, Profile, schema
 from inventory.tables.cells import read_text
-from inventory.tables.decoding import CODE_PAGES
+from inventory.tables.decoding import CODE_PAGES, OTHER_CODE_PAGES
 from inventory.tables.headings import TIME_OF_DAY, UNIT
 from inventory.tables.master_data import CALENDARS, MOST_MACHINES_OF_A_TYPE
 from inventory.tables.profiles import SKIP, MachineChoice, SheetChoice
@@ -23,7 +23,7 @@ SETTING_FIELDS = {
     "decimal_mark": ("Decimal mark", (("point", "Point"), ("comma", "Comma"))),
     "duration_unit": ("Times without a unit", tuple((unit, name.title()) for unit, name in UNITS)),
     "duration_per": ("Run times are for", (("piece", "One piece"), ("lot", "The whole lot"))),
-    "encoding": ("Text that is not UTF-8", tuple(CODE_PAGES.items())),
+    "encoding": ("Text that is not UTF-8", tuple((CODE_PAGES | OTHER_CODE_PAGES).items())),
 }
 TABLE_CHOICES = [(name, label(name)) for name in schema.READ]
 _PRESETS = {"day shift": "Mon–Fri 08–16", "two shifts": "Mon–Fri 06–22", "three shifts": "Mon 06 to Sat 06"}

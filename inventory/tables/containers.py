@@ -81,7 +81,7 @@ def open_files(files: Iterable[File], encoding: str, report: Report) -> list[She
     legacy = [file for file in leaves if _needs_code_page(file.data)]
     if legacy and not encoding:
         encoding = decoding.guess_code_page(file.data for file in legacy)
-        name = decoding.CODE_PAGES.get(encoding, "a code page")
+        name = (decoding.CODE_PAGES | decoding.OTHER_CODE_PAGES).get(encoding, "a code page")
         message = f"Not saved as UTF-8, so read as {name} ({encoding}). If letters look wrong, set encoding."
         report.notice(listing(file.name for file in legacy), message, warning=encoding not in decoding.CODE_PAGES)
     sheets = []

@@ -5,6 +5,14 @@ import re
 from collections.abc import Iterable
 
 CODE_PAGES = {"cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic"}
+OTHER_CODE_PAGES = {
+    "gb18030": "Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "cp950": "Traditional Chinese",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+}
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,6 +37,8 @@ _ALPHABETS = (
 )
 _SIGNS = "\xa0°µ×±€£§–—‘’“”„«»…®™½¼²Øº№"
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_COMMON_CHINESE = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+")  # GB 2312's signs and first level
+_USUAL_ENDINGS = (0, 1, 4, 8, 16, 17, 21)  # of a Korean syllable: none, k, n, l, m, p, ng
 _SAMPLE = 200_000
 
 
@@ -107,8 +117,19 @@ def _cyrillic_fit(found: list[bytes]) -> float:
 def _other_script(sample: bytes) -> str | None:
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
-    best = from_bytes(sample, cp_isolation=["gb18030", "cp932", "cp949", "cp950", "cp1253", "cp1255"]).best()
+    if _reads_as_korean(sample):
+        return "cp949"
+    if _COMMON_CHINESE.fullmatch(sample):
+        return "gb18030"
+    best = from_bytes(sample, cp_isolation=[page for page in OTHER_CODE_PAGES if page != "cp949"]).best()
     return best.encoding if best else None
+
+
+def _reads_as_korean(sample: bytes) -> bool:
+    """Chinese bytes are often valid Korean, but give ideographs, and syllables with endings that few words have."""
+    letters = re.findall("[\u3400-\ufffd]", sample.decode("euc_kr", "replace"))
+    usual = sum("가" <= letter <= "힣" and (ord(letter) - ord("가")) % 28 in _USUAL_ENDINGS for letter in letters)
+    return usual > 0.9 * len(letters)
 
 
 def is_encoding(name: str) -> bool:

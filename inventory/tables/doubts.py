@@ -1,5 +1,6 @@
 """Warnings about a shop that is valid, but probably not what was meant."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median_low
@@ -9,6 +10,7 @@ from inventory.tables.lot_checks import by_owner
 from inventory.tables.records import Shop
 
 _OUTLIER = 100  # times the usual
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 def find_doubts(shop: Shop) -> Iterator[str]:
@@ -19,6 +21,10 @@ def find_doubts(shop: Shop) -> Iterator[str]:
         yield f"A hundred times longer than the usual step, so check the unit: {listing(long, 3)}."
     if idle := [lot.name for lot in shop.lots if lot.remaining_min is not None and not lot.running_on]:
         yield f"remaining_min has no effect without running_on: lot {listing(idle)}."
+    if rounded := sorted({name for lot in shop.lots for name in (lot.name, lot.part) if _ROUNDED.fullmatch(name)}):
+        yield f"A spreadsheet seems to have turned long names into rounded numbers: {listing(rounded)}."
+    if any(stop.start == stop.end for stop in shop.downtime):
+        yield "A downtime ends as it starts, and so closes nothing. An end given as a date alone includes that day."
     steps = shop.routings + shop.operations
     if steps and not any(step.setup_min or step.unit_min for step in steps):
         yield "No step takes any time. Check the columns of the times."

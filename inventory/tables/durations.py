@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from inventory.tables.cells import Cell, CellError, squash
-from inventory.tables.headings import UNITS
+from inventory.tables.headings import HOUR_WORDS, UNITS
 from inventory.tables.numerals import read_number, tidy, write_number
 
 MINUTES_IN = {"s": Fraction(1, 60), "min": Fraction(1), "h": Fraction(60), "d": Fraction(1440)}
@@ -28,7 +28,13 @@ def round_down(minutes: Fraction) -> Decimal:
 
 def read_unit(text: str) -> str:
     word = squash(text)
-    return UNITS.get(word) or {"m": "min", "d": "d", "stunde": "h", "hora": "h", "heure": "h"}.get(word, "")
+    return UNITS.get(word) or HOUR_WORDS.get(word) or {"m": "min", "d": "d"}.get(word, "")
+
+
+def read_rate(cell: Cell, unit: str, mark: str) -> Decimal:
+    """The minutes of one piece, from the pieces in a unit of time. ERP systems write 0 for "not timed"."""
+    pieces = read_number(cell, mark)
+    return round_down(MINUTES_IN[unit] / Fraction(pieces)) if pieces else pieces
 
 
 def read_duration(cell: Cell, unit: str, mark: str) -> Decimal:

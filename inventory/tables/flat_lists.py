@@ -9,7 +9,7 @@ from inventory.tables.drafts import Draft, build_records
 from inventory.tables.faults import Report, count, listing
 from inventory.tables.problems import IMPOSSIBLE
 from inventory.tables.references import fold
-from inventory.tables.run_times import fold_run_times
+from inventory.tables.run_times import fold_run_times, for_the_rest
 from inventory.tables.statuses import State, read_states
 from inventory.tables.values import Values
 
@@ -28,6 +28,7 @@ def add_flat_list(values: Values, draft: Draft, settings: Mapping[str, str], rep
     built = build_records(schema.LOTS, lot_columns)
     draft.add("lots", ((record, (values, lots[index]["origin"])) for index, record in built))
     fold_run_times(values, reader.quantities, settings, report)
+    reader.take_off_pieces_ahead()
     steps = build_records(schema.OPERATIONS, values.columns | {"lot": reader.owners})
     draft.add("operations", ((record, (values, index)) for index, record in steps))
     reader.report_remarks()
@@ -42,6 +43,7 @@ class _FlatList:
         self.lot_states = read_states(values, "lot_status", finished, report)
         self.owners = [""] * len(self.states)  # blank for a row that gives no operation
         self.quantities: list[Decimal | None] = [None] * len(self.states)
+        self.ahead: list[int] = []  # the rows of later steps that some pieces have passed already
         self.gone: set[str] = set()
         self.remarks: dict[str, list[str]] = {}
 
@@ -78,8 +80,11 @@ class _FlatList:
         for row in (*done, *still_open):
             self.owners[row], self.quantities[row] = name, quantity
         self._skip([row for row in steps if not self.owners[row]], "cancelled, or finished out of turn")
-        if any(self.columns["quantity_done"][row] for row in still_open if numbers[row] > numbers[now]):
-            self._remark("Pieces confirmed at a later step are planned again there", name)
+        if any(self.states[row] is State.FINISHED for row in steps if numbers[row] > numbers[now]):
+            self._remark("A step is finished while an earlier one is open, and the earlier one is planned", name)
+        if ahead := [row for row in still_open if numbers[row] > numbers[now] and self.columns["quantity_done"][row]]:
+            self.ahead += ahead
+            self._remark("Pieces are confirmed at a later step, whose time per piece is cut to match the rest", name)
         pieces_done = self.columns["quantity_done"][now]
         held = any(State.HELD in (self.states[r], self.lot_states[r]) or self.columns["on_hold"][r] for r in rows)
         return lot | {
@@ -95,6 +100,14 @@ class _FlatList:
             "on_hold": held,
             "origin": now if self.columns["quantity"][now] is not None else rows[0],
         }
+
+    def take_off_pieces_ahead(self) -> None:
+        """A lot knows the pieces done at its next step only, so a later step's come off that step's time."""
+        minutes = self.columns["unit_min"]
+        for row in self.ahead:
+            quantity, done = self.quantities[row], self.columns["quantity_done"][row]
+            if minutes[row] and quantity and quantity > 0 < done:
+                minutes[row] = for_the_rest(minutes[row], quantity, done)
 
     def _steps(self, rows: list[int]) -> list[int]:
         """The rows that are operations, in the order of their steps. Without numbers they become 10, 20, …"""

@@ -15,6 +15,7 @@ UNITS = {
     **dict.fromkeys(word_set("h, hr, hrs, hour, hours, hur, std, stunden, heures, horas, ore"), "h"),
     **dict.fromkeys(word_set("day, days, tag, tage, jours, días, zile"), "d"),
 }
+HOUR_WORDS = {"stunde": "h", "hora": "h", "heure": "h"}  # alone in a heading, these are a time of day
 TIME_OF_DAY, UNIT = ":time", ":unit"  # endings for the second column of a moment and of a duration
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
@@ -23,12 +24,18 @@ _ODOO_PREFIX = re.compile(r"(work ?orders?(_ids)?|operations|arbeitsaufträge|or
 _NUMBER_WORDS = word_set("no, nr, num, number, id, code, n, nummer, numéro, cod, código, număr, de, d, du")
 _DATE_WORDS = word_set("date, datetime, datum, fecha, data, de, d")
 _TIME_WORDS = word_set("time, zeit, uhrzeit, heure, hora, ora, de, d")
-_DURATION_WORDS = word_set("time, zeit, temps, tiempo, timp, de, d, in, en, planned, standard")
+_DURATION_WORDS = word_set("time, zeit, temps, tiempo, timp, de, d, in, en, planned, standard, est, estimated")
 _UNIT_WORDS = word_set("unit, units, uom, einheit, einh, unité, unidad, unitate, um")
-_PER = r"\b(?:per|pro|je|par|por|pe) (\d+ ?)?"
-_PER_PIECE = re.compile(_PER + r"(pieces?|pcs?|units?|parts?|items?|ea|stuck|stk?|unite|pieza|unidad|bucata|buc)\b")
+_UNIT_FILLERS = _UNIT_WORDS | _DURATION_WORDS | word_set("of, for, meas, measure, code")
+_PER = r"\b(?:per|pro|je|par|por|pe) "
+_PIECES = r"(?:pieces?|pcs?|units?|parts?|items?|ea|stuck|stk?|unite|piezas?|unidad(?:es)?|bucat[ai]|buc)\b"
+_PER_PIECE = re.compile(rf"{_PER}(?:(\d+(?: 000)?)(?: ?{_PIECES}|\b)|{_PIECES})")
 _PER_LOT = re.compile(_PER + r"(lot|batch|order|job|los|auftrag|lote|comanda)\b")
+_RATE = re.compile(rf"\b{_PIECES} {_PER}(\w+)")
+_FRACTION = re.compile(r"\b1 ?/ ?(10+)\b")  # "1/100 h"
+_GERMAN = re.compile("zeit|dauer|rust|ruest|stuck|stueck|stk|bearbeit|^(t[re]|in)? ?std$")
 _TIME_UNIT = re.compile("(time|duration)units?|unitoftime|zeiteinheit|unitedetemps|unidaddetiempo|unitatedetimp")
+_PLAIN_WORDS = ("unit", "piece", "lot", "machine", "operation", "total", "work", "process", "prod")
 _RUN_TIMES = ("unit_min", "lot_min", "run_min")
 _STATUS = ("status", *ALIASES["status"])
 _LAST_RESORT = 1000
@@ -45,8 +52,9 @@ class Heading:
     unit_of: str | None  # without "unit", when it has that word
     unit: str
     per: str  # "unit_min" or "lot_min", when it says so
-    pieces: int  # "per 100 pieces"
+    pieces: int  # what to divide by: "per 100 pieces", "1/100 h"
     nested: bool  # under Odoo's "Work Orders/"
+    rate: bool = False  # pieces in a unit of time
 
     @property
     def known(self) -> bool:
@@ -58,11 +66,14 @@ def parse_heading(text: str) -> Heading:
     text = unicodedata.normalize("NFKC", text[:200])
     prefix = _ODOO_PREFIX.match(text.lower())
     text = text[prefix.end() :] if prefix else text
+    if fraction := _FRACTION.search(text):
+        text = _FRACTION.sub(" ", text)
     bare = words(_BRACKETS.sub(" ", text))
     clock = _CLOCK_FORMAT.search(text)
     spoken = " ".join(words(_CLOCK_FORMAT.sub(" ", text).replace("/", " per ")))
     piece, lot = _PER_PIECE.search(spoken), _PER_LOT.search(spoken)
-    units = [UNITS[word] for word in spoken.split() if word in UNITS]
+    units, rate = _units_in(spoken), _RATE.search(spoken)
+    rate = rate if rate and units and rate[1] in UNITS | HOUR_WORDS else None
     stem = _PER_LOT.sub("", _PER_PIECE.sub("", " ".join(words(_BRACKETS.sub(" ", text).replace("/", " per ")))))
     stem = re.sub(r"\bh+ mm( ss)?\b|\bmm ss\b", "", stem)
     numberless = re.sub(r"(?<=...)(nummer|nr)$", "", _without(bare, _NUMBER_WORDS))
@@ -71,15 +82,26 @@ def parse_heading(text: str) -> Heading:
         names=(squash(text), "".join(bare), numberless, numberless.removesuffix("s") if "snum" in squash(text) else ""),
         moment=_without(bare, _DATE_WORDS).removesuffix("datum"),
         time_of=re.sub("(uhr)?zeit$", "", _without(bare, _TIME_WORDS | _DATE_WORDS)) if timed else None,
-        duration=_without(stem.split(), _DURATION_WORDS.union(UNITS)).removesuffix("time"),
-        unit_of=_without(bare, _UNIT_WORDS | _DURATION_WORDS | {"of", "for"}).removesuffix("einheit")
+        duration="" if rate else _without(stem.split(), _DURATION_WORDS.union(UNITS)).removesuffix("time"),
+        unit_of=_without(bare, _UNIT_FILLERS).removesuffix("einheit")
         if _UNIT_WORDS.intersection(bare) or squash(text).endswith("einheit")
         else None,
         unit=("mm:ss" if clock[0].lower().startswith("m") else "h:mm") if clock else units[-1] if units else "",
-        per="unit_min" if piece else "lot_min" if lot else "",
-        pieces=max(1, int(piece[1][:9])) if piece and piece[1] else 1,
+        per="unit_min" if piece or rate else "lot_min" if lot else "",
+        pieces=_divisor(piece) * _divisor(fraction),
         nested=prefix is not None,
+        rate=rate is not None,
     )
+
+
+def _units_in(spoken: str) -> list[str]:
+    """In a German heading "Std" is hours, and in an English one it is "standard"."""
+    known = UNITS | HOUR_WORDS if _RATE.search(spoken) else UNITS
+    return [known[word] for word in spoken.split() if word in known and (word != "std" or _GERMAN.search(spoken))]
+
+
+def _divisor(found: re.Match[str] | None) -> int:
+    return max(1, int(found[1].replace(" ", "")[:9])) if found and found[1] else 1
 
 
 def _without(found: list[str], dropped: frozenset[str]) -> str:
@@ -119,11 +141,13 @@ def _duration_rank(heading: Heading, column: Column) -> float | None:
     if column.name in _RUN_TIMES:
         named = next((name for name in _RUN_TIMES if heading.duration in ALIASES[name]), "run_min" * bare_time)
         # "Unit", "Lot" and "Machine" name a time only together with a word for time or a unit.
-        plain = heading.duration in ("unit", "piece", "lot", "machine", "operation", "total", "work", "process")
+        plain = heading.duration in _PLAIN_WORDS
         if not named or (plain and heading.duration == heading.names[2] and not heading.unit):
             return None
         rank = _ranks(Column(named)).get(heading.duration, 1 if heading.per else _LAST_RESORT) - heading.nested * 200
         return rank if (heading.per or named) == column.name else None
+    if heading.names[2] == "set":  # a set of things, unlike "Set hours"
+        return None
     return _ranks(column).get(heading.duration, 1 if bare_time and column.name == "minutes" else None)
 
 

@@ -1,5 +1,6 @@
 """Benchmark instances: job shops in the OR-Library's form, and flexible ones in Brandimarte's."""
 
+import codecs
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -19,7 +20,9 @@ Job = list[list[tuple[int, int]]]  # for each step, its (machine, minutes) optio
 
 def read_instance(file: str, data: bytes) -> Shop | None:
     """The instance as a shop, or None when the bytes are not one. Lines of prose before it are passed over."""
-    data = data.removeprefix(b"\xef\xbb\xbf")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8)
     top = data[:5000].splitlines()[:12]
     start = next((place for place, line in enumerate(top) if _SIZES.fullmatch(line)), None)
     if start is None:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from inventory.tables import schema
 from inventory.tables.cells import Cell, shown, squash, words
 from inventory.tables.faults import Report, count, listing
-from inventory.tables.headings import UNITS
+from inventory.tables.headings import UNITS, Heading, parse_heading
 from inventory.tables.limits import Allowance
-from inventory.tables.schema import Kind, Table
+from inventory.tables.schema import MOMENTS, NUMERIC, Kind, Table
 from inventory.tables.sheets import Found
 from inventory.tables.vocabulary import word_set
 
@@ -24,6 +24,7 @@ _FOOTER = re.compile(
     r"\(?\d+ (rows?|records?|lines?|items?|entries|zeilen|lignes)\b.*|```\w*|# .*|[-=_+|*# ]{3,}",
     re.IGNORECASE,
 )
+_NULLS = ("NULL", "null", "(null)", "\\N")
 _UNIT_LABELS = word_set("pcs, pc, pieces, ea, stk, st, buc, eur, usd, date, text, hmm, hhmm, kg, mm, no, id, unit")
 
 
@@ -45,6 +46,10 @@ class Body:
     def cells(self, column: str) -> list[Cell]:
         at = self.found.match.columns.get(column)
         return [""] * len(self.rows) if at is None else [row[at] for row in self.rows]
+
+    def below(self, column: str) -> Heading:
+        """What the row of units says of a column."""
+        return parse_heading(self.units.get(self.found.match.columns[column], ""))
 
 
 def cut_body(found: Found, table: Table, report: Report) -> Body:
@@ -73,8 +78,17 @@ def cut_body(found: Found, table: Table, report: Report) -> Body:
         else:
             body.rows.append(row)
             body.numbers.append(number)
+    _blank_nulls(body)
     _report_unheaded(body, report)
     return body
+
+
+def _blank_nulls(body: Body) -> None:
+    """A database writes NULL in empty cells. It is a name like any other until it stands for a number or a date."""
+    typed = [column.name for column in body.table.readable if column.kind in (*NUMERIC, *MOMENTS, Kind.FLAG)]
+    for null in _NULLS:
+        if any(null in body.cells(name) for name in typed if name in body.found.match.columns):
+            body.rows = [["" if cell == null else cell for cell in row] for row in body.rows]
 
 
 def _report_unheaded(body: Body, report: Report) -> None:
@@ -108,7 +122,7 @@ class _Sorter:
 
     def is_units(self, row: list[Cell]) -> bool:
         filled = [cell for cell in row if cell != ""]
-        if not all(isinstance(cell, str) and not any(letter.isdigit() for letter in cell) for cell in filled):
+        if not all(isinstance(cell, str) and not re.search(r"\d", re.sub("/ ?10+", "", cell)) for cell in filled):
             return False
         texts = [shown(cell) for cell in filled]
         if all(re.fullmatch(r"\(.*\)|\[.*\]", text) for text in texts):
@@ -131,7 +145,7 @@ class _Sorter:
         if complete and len(self.required) > 1 and number < self.last_full and first != row[self.required[-1]]:
             return ""
         filled = [cell for cell in row if cell != ""]
-        if all(isinstance(cell, str) and re.fullmatch(r"[-=_+:]{3,}", cell) for cell in filled):
+        if all(isinstance(cell, str) and re.fullmatch(r"[-=_+:]{3,}|[-–]", cell) for cell in filled):
             return "a ruled line"
         if self._is_total(row, filled, complete, number):
             return "a total"

@@ -8,11 +8,13 @@ from typing import Any
 from inventory.tables import settings as reading_settings
 from inventory.tables.containers import File, load_paths, open_files
 from inventory.tables.conventions import Conventions
-from inventory.tables.faults import InputError, Report, listing, refusal
-from inventory.tables.layout import cut_body
+from inventory.tables.faults import InputError, Notice, Report, listing, refusal
+from inventory.tables.layout import cut_body, report_skipped
 from inventory.tables.schema import Table
-from inventory.tables.sheets import find_table, report_columns
+from inventory.tables.sheets import Found, find_table, report_columns
 from inventory.tables.values import read_values
+
+Source = str | os.PathLike[str] | tuple[str, bytes]  # a path, or a name and its content
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,31 +25,47 @@ class Row:
 
 
 def read_table(
-    sources: Iterable[str | os.PathLike[str] | tuple[str, bytes]],
-    table: Table,
-    *,
-    time_zone: str = "UTC",
-    settings: Mapping[str, str] | None = None,
+    sources: Iterable[Source], table: Table, *, time_zone: str = "UTC", settings: Mapping[str, str] | None = None
 ) -> list[Row]:
-    """The rows of the first sheet that has the table's columns, from paths or (name, content) pairs."""
-    files = [file for it in sources for file in ([File(*it)] if isinstance(it, tuple) else load_paths([it]))]
+    """The rows of the first sheet that has the table's columns."""
+    return _read(sources, table, {"time_zone": time_zone, **(settings or {})}, Report(), most=1)
+
+
+def read_sheets(
+    sources: Iterable[Source], table: Table, *, time_zone: str = "UTC", settings: Mapping[str, str] | None = None
+) -> tuple[list[Row], list[Notice]]:
+    """The rows of every sheet that has the table's columns, and what was skipped or assumed."""
     report = Report()
-    given = reading_settings.checked(
-        reading_settings.given({"time_zone": time_zone, **(settings or {})}, report), report
-    )
-    sheets = open_files(files, given.get("encoding", ""), report)
-    options = [found for sheet in sheets if (found := find_table(sheet, table))]
-    if found := min(options, key=lambda it: len(it.missing), default=None):
+    return _read(sources, table, {"time_zone": time_zone, **(settings or {})}, report, most=None), report.notices
+
+
+def _read(
+    sources: Iterable[Source], table: Table, settings: Mapping[str, str], report: Report, most: int | None
+) -> list[Row]:
+    files = [file for it in sources for file in ([File(*it)] if isinstance(it, tuple) else load_paths([it]))]
+    given = reading_settings.checked(reading_settings.given(settings, report), report)
+    bodies = [cut_body(it, table, report) for it in _find(files, table, given.get("encoding", ""), report, most)]
+    conventions, rows = Conventions(bodies, given), []
+    for body in bodies:
+        columns = read_values(body, conventions, report).columns
+        for number, cells in zip(body.numbers, zip(*columns.values(), strict=True), strict=True):
+            rows.append(Row(body.label, number, dict(zip(columns, cells, strict=True))))
+        report_skipped(body, report)
+    if report.faults:
+        raise InputError(report.all_faults())
+    return rows
+
+
+def _find(files: list[File], table: Table, encoding: str, report: Report, most: int | None) -> list[Found]:
+    options = [found for sheet in open_files(files, encoding, report) if (found := find_table(sheet, table))]
+    whole = [found for found in options if not found.missing]
+    for found in whole[:most] or sorted(options, key=lambda it: len(it.missing))[:1]:
         report_columns(found, table, report)
     if report.faults:
         raise InputError(report.all_faults())
-    if found is None:
-        raise refusal(
-            listing(file.name for file in files), f"There is no table with the columns {listing(table.required, 12)}."
-        )
-    body = cut_body(found, table, report)
-    columns = read_values(body, Conventions([body], given), report).columns
-    if report.faults:
-        raise InputError(report.all_faults())
-    rows = zip(body.numbers, zip(*columns.values(), strict=True), strict=True)
-    return [Row(body.label, number, dict(zip(columns, cells, strict=True))) for number, cells in rows]
+    if not whole:
+        message = f"There is no table with the columns {listing(table.required, 12)}."
+        raise refusal(listing(file.name for file in files), message)
+    for found in (it for it in options if it.missing):
+        report.notice(found.sheet.label, f"Skipped: it has no column {listing(found.missing)}.", warning=True)
+    return whole[:most]

@@ -95,6 +95,8 @@ def _recognise(sheet: Sheet, profile: Profile, report: Report) -> Found:
         if naming >= Naming.ALIAS and sheet.delimiter and hinted in ("machines", *_LISTS):
             message = "The file is empty, without even a row of headings. Export it again."
             report.fault(sheet.label, None, "", "", message, "Files that cannot be read")
+        elif naming >= Naming.ALIAS and sheet.delimiter:
+            report.notice(sheet.label, "Skipped: the file is empty, without even a row of headings.", warning=True)
         return Found(sheet, 0, [])
     for row in rows if profile.sheets else ():
         if choice := profile.sheets.get(shape(row.headings)):

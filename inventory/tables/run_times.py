@@ -57,7 +57,8 @@ def _settle_basis(values: Values, settings: Mapping[str, str], report: Report) -
         report.notice(body.label, f'"{heading}" was ignored: "{used}" gives the run time.', warning=True)
         return
     usual = "piece" if body.table is schema.ROUTINGS or values.has("base_quantity") else "lot" if from_sap else ""
-    if basis := (usual if body.table is schema.ROUTINGS else settings.get("duration_per", usual)):
+    told = {"unit_min": "piece", "lot_min": "lot"}.get(body.below("run_min").per)
+    if basis := told or (usual if body.table is schema.ROUTINGS else settings.get("duration_per", usual)):
         columns["unit_min" if basis == "piece" else "lot_min"] = columns["run_min"]
         report.notice(
             body.label, f'"{heading}" was read as the time for {"one piece" if basis == "piece" else "the whole lot"}.'
@@ -66,3 +67,8 @@ def _settle_basis(values: Values, settings: Mapping[str, str], report: Report) -
         text = f'Is "{heading}" the time for one piece or for the whole lot?'
         question = Question("duration_per", text, (("piece", "One piece"), ("lot", "The whole lot")))
         report.ask(question, body.label, body.found.row + 1, heading, "", f"{text} Set duration_per to piece or lot.")
+
+
+def for_the_rest(minutes: Decimal, quantity: Decimal, done: Decimal) -> Decimal:
+    """The time per piece at which a whole lot takes as long as the pieces that are not yet done."""
+    return _share(minutes * max(quantity - done, ZERO), quantity)

@@ -1,20 +1,30 @@
 """A sheet with its row of headings matched to a table's columns, and what there is to say about that match."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from inventory.tables import schema
-from inventory.tables.cells import Sheet, read_text, shown, squash
+from inventory.tables.cells import Sheet, read_text, shown, squash, words
 from inventory.tables.durations import read_unit
 from inventory.tables.faults import Report, Speller, listing
 from inventory.tables.headings import TIME_OF_DAY, UNIT, Match, match_headings, parse_heading
 from inventory.tables.profiles import SKIP, SheetChoice
 from inventory.tables.schema import Kind, Table
+from inventory.tables.vocabulary import DONE_FLAGS, NO, YES, word_set
 
 HEADING_SEARCH = 50  # filled rows
 MOST_COLUMNS = 500
 TIMES = {"setup_min", "unit_min", "lot_min", "run_min"}
+STEP_PREFIX = re.compile(r"^(op|ag|step)\.?[ -]?(?=[0-9]+$)", re.IGNORECASE)  # "Op 20"
+
+_PROGRESS_WORDS = word_set(
+    "remaining, open, balance, outstanding, complete, completed, done, finished, actual, scrap, scrapped, rejected, "
+    "offen, offene, rest, restmenge, ausschuss, fertig, reste, restante, rebut, pendiente, rămas, rămasă"
+)
+_DUE_WORDS = word_set("due, ship, delivery, promise, promised, deadline, termin, liefertermin, livraison, entrega")
+_COUNT_WORDS = word_set("count, quantity, qty, capacity, machines, anzahl, kapazität, capacité, capacidad, cantidad")
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,11 +80,13 @@ def refined(found: Found) -> Found:
     columns, table = dict(found.match.columns), found.table
     if table is schema.FLAT_LIST and "step" in columns:
         # "Operation" heads the step's number in some lists, and its name in others.
-        named = not any(cell[0].isdigit() for cell in found.sample(columns["step"]))
+        named = not any(cell[0].isdigit() or STEP_PREFIX.match(cell) for cell in found.sample(columns["step"]))
         if named and squash(found.heading("step")) != "step":
             del columns["step"]
+    if is_done_flag(found, "status") and not set(map(squash, found.sample(columns["status"]))) <= YES | NO:
+        del columns["status"]  # "Completed" heads dates and quantities too
     # "Unit" may be that of a time or of the quantity.
-    units = [at for at, text in enumerate(found.headings) if parse_heading(text).unit_of in ("", "measure")]
+    units = [at for at, text in enumerate(found.headings) if parse_heading(text).unit_of == ""]
     units = [at for at in units if at not in columns.values() and any(map(read_unit, found.sample(at)[:20]))]
     for column in table.readable if table else ():
         at = columns.get(column.name)
@@ -83,6 +95,11 @@ def refined(found: Found) -> Found:
             if following and (len(units) == 1 or following[0] == at + 1):
                 columns.setdefault(column.name + UNIT, following[0])
     return replace(found, match=Match(columns, found.match.rivals))
+
+
+def is_done_flag(found: Found, column: str) -> bool:
+    """Whether the heading asks "is it finished?", so that yes and no are statuses."""
+    return squash(found.heading(column)) in word_set(DONE_FLAGS)
 
 
 def column_choices(table: Table) -> list[str]:
@@ -130,8 +147,28 @@ def report_columns(found: Found, table: Table, report: Report) -> None:
     if table in (schema.LOTS, schema.OPERATIONS) and any(squash(text).endswith("status") for text in unused):
         message = "Statuses count only in a flat list. Here next_step says what is finished, and all else is planned."
         report.notice(label, message, warning=True)
+    if not missing:
+        _warn_of_ignored(found, unused, report)
+
+
+def _warn_of_ignored(found: Found, unused: list[str], report: Report) -> None:
+    """Some columns would have changed the plan, had they been understood."""
+    doubts = []
+    if found.table in (schema.LOTS, schema.FLAT_LIST, schema.OPERATIONS):
+        doubts.append((_PROGRESS_WORDS, "Work that it shows as done or lost is planned all the same."))
+    if found.table in (schema.LOTS, schema.FLAT_LIST) and "due" not in found.match.columns:
+        doubts.append((_DUE_WORDS, "No column gives due dates, so no lot can be late."))
+    if found.table is schema.MACHINES:
+        doubts.append((_COUNT_WORDS, "Each row is one machine."))
+    for telling, effect in doubts:
+        if named := [text for text in unused if telling.intersection(words(text))]:
+            report.notice(found.sheet.label, f"Not read: {listing(named)}. {effect}", warning=True)
 
 
 def _looks_like_time(text: str) -> bool:
     heading = parse_heading(text)
-    return bool(heading.unit or heading.per) or heading.time_of is not None or "temp" in heading.names[0]
+    return (
+        bool(heading.unit or heading.per)
+        or heading.time_of is not None
+        or bool(re.search("temp|rate", heading.names[0]))
+    )

@@ -4,8 +4,9 @@ from enum import Enum
 
 from inventory.tables.cells import squash, words
 from inventory.tables.faults import Question, Report, listing
+from inventory.tables.sheets import is_done_flag
 from inventory.tables.values import Values
-from inventory.tables.vocabulary import word_set
+from inventory.tables.vocabulary import NO, YES, word_set
 
 
 class State(Enum):
@@ -53,11 +54,22 @@ def _state(text: str) -> State | None:
     return next(named, None) or next(coded, None)
 
 
+def _is_listed(text: str, finished: str | None) -> bool:
+    """A status may be a mere sign, such as a tick, and may have commas of its own."""
+
+    def spelled(statuses: str) -> str:
+        return "".join(f",{squash(part) or part.strip()}" for part in statuses.split(",")) + ","
+
+    return bool(text and finished and finished.casefold() != "none" and spelled(text) in spelled(finished))
+
+
 def read_states(values: Values, column: str, finished: str | None, report: Report) -> list[State]:
     """`finished` lists the statuses that mean finished, beyond those that Ordo knows. Without it, it asks."""
     texts = values.columns[column]
-    told = word_set(finished or "")
-    states = {text: State.FINISHED if squash(text) in told else _state(text) for text in dict.fromkeys(texts)}
+    states = {text: State.FINISHED if _is_listed(text, finished) else _state(text) for text in dict.fromkeys(texts)}
+    if is_done_flag(values.body.found, column):
+        states |= {text: State.FINISHED for text in states if squash(text) in YES}
+        states |= {text: State.OPEN for text in states if squash(text) in NO}
     if column == "lot_status":  # a confirmed order is yet to be made, unlike a confirmed operation
         states |= {text: State.OPEN for text in states if squash(text).startswith(("confirm", "bestatigt"))}
     unknown = [text for text, state in states.items() if state is None]

@@ -1,28 +1,29 @@
 """Turns the cells of a table into values, a column at a time. Each distinct cell is read only once."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
 from inventory.tables import limits, moments, schema
 from inventory.tables.cells import Cell, CellError, is_error, read_text, shown, squash
 from inventory.tables.conventions import Conventions
-from inventory.tables.durations import NoUnitError, read_duration, read_unit, round_down
+from inventory.tables.durations import MINUTES_IN, NoUnitError, read_duration, read_rate, read_unit, round_down
 from inventory.tables.faults import Question, Report, listing
 from inventory.tables.headings import TIME_OF_DAY, UNIT, parse_heading
 from inventory.tables.layout import Body
 from inventory.tables.numerals import UnclearNumberError, read_number
 from inventory.tables.schema import MOMENTS, Column, Kind
-from inventory.tables.vocabulary import word_set
+from inventory.tables.sheets import STEP_PREFIX
+from inventory.tables.vocabulary import NO, YES, word_set
 from inventory.tables.weekdays import read_days
 
 PREVIEW_ROWS = 5
 
-_YES = word_set("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, verdadero, da, adevărat, hold, on hold")
-_NO = word_set("no, n, false, 0, nein, falsch, non, faux, falso, nu, fals")
-_NO_DATE = ("-", "–", "00.00.0000", "00/00/0000", "0000-00-00", "00000000", "NULL")
+_YES = YES | word_set("hold, on hold")
+_NO_DATE = ("-", "–", "00.00.0000", "00/00/0000", "0000-00-00", "00000000")
 _UNIT_OPTIONS = (("s", "Seconds"), ("min", "Minutes"), ("h", "Hours"))
 _HEADINGS = {
     Kind.MOMENT: "Dates and times",
@@ -96,6 +97,7 @@ class _ColumnReader:
         self.heading = self.body.found.heading(column.name)
         self.mark = conventions.decimal_mark(self.body, column) if column.kind in schema.NUMERIC else ""
         self.order = conventions.date_order(self.body)
+        self.said, self.said_below = parse_heading(self.heading), self.body.below(column.name)
         self.unit = self._column_unit() if column.kind is Kind.MINUTES else ""
         self.unitless = self.asked = False
         self.unclear_times: list[str] = []
@@ -122,7 +124,7 @@ class _ColumnReader:
                     faulty.add(index)
                     self._complain(index, result)
         if self.column.kind in MOMENTS:
-            self._notice_dates(any(map(moments.is_serial, set(cells))))
+            self._notice_dates(set(cells))
 
     def _attempt(self, read: Callable[[Cell, Cell], Any], cell: Cell, second: Cell) -> Any:
         kind = self.column.kind
@@ -154,11 +156,10 @@ class _ColumnReader:
         return readers[self.column.kind]
 
     def _column_unit(self) -> str:
-        found, heading = self.body.found, parse_heading(self.heading)
+        found, heading = self.body.found, self.said
         chosen = {squash(text): unit for text, unit in found.choice.units.items()} if found.choice else {}
-        below = parse_heading(self.body.units.get(found.match.columns[self.column.name], "")).unit
         odoo = "min" if heading.nested or heading.duration == "expectedduration" else ""
-        unit = chosen.get(squash(self.heading)) or heading.unit or below or odoo
+        unit = chosen.get(squash(self.heading)) or heading.unit or self.said_below.unit or odoo
         self.values.units[self.column.name] = unit = unit or self.conventions.settings.get("duration_unit", "")
         return unit
 
@@ -168,7 +169,11 @@ class _ColumnReader:
             raise CellError(f"{shown(unit_cell)[:40]} is not a unit of time. Use s, min or h.")
         if unit in ("h:mm", "mm:ss") and ":" not in shown(cell):
             unit = self.conventions.settings.get("duration_unit", "")
-        minutes, pieces = read_duration(cell, unit, self.mark), parse_heading(self.heading).pieces
+        if self.said.unit == unit == "s" and isinstance(cell, str) and cell.count(":") == 1:
+            raise CellError("Among seconds this may be minutes and seconds, or hours and minutes. Write it as h:mm:ss.")
+        if (self.said.rate or self.said_below.rate) and unit in MINUTES_IN:
+            return read_rate(cell, unit, self.mark)
+        minutes, pieces = read_duration(cell, unit, self.mark), max(self.said.pieces, self.said_below.pieces)
         return minutes if pieces == 1 else round_down(Fraction(minutes) / pieces)
 
     def _moment(self, cell: Cell, clock_cell: Cell) -> datetime:
@@ -199,8 +204,15 @@ class _ColumnReader:
                 message = f"{error} Set decimal_mark to point or comma."
                 self.report.ask(question, body.label, row, self.heading, value, message)
 
-    def _notice_dates(self, serials: bool) -> None:
-        if serials:
+    def _notice_dates(self, cells: set[Cell]) -> None:
+        converted = [cell for cell in cells if isinstance(cell, date)]
+        if converted and all(it.day <= 12 for it in converted) and moments.orders_shown(cells):
+            message = (
+                f"In {self.heading}, the dates with a day above 12 are text and the others are date cells. "
+                "The spreadsheet may have swapped day and month in those: check them."
+            )
+            self.report.notice(self.body.label, message, warning=True)
+        if any(map(moments.is_serial, cells)):
             message = f"Numbers in {self.heading} were read as a spreadsheet's dates, counted from 1900."
             self.report.notice(self.body.label, message)
         if self.column.kind is Kind.DEADLINE and self.clocks == {timedelta()}:
@@ -225,7 +237,7 @@ def _text(cell: Cell, longest: int) -> str:
 
 
 def _whole(cell: Cell, mark: str) -> int:
-    number = read_number(cell, mark)
+    number = read_number(STEP_PREFIX.sub("", cell) if isinstance(cell, str) else cell, mark)
     if number != number.to_integral_value():
         raise CellError("This must be a whole number.")
     return int(number)
@@ -237,7 +249,7 @@ def _clock(cell: Cell) -> time:
 
 
 def _flag(cell: Cell) -> bool:
-    word = squash(shown(cell))
-    if word not in _YES | _NO and shown(cell) != "-":
+    word = squash(re.sub(r"[.,]0+$", "", shown(cell)))
+    if word not in _YES | NO and shown(cell) != "-":
         raise CellError("This must be yes or no.")
     return word in _YES

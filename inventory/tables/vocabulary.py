@@ -46,6 +46,7 @@ _WORK_CENTER = (
 )
 _RESOURCE = "resource, ressource, recurso, resursă"
 _MACHINE = "machine, machine name, equipment, maschine, máquina, mașină, utilaj"
+DONE_FLAGS = "complete, completed, done, finished, op complete, operation complete, fertig, erledigt, terminé"
 _ORDER = "order, auftrag, ordre, commande, orden, pedido, comandă"
 _COLUMNS = {
     "machine": f"{_MACHINE}, {_RESOURCE} | name, id, nom, nombre, nume, {_WORK_CENTER}",
@@ -69,10 +70,10 @@ _COLUMNS = {
     "rüstfamilie, famille, familia",
     "max_lot": "max lot size, maximum lot size, maximum lot, max batch, max batch size, maximale losgröße, "
     "max losgröße, lot max, lot maximum, taille de lot max, lote máximo, lot maxim",
-    "step": "op, oper, activity, operation activity, sequence, seq, op seq, operation sequence, vorgang, vornr, "
-    "arbeitsgang, ag, schritt, étape, phase, paso, fase, secuencia, pas, etapă "
+    "step": "op, oper, opr, activity, operation activity, sequence, seq, op seq, opr seq, oper seq, "
+    "operation sequence, vorgang, vornr, arbeitsgang, ag, schritt, étape, phase, paso, fase, secuencia, pas, etapă "
     "| operation, operación, operație, operația, operațiune",
-    "base_quantity": "base qty, basismenge, quantité de base, cantidad base, cantitate de bază",
+    "base_quantity": "base qty, basismenge, quantité de base, cantidad base, cantitate de bază | per, per qty",
     "from_family": "from, von familie, von, de famille, de la famille, famille de départ, de, de familia, "
     "familia origen, desde, din familia, de la familia, de la, din",
     "to_family": "to, nach familie, zu familie, nach, vers famille, à la famille, famille d'arrivée, vers, à, "
@@ -85,14 +86,14 @@ _COLUMNS = {
     "quantity": "qty, lot size, lot quantity, order quantity, order qty, quantity to produce, operation quantity, "
     "operation qty, op qty, target quantity, total quantity, planned quantity, menge, auftragsmenge, vorgangsmenge, "
     "losgröße, stückzahl, sollmenge, quantité, qté, quantité à produire, cantidad, cant, cantidad a producir, "
-    "cantitate, cantitate de produs | pieces, pcs, anzahl, stück, bucăți, product qty",
+    "cantitate, cantitate de produs | pieces, pcs, anzahl, stück, bucăți, product qty, run qty, input quantity",
     "order": "sales order, customer order, so, kundenauftrag, commande client, pedido de cliente, pedido de venta, "
     f"comandă client, {_ORDER} | source, source document, origin",
     "importance": "order value, order importance, wichtigkeit, bedeutung, auftragswert, importancia, importanță",
     "due": "deadline, due by, due on, delivery, promised, required, need, need by, basic finish, basic fin, termin, "
     "liefertermin, fällig, fällig am, fälligkeit, frist, eckendtermin, eckende, endtermin, liefer, échéance, "
     "date d'échéance, limite, délai, livraison, vencimiento, entrega, plazo, termen, termen de livrare, "
-    "termen limită, scadență, livrare, limită, scadentă | finish, order finish, end, ende, fin",
+    "termen limită, scadență, livrare, limită, scadentă, req due | finish, order finish, end, ende, fin",
     "penalty": "late penalty, penalty per day, late cost, strafe, verzugskosten, vertragsstrafe, pénalité, "
     "penalización, penalizare, penalitate",
     "available_from": "available, release, earliest start, ready from, arrival, verfügbar ab, frühester start, "
@@ -114,17 +115,17 @@ _COLUMNS = {
     "free_from": "free, free at, available from, available, busy until, frei ab, verfügbar ab, belegt bis, "
     "libre à partir de, libre dès, libre, libre desde, disponible desde, liber de la, liberă de la, disponibil de la",
     "status": "operation status, op status, system status, vorgangsstatus, statut système, statut, état, "
-    "estado, status del sistema, stare, state",
+    f"estado, status del sistema, stare, state, routing status | {DONE_FLAGS}",
     "lot_status": "order status, job status, auftragsstatus, statut de l'ordre, estado de la orden, stare comandă",
     # Durations are matched without their unit, and without a word for "time".
-    "setup_min": "setup, rüst, rüsten, ruest, rüstzeit, ruestzeit, tr, réglage, préparation, preparación, ajuste, "
+    "setup_min": "setup, set, rüst, rüsten, ruest, rüstzeit, ruestzeit, tr, réglage, préparation, preparación, ajuste, "
     "pregătire, reglaj, reglare",
     "unit_min": "unit, piece, cycle, stückzeit, stueckzeit, te, zykluszeit, taktzeit, unitaire, unitario, ciclo, "
     "unitar, ciclu",
     "lot_min": "expected duration, duration expected, duration, total, total run, lot, dauer, erwartete dauer, "
     "gesamtzeit, durée, "
     "durée prévue, durée attendue, duración, duración esperada, duración prevista, durată, durata estimată",
-    "run_min": "run, processing, process, machine, machining, operation, work, bearbeitung, bearbeitungszeit, "
+    "run_min": "run, processing, process, prod, machine, machining, operation, work, bearbeitung, bearbeitungszeit, "
     "bearbeiten, laufzeit, maschinenzeit, usinage, traitement, exécution, opératoire, proceso, ejecución, "
     "mecanizado, tratamiento, prelucrare, execuție, procesare",
     "transfer_min": "transfer, move, transport, transit, transportzeit, übergangszeit, transfert, transferencia, "
@@ -142,6 +143,8 @@ def word_set(text: str) -> frozenset[str]:
     return frozenset(_split(text))
 
 
+YES = word_set("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, verdadero, da, adevărat")
+NO = word_set("no, n, false, 0, nein, falsch, non, faux, falso, nu, fals")
 ALIASES = {column: _split(names.partition("|")[0]) for column, names in _COLUMNS.items()}
 LAST_RESORTS = {column: _split(names.partition("|")[2]) for column, names in _COLUMNS.items()}
 KNOWN_HEADINGS = frozenset(map(squash, _COLUMNS)).union(*ALIASES.values())

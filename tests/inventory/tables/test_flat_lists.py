@@ -93,3 +93,39 @@ def test_one_list_is_enough_with_the_machines_that_it_is_offered():
     shop = read_files([("x.csv", SAP_LIST.encode())], profile=profile, **options).shop
     assert [(it.name, it.calendar) for it in shop.machines] == [("LATHE-1", "two shifts"), ("LATHE-2", "two shifts")]
     assert [shift.calendar for shift in shop.shifts] == ["two shifts"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "finished", "next_step"),
+    [
+        ("Status", "✓", "", "✓", 20),
+        ("Status", "None", "None", "none", None),
+        ("Status", '"cut, washed"', "queued", "cut, washed", 20),
+        ("Op Complete", "True", "False", "", 20),
+        ("Done", "x", "", "", 20),
+        ("Completed", "2028-05-01", "", "", None),
+    ],
+)
+def test_which_statuses_mean_finished(heading, first, second, finished, next_step):
+    text = PLAIN.format(f"unit_min,{heading}", f"1,{first}", f"1,{second}")
+    assert [lot.next_step for lot in flat(text, settings={"finished_statuses": finished}).shop.lots] == [next_step]
+
+
+def test_pieces_confirmed_at_a_later_step_are_not_planned_again():
+    """Of 4 pieces at 10 minutes, one has been turned already."""
+    shop = flat(PLAIN.format("unit_min,Confirmed qty", "1,2", "10,1")).shop
+    assert (shop.lots[0].quantity_done, 4 * shop.operations[1].unit_min) == (2, 30)
+
+
+def test_a_step_finished_out_of_turn_is_warned_of():
+    assert "while an earlier one is open" in said(flat(PLAIN.format("unit_min,Status", "1,REL", "1,CNF")))
+
+
+def test_step_numbers_may_have_a_word_before_them():
+    text = "Job,Qty,Op,Work center,unit_min\nJ1,4,Op 20,LATHE,1\nJ1,4,OP10,SAW,1\n"
+    assert {it.type: it.step for it in flat(text).shop.operations} == {"SAW": 10, "LATHE": 20}
+
+
+def test_a_unit_column_under_its_long_name():
+    text = PLAIN.format("Setup Time,Setup Time Unit of Meas. Code,unit_min", "1,HOURS,1", "30,MINUTES,1")
+    assert [it.setup_min for it in flat(text).shop.operations] == [60, 30]

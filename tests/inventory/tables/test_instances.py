@@ -26,3 +26,7 @@ def test_a_broken_instance_names_its_row(text, row):
     with pytest.raises(InputError) as refused:
         steps(text)
     assert refused.value.faults[0].row == row
+
+
+def test_an_instance_saved_as_unicode_text():
+    assert read_files([("x", "1 1\r\n0 3\r\n".encode("utf-16"))]).shop.operations[0].unit_min == 3

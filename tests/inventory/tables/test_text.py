@@ -27,6 +27,10 @@ def test_unicode_needs_no_guess(encoding):
         ("Bucşă şi piuliţă", "cp1250"),
         ("Вал ведущий", "cp1251"),
         ("Ось", "cp1251"),
+        ("传动轴 法兰盘", "gb18030"),
+        ("齿轮箱", "gb18030"),
+        ("구동축 플랜지", "cp949"),
+        ("駆動軸フランジ", "cp932"),
     ],
 )
 def test_a_code_page_is_guessed_with_a_notice(text, code_page):

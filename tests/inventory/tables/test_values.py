@@ -1,10 +1,10 @@
 import math
-from datetime import time
+from datetime import date, time
 from decimal import Decimal
 
 import pytest
 
-from tests.inventory.files import LOTS, ROUTINGS, faults, read, said, utc
+from tests.inventory.files import LOTS, ROUTINGS, faults, read, said, utc, xlsx
 
 
 def values(*cells, delimiter=";", **options):
@@ -185,3 +185,63 @@ def test_a_time_for_a_hundred_pieces():
 def test_a_shift(days, expected):
     (shift,) = read(shifts=f"calendar;days;start;end\nc;{days};6.30;24:00\n").shop.shifts
     assert (shift.days, shift.start, shift.end) == (expected, time(6, 30), time(0))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Run (pcs/hr)", 40),
+        ("Pieces per hour", 40),
+        ("Stück/Std.", 40),
+        ("Run time (min/100)", 150),
+        ("Hours per 1,000 pcs", 25),
+        ("Stückzeit (1/100 h)", 2.5),
+        ("Stückzeit Std", 0.025),
+        ("Std. run time (min)", 1.5),
+        ("Run (min);Per", "15;10"),
+        ("Run\n;;;min/100 pcs", 150),
+        ("Run\n;;;pcs/h", 40),
+    ],
+)
+def test_a_minute_and_a_half_for_each_piece(heading, cell):
+    (step,) = read(routings=f"part;step;type;{heading}\naxle;10;SAW;{cell}\n", lots=LOTS).shop.routings
+    assert (step.setup_min, step.unit_min) == (0, Decimal("1.5"))
+
+
+def test_a_row_of_units_can_say_that_a_time_is_for_the_lot():
+    (step,) = read(routings=f"{ROUTINGS},Run\n,,,min/lot\naxle,10,SAW,30\n", lots=LOTS).shop.routings
+    assert (step.setup_min, step.unit_min) == (30, 0)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "cause"), [("Std Run Time", 2, "duration_unit"), ("Cycle time (s)", "1:30", "h:mm:ss")]
+)
+def test_a_duration_with_two_readings_is_not_guessed(heading, cell, cause):
+    (fault,) = faults(routings=f"{ROUTINGS},{heading}\naxle,10,SAW,{cell}\n", lots=LOTS)
+    assert cause in fault.message
+
+
+def test_null_is_an_empty_cell_only_in_a_table_from_a_database():
+    (lot,) = read(lots=f"{LOTS},order,next_step,on_hold,feeds\nK1,axle,1,NULL,NULL,0.0,NULL\n").shop.lots
+    assert (lot.order, lot.next_step, lot.on_hold, lot.feeds) == ("", None, False, "")
+    assert read(lots=f"{LOTS},order\nK1,axle,1,NULL\n").shop.lots[0].order == "NULL"
+
+
+def test_dates_that_a_spreadsheet_converted_by_halves_are_warned_of():
+    rows = [[*LOTS.split(","), "due"], ["K1", "axle", 1, date(2028, 2, 6)], ["K2", "axle", 1, "25/05/2028"]]
+    assert "swapped day and month" in said(read(("lots.xlsx", xlsx({"lots": rows})), lots=None))
+
+
+@pytest.mark.parametrize(
+    ("tables", "warning"),
+    [
+        ({"lots": f"{LOTS},Open quantity\nK1,axle,4,2"}, "planned all the same"),
+        ({"lots": f"{LOTS},Ship date\nK1,axle,4,2028-05-20"}, "no lot can be late"),
+        ({"lots": f"{LOTS}\n1.23457E+11,axle,4"}, "rounded numbers"),
+        ({"machines": "machine,type,count\nS,SAW,3\nL,LATHE,2"}, "Each row is one machine"),
+        ({"downtime": "start,end\n2028-05-20,2028-05-19"}, "closes nothing"),
+        ({"downtime": ""}, "the file is empty"),
+    ],
+)
+def test_what_would_have_changed_the_plan_is_warned_of(tables, warning):
+    assert any(notice.warning and warning in notice.message for notice in read(**tables).notices)
