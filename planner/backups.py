@@ -9,7 +9,6 @@ import json
 import os
 import tempfile
 import zipfile
-from importlib.metadata import version
 from pathlib import Path
 from typing import IO, Any
 
@@ -19,6 +18,8 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
+
+from planner import releases
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -54,7 +55,7 @@ def read_manifest(file: Path) -> dict[str, Any]:
         if _seal(stream) != stream.read():
             raise BackupError(f"{file} is damaged, or is not a backup of Ordo. Nothing was changed.")
         manifest = json.loads(zipfile.ZipFile(stream).read(MANIFEST))
-    if manifest["format"] > FORMAT:
+    if manifest["format"] > FORMAT or releases.is_later(manifest["release"]):
         raise BackupError(_newer(file, manifest))
     return manifest
 
@@ -128,7 +129,7 @@ def _write(archive: zipfile.ZipFile) -> None:
                 sequences += [(table, sequence["column"], last) for (last,) in cursor.fetchall()]
         manifest = {
             "format": FORMAT,
-            "release": version("ordo-planner"),
+            "release": releases.this_release(),
             "made": timezone.now().isoformat(),
             "migrations": applied_migrations(),
             "tables": tables,
@@ -177,5 +178,5 @@ def _quoted(name: str) -> str:
 
 
 def _newer(file: Path, manifest: dict[str, Any]) -> str:
-    made, this = manifest["release"], version("ordo-planner")
+    made, this = manifest["release"], releases.this_release()
     return f"{file} was made by Ordo {made}, which is newer than this Ordo {this}. Upgrade first. Nothing was changed."

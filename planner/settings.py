@@ -1,12 +1,12 @@
 """Settings. All that differs between sites comes from the environment; docs/administration.md lists it."""
 
-from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
 import environ
 
 from planner.data_folder import DataFolder
+from planner.releases import this_release
 from planner.servers.application import usable_cores
 
 env = environ.Env()
@@ -20,11 +20,12 @@ DATA_DIR = _data.path
 CORES = usable_cores()
 SECRET_KEY = env.str("ORDO_SECRET_KEY", "") or _data.secret_key()
 DEBUG = env.bool("ORDO_DEBUG", False)
-ALLOWED_HOSTS = env.list("ORDO_ALLOWED_HOSTS", default=[]) or ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS = [*env.list("ORDO_ALLOWED_HOSTS", default=[]), "localhost", "127.0.0.1", "[::1]"]
 
 if env.bool("ORDO_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    AXES_CLIENT_IP_CALLABLE = "planner.core.logins.address_behind_proxy"
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
@@ -110,6 +111,7 @@ AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_TEMPLATE = "core/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # so that the quarter of an hour is true
 
 LANGUAGE_CODE = "en"
 TIME_ZONE = "UTC"
@@ -129,7 +131,7 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "Ordo",
     "DESCRIPTION": "Upload an inventory, compute variants, publish a plan and export it.",
-    "VERSION": version("ordo-planner"),
+    "VERSION": this_release(),
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {"EventKindEnum": "scheduling.floor.api.KINDS"},
 }
@@ -142,12 +144,12 @@ CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_DISABLE_PREFETCH = True
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "scheduling.sweep", "schedule": 10, "options": {"expires": 60}},
     "expire": {"task": "scheduling.expire", "schedule": 900, "options": {"expires": 900}},
+    "tidy": {"task": "core.tidy", "schedule": 3600, "options": {"expires": 3600}},
 }
 
 LOGGING = {
@@ -157,5 +159,5 @@ LOGGING = {
     "filters": {"subject": {"()": "planner.core.logs.NameTheSubject"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["subject"]}},
     "root": {"handlers": ["console"], "level": env.str("ORDO_LOG_LEVEL", "WARNING")},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {"django.request": {"level": "ERROR"}, "axes.apps": {"level": "WARNING"}, "numba": {"level": "WARNING"}},
 }

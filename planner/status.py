@@ -1,7 +1,6 @@
 """The administrator's view of the workers, the queue and the disk."""
 
 import shutil
-from importlib.metadata import version
 
 from django.conf import settings
 from django.db import connection
@@ -10,8 +9,9 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from planner.celery import app
+from planner.core import broker
 from planner.core.access import Role, allow
+from planner.releases import this_release
 from scheduling.models import UNDER_WAY, Batch, Run, Status
 
 LOW_DISK = 10**9
@@ -26,25 +26,14 @@ def status(request: HttpRequest) -> HttpResponse:
         (database,) = cursor.fetchone()
     disk = shutil.disk_usage(next(path for path in (settings.DATA_DIR, *settings.DATA_DIR.parents) if path.exists()))
     context = {
-        "release": version("ordo-planner"),
-        "workers": _workers(),
+        "release": this_release(),
+        "workers": broker.processes_by_worker(0.5) if broker.answers() else None,
         "waiting": Batch.objects.filter(status=Status.QUEUED).count(),
         "working": Batch.objects.filter(status=Status.RUNNING).count(),
-        "runs": Run.objects.filter(status__in=UNDER_WAY).select_related("scenario", "best"),
+        "runs": Run.objects.filter(status__in=UNDER_WAY).for_a_table(),
         "database": database,
         "folder": settings.DATA_DIR,
         "disk": disk,
         "low": disk.free < LOW_DISK,
     }
     return render(request, "core/status.html", context)
-
-
-def _workers() -> list[tuple[str, int]] | None:
-    """The name and processes of each that answers. None when the broker does not."""
-    try:
-        with app.connection_for_write() as broker:
-            broker.ensure_connection(max_retries=0, timeout=2)
-            answers = app.control.inspect(timeout=0.5, connection=broker).stats() or {}
-    except Exception:
-        return None
-    return sorted((name, stats["pool"].get("max-concurrency", 1)) for name, stats in answers.items())

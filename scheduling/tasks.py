@@ -7,6 +7,7 @@ from celery import shared_task, signals
 
 from inventory.tables import InputError
 from planner.core import logs
+from planner.core.failures import disk_is_full
 from scheduling.engine.check import InvalidSchedule
 from scheduling.models import Batch
 from scheduling.warming import warm_builder, warm_search
@@ -42,6 +43,8 @@ def work(batch_id: int) -> None:
         except Exception as error:
             log.exception("Try %s of %s failed", claim.batch.tries, claim.batch)
             reason = f"It failed {batches.MOST_TRIES} times with {type(error).__name__}: {error}"
+            if disk_is_full(error):
+                reason = "The server's disk is full. Start the run again when there is room."
             claim.give_up(reason, for_good=False)
 
 

@@ -60,17 +60,29 @@ class Site:
 
     @contextmanager
     def serving(self, *flags, until_healthy=True):
+        try:
+            self.start(*flags, until_healthy=until_healthy)
+            yield self
+        finally:
+            self.stop()
+
+    def start(self, *flags, until_healthy=True):
         with self.log.open("w") as log:
             command = [*ORDO, "serve", "--port", str(self.port), *flags]
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
-        try:
-            wait_for(lambda: self.process.poll() is not None or self.url in self.log.read_text())
-            assert self.process.poll() is None, self.log.read_text()
-            wait_for(lambda: not until_healthy or self.healthy())
-            yield self
-        finally:
-            self.process.terminate()
-            self.process.wait(60)
+        wait_for(lambda: self.process.poll() is not None or self.url in self.log.read_text())
+        assert self.process.poll() is None, self.log.read_text()
+        wait_for(lambda: not until_healthy or self.healthy())
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait(60)
+
+    @property
+    def addresses(self):
+        """Of the embedded servers, as `DATABASE_URL` and `REDIS_URL`."""
+        listed = json.loads((self.data / "addresses.json").read_text())["addresses"]
+        return {name: listed[name] for name in ("DATABASE_URL", "REDIS_URL")}
 
     def ordo(self, *arguments):
         return subprocess.run([*ORDO, *arguments], env=self.environment, capture_output=True, text=True, timeout=120)

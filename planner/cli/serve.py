@@ -1,4 +1,5 @@
 import os
+from datetime import timedelta
 from typing import Annotated
 
 import typer
@@ -25,6 +26,8 @@ def serve(
         application.allow_host(host)
         typer.echo(f"Starting, with data in {data.path}")
         start_site(supervisor, data, with_broker=True)
+        if "DATABASE_URL" in data.addresses():
+            _resume_runs()
         if workers != 0:
             supervisor.start(application.celery_worker(workers or application.default_processes()))
         if demo:
@@ -45,10 +48,35 @@ def worker(workers: Processes = None) -> None:
         for name in ("DATABASE_URL", "REDIS_URL"):
             if not os.environ.get(name) and name not in data.addresses():
                 raise CannotStart(f"Set {name} to that of the site which this worker is to join.")
-        application.keep_compiled_code_writable(data)
+        _check_the_site(data)
         supervisor.start(application.celery_worker(workers or application.default_processes()))
         typer.echo("The worker is started. Ctrl-C stops it.")
         supervisor.watch()
+
+
+def _resume_runs() -> None:
+    """Nobody can be at work in a database that has only just started, so nothing need be waited for."""
+    from scheduling.work.batches import sweep
+
+    sweep(silence=timedelta(0))
+
+
+def _check_the_site(data: DataFolder) -> None:
+    """A worker may be started before its site, so only a later release's data stops it."""
+    from django.db import OperationalError, connection
+
+    from planner.cli.site import load_django, refuse_later_data
+    from planner.core import broker
+
+    load_django(data)
+    try:
+        refuse_later_data(data)
+    except OperationalError as error:
+        typer.echo(f"The database does not answer. The worker goes on trying.\n{error}", err=True)
+    finally:
+        connection.close()
+    if not broker.answers():
+        typer.echo("The broker does not answer. The worker goes on trying.", err=True)
 
 
 def _load_demo() -> None:

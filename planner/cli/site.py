@@ -4,19 +4,19 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.metadata import version
 
 import typer
 from django.core.management import call_command
 from django.db import DatabaseError, connection
 
-from planner import backups
+from planner import backups, releases
 from planner.data_folder import DataFolder
 from planner.servers import application, embedded
 from planner.servers.process import CannotStart
 from planner.servers.supervisor import Stopped, Supervisor, supervising
 
 MIGRATION_LOCK = 0x6F72646F
+NOTES_THE_RELEASE = ("core", "0002_expiry_and_release")
 
 
 @contextmanager
@@ -74,18 +74,28 @@ def migrate(data: DataFolder) -> None:
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])  # held until the connection closes
-        applied, release = backups.applied_migrations(), version("ordo-planner")
-        if unknown := backups.unknown_migrations(applied):
-            raise CannotStart(
-                f"This data is from Ordo {site.release()}, and has the migration {'.'.join(unknown[0])}, which this "
-                f"Ordo {release} lacks. Upgrade, or restore a backup from {data.path / 'backups'}. Nothing was changed."
-            )
-        if backups.needs_migrating() and backups.holds_a_site():
+        refuse_later_data(data)
+        upgrading = backups.needs_migrating() or site.release() != releases.this_release()
+        if upgrading and backups.holds_a_site():
             keep_a_copy(data, "migrating")
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-        site.note_release(release)
+        site.note_release(releases.this_release())
     finally:
         connection.close()
+
+
+def refuse_later_data(data: DataFolder) -> None:
+    from planner.core import site
+
+    applied = backups.applied_migrations()
+    unknown = backups.unknown_migrations(applied)
+    release = site.release() if NOTES_THE_RELEASE in applied else ""
+    if unknown or releases.is_later(release):
+        lacking = f", and has the migration {'.'.join(unknown[0])}, which this one lacks" if unknown else ""
+        raise CannotStart(
+            f"This data is from Ordo {release}{lacking}. This is Ordo {releases.this_release()}. "
+            f"Upgrade, or restore a backup from {data.path / 'backups'}. Nothing was changed."
+        )
 
 
 def keep_a_copy(data: DataFolder, before: str) -> None:

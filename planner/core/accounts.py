@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 
+from axes.utils import reset as forget_failed_logins
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils import timezone
@@ -26,18 +27,32 @@ def add_user(actor: User | None, name: str, role: str, password: str) -> User:
 
 @transaction.atomic
 def change_user(actor: User, user: User, role: str, is_active: bool, password: str = "") -> None:
-    """A new password also ends the user's sessions. The site always keeps an administrator."""
+    """A new password also ends the user's sessions and lock-outs. The site always keeps an administrator."""
     require(actor, Role.ADMIN)
     administrators = list(
         User.objects.select_for_update(no_key=True).filter(role=Role.ADMIN, is_active=True).order_by("pk")
     )
     if administrators == [user] and not (role == Role.ADMIN and is_active):
         raise ValidationError("This is the only administrator. Make another first.")
+    changes = [
+        *[f"now {Role(role).label.lower()}"] * (role != user.role),
+        *["may sign in" if is_active else "may not sign in"] * (is_active != user.is_active),
+        *["new password"] * bool(password),
+    ]
     user.role, user.is_active = role, is_active
     if password:
         user.set_password(password)
+        forget_failed_logins(username=user.username)
     user.save(update_fields=["role", "is_active", *["password"] * bool(password)])
-    audit.record(actor, "changed", f"user {user}", role=role, active=is_active, new_password=bool(password))
+    if changes:
+        audit.record(actor, "changed", f"user {user}: {', '.join(changes)}")
+
+
+@transaction.atomic
+def change_own_password(user: User, password: str) -> None:
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    audit.record(user, "changed", "their own password")
 
 
 def setup_key() -> str | None:

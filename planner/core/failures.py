@@ -1,13 +1,16 @@
 """What a request is told when it fails for a reason that is not its own."""
 
 import errno
+import shutil
 import sys
 
+from django.conf import settings
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
 DISK_FULL = "53100"  # PostgreSQL's code
+LOG_SEGMENT = 16 << 20  # bytes. PostgreSQL stops when it has no room for another piece of its write-ahead log.
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
@@ -19,12 +22,20 @@ def server_error(request: HttpRequest) -> HttpResponse:
     return HttpResponse(page, status=status)
 
 
+def disk_is_full(error: BaseException | None) -> bool:
+    """Whether that is what led to this error."""
+    while error:
+        if getattr(error, "sqlstate", "") == DISK_FULL or getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT):
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
 def _explained(error: BaseException | None) -> tuple[int, str, str]:
-    cause = error
-    while cause:
-        if getattr(cause, "sqlstate", "") == DISK_FULL or getattr(cause, "errno", 0) in (errno.ENOSPC, errno.EDQUOT):
-            return 507, "The server's disk is full", "This was not saved, and what was stored before is whole."
-        cause = cause.__cause__ or cause.__context__
+    if disk_is_full(error):
+        return 507, "The server's disk is full", "This was not saved, and what was stored before is whole."
     if isinstance(error, OperationalError):
+        if settings.DATA_DIR.is_dir() and shutil.disk_usage(settings.DATA_DIR).free < LOG_SEGMENT:
+            return 507, "The server's disk is full", "What was stored is whole, and is back as soon as there is room."
         return 503, "The database does not answer", "It may be restarting, or its disk may be full. Try again shortly."
     return 500, "Something went wrong", "Try again. If it keeps happening, the log tells the administrator why."

@@ -49,7 +49,7 @@ class Token(models.Model):
 
 class AuditEntry(models.Model):
     at = models.DateTimeField(auto_now_add=True)
-    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # none: the command line
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # none: a command, or expiry
     action = models.CharField(max_length=50)
     subject = models.TextField()
     details = models.JSONField(default=dict)
@@ -59,6 +59,12 @@ class AuditEntry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.action} {self.subject}"
+
+    @property
+    def particulars(self) -> str:
+        """The details, in words."""
+        texts = {name: "; ".join(map(str, it)) if isinstance(it, list) else it for name, it in self.details.items()}
+        return " · ".join(f"{name.replace('_', ' ')}: {text}" for name, text in texts.items() if text not in ("", None))
 
 
 class SiteSettings(models.Model):

@@ -1,11 +1,13 @@
 """Signing in, the first administrator, and a user's own account."""
 
 from django.contrib import messages
-from django.contrib.auth import login
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
 from planner.core import accounts, site
@@ -43,6 +45,22 @@ def account(request: HttpRequest) -> HttpResponse:
     issued = accounts.issue_token(user, user) if request.method == "POST" else None
     tokens = user.tokens.filter(revoked_at=None).order_by("-id")
     return render(request, "core/account.html", {"issued": issued, "tokens": tokens})
+
+
+@allow(Role.VIEWER, write=Role.VIEWER)
+@sensitive_post_parameters()
+@require_http_methods(["GET", "HEAD", "POST"])
+def change_password(request: HttpRequest) -> HttpResponse:
+    """Ends the user's other sessions, and keeps this one."""
+    user = acting_user(request)
+    form = PasswordChangeForm(user, request.POST or None)
+    form.fields["new_password1"].help_text, form.fields["new_password2"].help_text = "At least 8 characters.", ""
+    if not form.is_valid():
+        return render(request, "core/password.html", {"form": form})
+    accounts.change_own_password(user, form.cleaned_data["new_password1"])
+    update_session_auth_hash(request, user)
+    messages.success(request, "Your password is changed.")
+    return redirect("account")
 
 
 @allow(Role.VIEWER, write=Role.VIEWER)

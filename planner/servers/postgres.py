@@ -21,6 +21,12 @@ INSTALLATIONS = {"16": "pginstall", "18": "pginstall18"}
 ACCOUNTS = ("ordo", "postgres", "nobody")  # PostgreSQL refuses to run as root
 SUPERUSER = "ordo"
 DATABASE = "postgres"
+SETTINGS = (
+    "log_min_error_statement=panic",  # a statement holds users' data, up to a whole snapshot
+    "log_checkpoints=off",
+    "max_wal_size=256MB",
+    "jit=off",  # compiling takes longer than any of the site's queries
+)
 
 
 class Postgres:
@@ -40,18 +46,10 @@ class Postgres:
         """The server, not yet started. Makes the cluster if there is none."""
         if not self.cluster.exists():
             self._create_cluster()
-        command: list[str | Path] = [
-            self.programs / "postgres",
-            "-D",
-            self._as_seen(self.cluster),
-            "-h",
-            "",
-            "-k",
-            self.sockets,
-        ]
+        place = ["-D", str(self._as_seen(self.cluster)), "-h", "", "-k", str(self.sockets)]
         return Process(
             "database",
-            [*command, *(f"--{setting}" for setting in settings)],
+            [self.programs / "postgres", *place, *(f"--{setting}" for setting in (*SETTINGS, *settings))],
             answers=self._answers,
             stop_signal=signal.SIGINT,  # "fast": does not wait for clients
             log=log,
@@ -121,16 +119,7 @@ class Postgres:
             os.chown(path, self.account.pw_uid, self.account.pw_gid)
 
     def _answers(self) -> bool:
-        command: list[str | Path] = [
-            self.programs / "pg_isready",
-            "-q",
-            "-h",
-            self.sockets,
-            "-U",
-            SUPERUSER,
-            "-d",
-            DATABASE,
-        ]
+        command = [str(self.programs / "pg_isready"), "-q", "-h", str(self.sockets), "-U", SUPERUSER, "-d", DATABASE]
         return subprocess.run(command, **self._options(Path("/"))).returncode == 0
 
     def _clear_stale_lock(self) -> None:

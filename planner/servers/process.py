@@ -39,7 +39,9 @@ class Process:
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
-                start_new_session=True,  # Ctrl-C reaches only the supervisor, which stops the parts in order
+                # Ctrl-C reaches only the supervisor, which stops the parts in order. Not a new session: Linux shares
+                # the cores evenly between sessions, however nice their processes are.
+                process_group=0,
                 preexec_fn=_on_parent_death(self.stop_signal),
                 **self.options,
             )

@@ -4,7 +4,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import NoReturn
 
 from planner.servers.process import Process
@@ -39,7 +39,7 @@ class Supervisor:
                 since = time.monotonic() - started[part.name]
                 if part.running or since < pause[part.name]:
                     continue
-                print(f"The {part.name} stopped. Starting it again.", file=sys.stderr, flush=True)
+                _tell(f"The {part.name} stopped. Starting it again.")
                 was_steady = since > 2 * LONGEST_PAUSE_SECONDS
                 pause[part.name] = 1 if was_steady else min(2 * pause[part.name] + 1, LONGEST_PAUSE_SECONDS)
                 started[part.name] = time.monotonic()
@@ -47,7 +47,12 @@ class Supervisor:
                 try:
                     part.start()
                 except OSError as error:
-                    print(f"The {part.name} did not start: {error}", file=sys.stderr, flush=True)
+                    _tell(f"The {part.name} did not start: {error}")
+
+
+def _tell(line: str) -> None:
+    with suppress(OSError):  # the log may be on the disk that is full
+        print(line, file=sys.stderr, flush=True)
 
 
 @contextmanager

@@ -109,9 +109,9 @@ class Claim:
             _retry_or_fail(run, self.batch, reason, for_good=for_good)
 
 
-def sweep() -> None:
+def sweep(silence: timedelta = QUIET) -> None:
     """Hand out again what has gone quiet: a worker died with it, or the broker lost its message."""
-    quiet = Batch.objects.filter(status__in=UNDER_WAY, heard_at__lt=Now() - QUIET)
+    quiet = Batch.objects.filter(status__in=UNDER_WAY, heard_at__lt=Now() - silence)
     for batch_id, run_id in quiet.order_by("pk").values_list("pk", "run_id"):
         with transaction.atomic():
             run = locked(run_id)

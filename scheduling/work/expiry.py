@@ -4,11 +4,11 @@ from contextlib import suppress
 from datetime import timedelta
 
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from planner.core import audit, site
-from scheduling.models import UNDER_WAY, Run
+from scheduling.models import UNDER_WAY, Plan, Run
 
 
 def expire_runs() -> None:
@@ -21,9 +21,12 @@ def expire_runs() -> None:
 
 
 def _expired() -> QuerySet[Run]:
-    """A published run keeps the run that it was changed from by hand, and the base that it was compared with."""
-    published = Run.objects.filter(variants__plans__isnull=False)
-    runs = Run.objects.filter(finished_at__lt=timezone.now() - timedelta(days=site.days_runs_are_kept()))
+    """A run that is kept keeps the run that it was changed from by hand, and the base that it was compared with."""
+    recent = Q(finished_at__gte=timezone.now() - timedelta(days=site.days_runs_are_kept()))
+    kept = Run.objects.filter(
+        recent | Q(status__in=UNDER_WAY) | Exists(Plan.objects.filter(variant__run=OuterRef("pk")))
+    )
+    runs = Run.objects.all()
     for link in ("pk", "base", "original__run"):
-        runs = runs.exclude(pk__in=published.filter(**{f"{link}__isnull": False}).values(link))
-    return runs.exclude(status__in=UNDER_WAY)
+        runs = runs.exclude(pk__in=kept.filter(**{f"{link}__isnull": False}).values(link))
+    return runs

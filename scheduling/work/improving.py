@@ -58,7 +58,6 @@ def search(claim: Claim) -> None:
 
 
 def find_trade_offs(claim: Claim) -> None:
-
     warm_search()
     run, reporter = claim.run, _Reporter(claim)
     ranked = run.ranked()

@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 
 from inventory.tables import write_folder
-from planner import backups
+from planner import backups, releases
 from planner.cli.site import migrate
 from planner.core import site as settings
 from planner.data_folder import DataFolder
@@ -56,10 +56,11 @@ def test_a_damaged_file_is_refused_before_anything_is_made(tmp_path, harm):
     assert not site.data.exists()
 
 
-def test_a_later_releases_backup_is_refused_by_name(db, tmp_path, monkeypatch):
+@pytest.mark.parametrize("migrations", [[], [("core", "9999_later")]])
+def test_a_later_releases_backup_is_refused_by_name(db, migrations, tmp_path, monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr(backups, "version", lambda _: "99.0")
-        later.setattr(backups, "applied_migrations", lambda: [("core", "9999_later")])
+        later.setattr(releases, "this_release", lambda: "99.0")
+        later.setattr(backups, "applied_migrations", lambda: migrations)
         backups.back_up(tmp_path / "later.ordo")
     with pytest.raises(backups.BackupError, match=r"made by Ordo 99\.0"):
         backups.restore(tmp_path / "later.ordo")
@@ -73,6 +74,8 @@ def test_migrating_saves_earlier_data_first_and_refuses_later_data(planner, tmp_
     assert b"planner" in zipfile.ZipFile(saved).read("tables/core_user")
 
     settings.note_release("99.0")
+    with pytest.raises(CannotStart, match=r"from Ordo 99\.0\. This is Ordo"):
+        migrate(DataFolder(tmp_path))
     connection.cursor().execute("INSERT INTO django_migrations (app, name, applied) VALUES ('core', '99_x', now())")
     with pytest.raises(CannotStart, match=r"from Ordo 99\.0, and has the migration core\.99_x"):
         migrate(DataFolder(tmp_path))

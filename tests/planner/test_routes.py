@@ -1,12 +1,17 @@
 """Walks every route with every role and with none."""
 
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from django.core.management import call_command
+from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from planner.core.access import Role, access_of
+from tests.live_site import Site
 
 PUBLIC = {"/healthz", "/login/", "/setup/1/"}
 WRITES_OF_A_VIEWER = {"/logout/", "/account/", "/account/password/", "/account/tokens/1/revoke/"}
@@ -74,3 +79,19 @@ def test_the_schema_is_valid_and_names_the_fixed_routes(db, tmp_path):
     schema = (tmp_path / "schema.yml").read_text()
     for route in ("imports/", "runs/", "runs/{id}/", "variants/{id}/publish/", "plans/current/export.{extension}"):
         assert f"/api/v1/{route}:" in schema
+
+
+def test_no_route_takes_a_signed_in_users_post_from_another_site(user_with):
+    browser = Client(enforce_csrf_checks=True)
+    browser.force_login(user_with("admin"))
+    for path, _ in routes():
+        answer = browser.post(path)
+        assert answer.status_code == 403, path
+        assert ("CSRF" if path.startswith("/api/") else "This form is out of date") in answer.text, path
+
+
+def test_the_documented_production_set_up_passes_djangos_deployment_check(tmp_path):
+    production = Site(tmp_path).environment | {"ORDO_HTTPS": "true", "ORDO_ALLOWED_HOSTS": "ordo.example.com"}
+    command = [sys.executable, Path(__file__).parents[2] / "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
+    checked = subprocess.run(command, env=production, capture_output=True, text=True)
+    assert checked.returncode == 0 and "no issues (0 silenced)" in checked.stdout, checked.stderr

@@ -2,11 +2,15 @@
 
 import socket
 import stat
+import subprocess
+from datetime import date
 
 import psutil
 import pytest
 
-from tests.live_site import Site, alive, family, part, wait_for
+from inventory.tables import sample_shop, write_folder
+from tests.live_site import ORDO, Site, alive, family, wait_for
+from tests.planner.faults import ask
 
 
 def test_only_the_web_server_listens_and_only_on_loopback(site):
@@ -42,21 +46,27 @@ def test_a_name_cannot_be_added_twice(site):
     assert "already exists" in again.stderr
 
 
-def test_a_site_survives_the_death_of_its_parts_and_of_itself_and_leaves_no_process(tmp_path):
-    site = Site(tmp_path)
-    site.token("planner")  # with no server running
-    with site.serving("--demo"):
-        killed = [part(site, "valkey-server"), part(site, "bin/postgres")]
-        for process in killed:
-            process.kill()
-        wait_for(lambda: not any(map(alive, killed)) and site.healthy())
-        wait_for(lambda: site.api("runs/1/")["variants"])
-        before = family(site)
-        site.process.kill()
-        wait_for(lambda: not any(map(alive, before)), seconds=30)
+def test_a_worker_that_shares_only_the_database_and_the_broker_takes_part_in_a_search(site, tmp_path):
+    write_folder(sample_shop(date(2030, 1, 7), "UTC"), tmp_path / "shop")
+    asked = {"snapshot": site.upload(sorted((tmp_path / "shop").iterdir())), "rules": ["edd"], "objective": "flow"}
+    elsewhere = Site(tmp_path).environment | site.addresses | {"ORDO_LOG_LEVEL": "INFO"}
+    with (log := tmp_path / "worker.log").open("w") as output:
+        worker = subprocess.Popen([*ORDO, "worker", "--workers", "1"], env=elsewhere, stdout=output, stderr=output)
+    try:
+        wait_for(lambda: " ready." in log.read_text(), seconds=90)
+        run = site.api("runs/", asked | {"seconds": 600})["id"]
+        try:
+            wait_for(lambda: f"[run {run}] scheduling.tasks: Working on" in log.read_text())
+            wait_for(
+                lambda: ask(site, f"SELECT count(*) = 2 FROM scheduling_batch WHERE run_id = {run} AND kind = 'search'")
+            )
+        finally:
+            site.api(f"runs/{run}/cancel/", {})
+    finally:
+        worker.terminate()
+    assert worker.wait(60) == 0
 
-    with site.serving():
-        assert site.api("runs/1/")["variants"]
-        before = family(site)
-    assert site.process.returncode == 0
-    wait_for(lambda: not any(map(alive, before)), seconds=5)
+
+def test_a_worker_with_no_site_to_join_says_what_it_needs(tmp_path):
+    refused = Site(tmp_path).ordo("worker")
+    assert refused.returncode == 1 and refused.stderr.startswith("Set DATABASE_URL")

@@ -30,6 +30,16 @@ def test_old_runs_expire_unless_a_plan_rests_on_them(run, planner, client_as):
     assert set(Run.objects.all()) == {run, changed.run, recent}
 
 
+def test_an_old_run_stays_while_a_recent_change_by_hand_rests_on_it(run, planner):
+    Run.objects.update(finished_at=timezone.now() - timedelta(days=90))
+    changed = store_edit(planner, run.best, editing.pin(case_of(run.pk), schedule_of(run.best_id), 0))
+    expire()
+    assert set(Run.objects.all()) == {run, changed.run}
+    Run.objects.update(finished_at=timezone.now() - timedelta(days=90))
+    expire()
+    assert not Run.objects.exists()
+
+
 def test_a_plan_is_withdrawn_once_and_can_be_published_again(run, planner, api_as, client_as):
     plan, api = publish(planner, run.best), api_as("planner")
     assert [api.post(f"/api/v1/plans/{plan.pk}/withdraw/").status_code for _ in range(2)] == [204, 409]
