@@ -1,6 +1,5 @@
 """The changes that make a scenario out of a shop."""
 
-import difflib
 import json
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, fields, replace
@@ -12,6 +11,7 @@ from typing import Any, TypeAlias
 from inventory.tables import Fault, InputError, check_shop
 from inventory.tables.records import Downtime, Lot, Machine, Overtime, Shop
 from scheduling.translate.packing import NewerFormat
+from scheduling.wording import did_you_mean
 
 VERSION = 1
 
@@ -161,8 +161,7 @@ def _utc(moment: datetime) -> datetime:
 
 def _require(name: str, field: str, known: Collection[str], noun: str) -> None:
     if name not in known:
-        hint = "".join(f" Did you mean {near}?" for near in difflib.get_close_matches(name, known, 1))
-        raise _refusal(field, name, f"There is no {noun} named “{name}”.{hint}")
+        raise _refusal(field, name, f"There is no {noun} named “{name}”.{did_you_mean(name, known)}")
 
 
 def _refusal(field: str, value: str, cause: str) -> InputError:

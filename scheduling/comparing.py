@@ -1,14 +1,15 @@
 """The differences between variants. The first is the one that the others are held against."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 
-from scheduling.charts.timeline import Timeline
+from scheduling.charts.timeline import Mask, Timeline
 from scheduling.engine.figures import ALL_FIGURES, Figures
-from scheduling.orders import OrderDate, order_dates
+from scheduling.engine.problem import NONE, Ints
+from scheduling.orders import OrderDate
 from scheduling.wording import duration_text, figure_text
 
 
@@ -25,6 +26,7 @@ class DateCell:
     late: str  # by how much; blank when on time
     difference: str
     better: bool
+    machine: str = ""  # of an operation, whose `complete` is its start
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class DateRow:
     order: str
     due: datetime | None
     cells: list[DateCell | None]  # none: that variant does not plan it
+    step: int | None = None
+    is_order: bool = False
 
 
 def figure_rows(compared: Sequence[Figures]) -> list[tuple[str, list[FigureCell]]]:
@@ -66,6 +70,12 @@ class LotChanges:
         order = np.lexsort((-shift, -np.nan_to_num(np.abs(self.later)).max(axis=0)))
         self.changed: list[int] = order[(shift[order] > 0) | (self.later[:, order] != 0).any(axis=0)].tolist()
 
+    def promises(self) -> list[int]:
+        """The lots of no order whose lateness changes."""
+        ordered = {lot.name for timeline in self.timelines for lot in timeline.case.lots if lot.order}
+        differs = np.nan_to_num(self.later).any(axis=0)
+        return [number for number in self.changed if differs[number] and self.names[number] not in ordered]
+
     def tallies(self) -> list[dict[str, int]]:
         """For each variant after the first: how many lots gain and lose, in completion and in lateness."""
         return [
@@ -95,19 +105,57 @@ class LotChanges:
 
 def order_changes(timelines: Sequence[Timeline]) -> list[DateRow]:
     """The orders that are late by different amounts, the greatest difference first."""
-    dates = [{each.order: each for each in order_dates(t.case, t.schedule)} for t in timelines]
+    dates = [{each.order: each for each in t.orders} for t in timelines]
     found = []
     for name in dict.fromkeys(name for each in dates for name in each):
         row = [each.get(name) for each in dates]
         late = [order.late_seconds if order else 0 for order in row]
         if spread := max(late) - min(late):
             promised = next(order.promised for order in row if order)
-            found.append((spread, DateRow(name, "", promised, [_order_cell(order, row[0]) for order in row])))
+            found.append(
+                (spread, DateRow(name, "", promised, [_order_cell(order, row[0]) for order in row], is_order=True))
+            )
     return [row for _, row in sorted(found, key=lambda entry: -entry[0])]
 
 
 def moved_operations(first: Timeline, other: Timeline) -> dict[str, int]:
     """Of the operations that both plan: how many start at another time, and how many on another machine."""
+    there, later, elsewhere = _moves(first, other)
+    return {"shared": int(np.sum(there != NONE)), "time": int(np.sum(later != 0)), "machine": int(elsewhere.sum())}
+
+
+def promises_changed(first: Timeline, other: Timeline) -> dict[str, int]:
+    """How many promised dates only `other` misses, and how many only it keeps. A lot of no order is its own promise."""
+    before, after = _promises_missed(first), _promises_missed(other)
+    both = before.keys() & after.keys()
+    return {
+        "missed": sum(after[name] and not before[name] for name in both),
+        "kept": sum(before[name] and not after[name] for name in both),
+    }
+
+
+class OperationChanges:
+    """The operations of the first variant that another moves, the soonest first."""
+
+    def __init__(self, timelines: Sequence[Timeline]) -> None:
+        self.timelines, self.moves = timelines, [_moves(timelines[0], each) for each in timelines]
+        moved = np.flatnonzero(np.any([(later != 0) | elsewhere for _, later, elsewhere in self.moves], axis=0))
+        self.changed: list[int] = moved[np.argsort(timelines[0].schedule.start[moved], kind="stable")].tolist()
+
+    def row(self, op: int) -> DateRow:
+        first, cells = self.timelines[0], list[DateCell | None]()
+        for timeline, (there, later, _) in zip(self.timelines, self.moves, strict=True):
+            if there[op] == NONE:
+                cells.append(None)
+                continue
+            cell = _date_cell(timeline.case.moment(timeline.schedule.start[there[op]]), 0, int(later[op]))
+            cells.append(replace(cell, machine=timeline.case.machines[timeline.schedule.machine[there[op]]].name))
+        lot = first.case.lots[first.lot[op]]
+        return DateRow(lot.name, lot.order, None, cells, int(first.case.problem.ops["step"][op]))
+
+
+def _moves(first: Timeline, other: Timeline) -> tuple[Ints, Ints, Mask]:
+    """For each operation of `first`: which it is in `other`, how much later it starts, and if on another machine."""
     lots = np.array([first.case.lot_index.get(lot.name, -1) for lot in other.case.lots], np.int64)[other.lot]
     steps = np.unique(np.r_[first.case.problem.ops["step"], other.case.problem.ops["step"]])
     keys = [
@@ -116,11 +164,17 @@ def moved_operations(first: Timeline, other: Timeline) -> dict[str, int]:
     ]
     _, here, there = np.intersect1d(keys[0], keys[1], return_indices=True)
     machines = np.array([first.case.machine_index.get(m.name, -1) for m in other.case.machines], np.int64)
-    return {
-        "shared": len(here),
-        "time": int(np.sum(first.origin + first.schedule.start[here] != other.origin + other.schedule.start[there])),
-        "machine": int(np.sum(first.schedule.machine[here] != machines[other.schedule.machine[there]])),
-    }
+    match, later, elsewhere = np.full(len(first.lot), NONE), np.zeros_like(first.lot), np.zeros(len(first.lot), bool)
+    match[here] = there
+    later[here] = other.origin + other.schedule.start[there] - first.origin - first.schedule.start[here]
+    elsewhere[here] = first.schedule.machine[here] != machines[other.schedule.machine[there]]
+    return match, later, elsewhere
+
+
+def _promises_missed(timeline: Timeline) -> dict[tuple[str, str], bool]:
+    alone = zip(timeline.case.lots, timeline.lateness.tolist(), strict=True)
+    missed = {("lot", lot.name): late > 0 for lot, late in alone if not lot.order}
+    return missed | {("order", each.order): each.late_seconds > 0 for each in timeline.orders if each.planned}
 
 
 def _order_cell(order: OrderDate | None, first: OrderDate | None) -> DateCell | None:

@@ -1,12 +1,13 @@
 """Where a lot's time goes, from the moment it can start until it is complete. The parts add up exactly."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
 
 from scheduling.charts.timeline import Timeline
+from scheduling.translate.case import PlannedLot
 
 PARTS = {
     "work": "Work and setup",
@@ -15,8 +16,17 @@ PARTS = {
     "transfer": "Transfer",
     "component": "Waiting for a component",
     "unavailable": "Machine not yet free",
-    "reserved": "Machine kept idle for other work, or for a pin",
+    "reserved": "Kept back for other work or a pin",
 }
+
+
+@dataclass(frozen=True)
+class LotDates:
+    lot: PlannedLot
+    start: datetime
+    complete: datetime
+    due: datetime | None
+    late: int  # seconds
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,23 @@ class StepTime:
     component: str  # the last to arrive, if the step waited for one
 
 
+def lots_by_lateness(timeline: Timeline, text: str = "") -> list[int]:
+    """The lots that match a text: the latest first, and then as they complete."""
+    order = np.lexsort((timeline.completion, -timeline.lateness))
+    return (order[np.isin(order, timeline.lot[timeline.matching(text)])] if text else order).tolist()
+
+
+def lot_dates(timeline: Timeline, lot: int) -> LotDates:
+    case, due = timeline.case, timeline.due(lot)
+    start, complete = (
+        case.moment(timeline.schedule.start[timeline.ops_of(lot)[0]]),
+        case.moment(timeline.completion[lot]),
+    )
+    return LotDates(
+        case.lots[lot], start, complete, None if due is None else case.moment(due), int(timeline.lateness[lot])
+    )
+
+
 def lot_time(timeline: Timeline, lot: int) -> list[StepTime]:
     row, steps = timeline.case.problem.lots[lot], []
     since, transfer = max(int(row.available), 0), 0
@@ -41,6 +68,15 @@ def lot_time(timeline: Timeline, lot: int) -> list[StepTime]:
 
 def totals(steps: list[StepTime]) -> dict[str, int]:
     return {part: sum(step.seconds[part] for step in steps) for part in PARTS}
+
+
+def longest_queues(steps: list[StepTime]) -> list[tuple[str, int, list[tuple[str, int]]]]:
+    """Each machine at which the lot waits behind others, with the seconds and those lots. The longest come first."""
+    queues: dict[str, Counter[str]] = defaultdict(Counter)
+    for step in steps:
+        queues[step.machine].update(dict(step.behind))
+    found = [(machine, behind.total(), behind.most_common()) for machine, behind in queues.items() if behind]
+    return sorted(found, key=lambda queue: -queue[1])
 
 
 def _step_time(timeline: Timeline, op: int, since: int, transfer: int) -> StepTime:

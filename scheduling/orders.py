@@ -1,6 +1,8 @@
 """Promised against planned dates, by customer order."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -18,6 +20,7 @@ class OrderDate:
     late_seconds: int  # of `planned` after `promised`
     held: tuple[str, ...]
     late_lots: int  # lots past their own due dates, which may come before the order's
+    last_lot: str = ""  # the one that is complete last
 
 
 def order_dates(case: Case, schedule: Schedule) -> list[OrderDate]:
@@ -33,7 +36,8 @@ def order_dates(case: Case, schedule: Schedule) -> list[OrderDate]:
     for order in filter(None, dict.fromkeys([*planned, *held])):
         promises = [dues[lot] for lot in planned[order] if dues[lot] != NEVER]
         promised = max([*promises, *(lot.due for lot in held[order] if lot.due is not None)], default=None)
-        end = None if held[order] else max(ends[lot] for lot in planned[order])
+        last = None if held[order] else max(planned[order], key=ends.__getitem__)
+        end = None if last is None else ends[last]
         dates.append(
             OrderDate(
                 order=order,
@@ -43,6 +47,14 @@ def order_dates(case: Case, schedule: Schedule) -> list[OrderDate]:
                 late_seconds=0 if promised is None or end is None else max(end - promised, 0),
                 held=tuple(lot.name for lot in held[order]),
                 late_lots=sum(ends[lot] > dues[lot] for lot in planned[order]),
+                last_lot="" if last is None else case.lots[last].name,
             )
         )
     return dates
+
+
+def latest_first(orders: Iterable[OrderDate]) -> list[OrderDate]:
+    """Then those on hold, and then by promised date."""
+    return sorted(
+        orders, key=lambda o: (-o.late_seconds, not o.held, o.promised.timestamp() if o.promised else math.inf)
+    )

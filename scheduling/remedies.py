@@ -31,6 +31,10 @@ class Remedy:
         """Weighted days late."""
         return self.before["tardiness"] - self.after["tardiness"]
 
+    @property
+    def percent(self) -> float:
+        return 100 * self.saved / self.before["tardiness"] if self.saved > 0 else 0
+
 
 def remedies(shop: Shop, timeline: Timeline, recipes: Sequence[Recipe]) -> list[Remedy]:
     """The shop is planned by the same rules with and without each change, so a search's luck is no part of it."""

@@ -7,7 +7,7 @@ from inventory.tables.records import Shop
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.problem import Schedule
 from scheduling.models import StoredProblem, Variant
-from scheduling.orders import OrderDate, order_dates
+from scheduling.orders import OrderDate
 from scheduling.translate import Case, unpack_case, unpack_schedule
 
 
@@ -31,6 +31,5 @@ def timeline_of(variant: Variant) -> Timeline:
     return Timeline(case_of(variant.run_id), schedule_of(variant.pk))
 
 
-@lru_cache(maxsize=4)
 def orders_of(variant: Variant) -> tuple[OrderDate, ...]:
-    return tuple(order_dates(case_of(variant.run_id), schedule_of(variant.pk)))
+    return timeline_of(variant).orders

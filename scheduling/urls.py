@@ -19,6 +19,7 @@ urlpatterns = [
     path("variants/<int:pk>/orders/", variants.orders, name="orders"),
     path("variants/<int:pk>/lots/", variants.lots, name="lots"),
     path("variants/<int:pk>/unplanned/", variants.unplanned, name="unplanned"),
+    path("variants/<int:pk>/print/", variants.printing, name="print"),
     path("variants/<int:pk>/lot/", insight.lot_page, name="lot"),
     path("variants/<int:pk>/load/", insight.load_page, name="load"),
     path("variants/<int:pk>/remedies/", insight.remedies_page, name="remedies"),

@@ -1,5 +1,8 @@
 """Figures in a planner's words, for pages, exports and the command line alike."""
 
+from collections.abc import Collection
+
+from inventory.tables.faults import Speller
 from scheduling.engine.figures import ALL_FIGURES, Figures
 from scheduling.engine.problem import DAY, MINUTE
 
@@ -9,6 +12,11 @@ HOUR = 3600
 def counted(count: float, noun: str) -> str:
     number = f"{count:,.1f}".removesuffix(".0")
     return f"{number} {noun}" + ("" if number == "1" else "s")
+
+
+def did_you_mean(name: str, known: Collection[str]) -> str:
+    """A sentence to append to a refusal, or nothing."""
+    return Speller(known).hint(name).replace(f" {name}: did", " Did", 1)
 
 
 def duration_text(seconds: float) -> str:

@@ -6,6 +6,7 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from inventory.tables import InputError
 from planner.core.access import Access, Role
+from scheduling.editing import Impossible
 from scheduling.services import Refused
 
 
@@ -25,7 +26,7 @@ class Collection(ReadOnlyModelViewSet):
         return checked.validated_data
 
     def handle_exception(self, exc: Exception) -> Response:
-        if isinstance(exc, Refused):
+        if isinstance(exc, Refused | Impossible):
             exc = Conflict(str(exc))
         elif isinstance(exc, InputError):
             exc = exceptions.ValidationError({"detail": str(exc)})

@@ -1,7 +1,9 @@
 """A variant or a plan as a file."""
 
+from datetime import date
 from typing import Any
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
@@ -13,6 +15,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from inventory.tables import EUROPEAN, STANDARD
+from inventory.tables.limits import FIRST_YEAR, LAST_YEAR
 from planner.core.access import Access, Role
 from scheduling.api.plans import require_current_plan
 from scheduling.exports import schedule_csv, schedule_workbook
@@ -33,7 +36,8 @@ documented = extend_schema(
         OpenApiParameter("extension", location="path", enum=list(TYPES)),
         OpenApiParameter("dialect", enum=list(DIALECTS), description="`european`: semicolons and decimal commas."),
         OpenApiParameter("document", enum=list(DOCUMENTS), description="Which PDF. By default the dispatch lists."),
-        OpenApiParameter("days", int, description="Only so many days from the first work, in a PDF."),
+        OpenApiParameter("first", date, description="The first day in a PDF. By default that of the first work."),
+        OpenApiParameter("days", int, description="Only so many days, in a PDF."),
         OpenApiParameter("machine", str, description="Only this machine, in a PDF."),
     ],
     responses={(200, content_type.split(";")[0]): OpenApiTypes.BINARY for content_type in TYPES.values()},
@@ -44,6 +48,9 @@ class Printing(serializers.Serializer):
     document = serializers.ChoiceField(list(DOCUMENTS), default="dispatch")
     days = serializers.IntegerField(min_value=1, max_value=10_000, default=None)
     machine = serializers.CharField(default="")
+    first = serializers.DateField(
+        default=None, validators=[MinValueValidator(date(FIRST_YEAR, 1, 1)), MaxValueValidator(date(LAST_YEAR, 12, 31))]
+    )
 
 
 class Export(APIView):

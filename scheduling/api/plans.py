@@ -8,10 +8,11 @@ from rest_framework.response import Response
 from planner.core.access import acting_user
 from scheduling.api import serializers
 from scheduling.api.base import Collection
+from scheduling.api.runs import summary
+from scheduling.forms.editing import edit_from
 from scheduling.models import Plan, Variant
-from scheduling.orders import order_dates
-from scheduling.services import Refused, publishing, quoting
-from scheduling.stored import case_of, schedule_of
+from scheduling.services import Refused, editing, publishing, quoting
+from scheduling.stored import case_of, orders_of, schedule_of
 
 
 def require_current_plan() -> Plan:
@@ -33,12 +34,28 @@ class Variants(Collection):
         plan = publishing.publish(acting_user(request), self.get_object(), **self.valid(serializers.PublishSerializer))
         return Response(serializers.PlanSerializer(plan).data, status.HTTP_201_CREATED)
 
+    @extend_schema(request=serializers.EditSerializer, responses={201: serializers.EditedSerializer, 409: None})
+    @action(methods=["post"], detail=True)
+    def edit(self, request: Request, pk: str) -> Response:
+        """Move, pin or unpin a step, or expedite or unpin a lot. The result is a new variant."""
+        origin, asked = self.get_object(), self.valid(serializers.EditSerializer)
+        change = edit_from(case_of(origin.run_id), schedule_of(origin.pk), second=None, **asked)
+        variant = editing.store_edit(acting_user(request), origin, change)
+        return Response(serializers.EditedSerializer(variant).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=serializers.SecondsSerializer, responses={202: serializers.RunSummarySerializer})
+    @action(methods=["post"], detail=True)
+    def improve(self, request: Request, pk: str) -> Response:
+        """Queue a run that searches from this variant, and keeps its pins."""
+        effort = self.valid(serializers.SecondsSerializer)
+        return summary(editing.improve_the_rest(acting_user(request), self.get_object(), **effort))
+
     @extend_schema(responses=serializers.OrderDateSerializer(many=True))
     @action(detail=True)
     def orders(self, request: Request, pk: str) -> Response:
         """Promised against planned dates, by order."""
         variant = self.get_object()
-        page = self.paginate_queryset(order_dates(case_of(variant.run_id), schedule_of(variant.pk)))
+        page = self.paginate_queryset(orders_of(variant))
         return self.get_paginated_response(serializers.OrderDateSerializer(page, many=True).data)
 
     @extend_schema(responses=serializers.UnplannedSerializer)

@@ -8,6 +8,7 @@ from inventory.models import Snapshot
 from scheduling.changes import KINDS, Change
 from scheduling.engine.expressions import RuleError
 from scheduling.engine.figures import ObjectiveError, parse_objective
+from scheduling.forms.editing import ACTIONS
 from scheduling.models import Plan, Run, Scenario, Variant
 from scheduling.recipes import own_recipes
 from scheduling.services.runs import MOST_SECONDS
@@ -98,6 +99,22 @@ class RunSerializer(RunSummarySerializer):
 
     class Meta(RunSummarySerializer.Meta):
         fields = [*RunSummarySerializer.Meta.fields, "bounds", "variants"]
+
+
+class EditSerializer(serializers.Serializer):
+    action = serializers.ChoiceField(ACTIONS)
+    lot = serializers.CharField(trim_whitespace=False)
+    step = serializers.IntegerField(default=None, help_text="Needed to move, pin or unpin.")
+    machine = serializers.CharField(default="", help_text="Where to move it. By default it keeps its machine.")
+    start = serializers.DateTimeField(default=None, help_text="When to start it. By default it keeps its start.")
+
+
+class EditedSerializer(VariantSerializer):
+    change = serializers.CharField(source="run.edit", help_text="What was done, in words.")
+    origin = serializers.IntegerField(source="run.origin_id", help_text="The variant that was changed.")
+
+    class Meta(VariantSerializer.Meta):
+        fields = [*VariantSerializer.Meta.fields, "change", "origin"]
 
 
 class PublishSerializer(serializers.Serializer):

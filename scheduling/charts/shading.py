@@ -5,22 +5,26 @@ from itertools import groupby
 import numpy as np
 
 from scheduling.engine.calendars import working_spans
+from scheduling.engine.problem import Ints
 from scheduling.translate import Case
 
 Box = list[int]
 
 
+def closed_spans(case: Case, machine: int, start: int, end: int, shortest: float) -> Ints:
+    """As (start, end) rows."""
+    start, end = max(start, 0), max(end, 0)
+    gaps = np.r_[start, working_spans(case.problem, machine, start, end).ravel(), end].reshape(-1, 2)
+    return gaps[gaps[:, 1] - gaps[:, 0] >= shortest]
+
+
 def closed_boxes(case: Case, machines: list[int], start: int, end: int, shortest: float) -> list[Box]:
     """`machines` are the chart's rows. Neighbours with one calendar share their boxes."""
-    start, calendars = max(start, 0), case.problem.machines["calendar"]
-    if end <= start:
-        return []
-    boxes = []
+    boxes, calendars = [], case.problem.machines["calendar"]
     for _, neighbours in groupby(enumerate(machines), key=lambda entry: calendars[entry[1]]):
         rows = list(neighbours)
-        working = working_spans(case.problem, rows[0][1], start, end)
-        gaps = np.r_[start, working.ravel(), end].reshape(-1, 2)
-        boxes += [[rows[0][0], rows[-1][0], *gap] for gap in gaps[gaps[:, 1] - gaps[:, 0] >= shortest].tolist()]
+        gaps = closed_spans(case, rows[0][1], start, end, shortest)
+        boxes += [[rows[0][0], rows[-1][0], *gap] for gap in gaps.tolist()]
     return boxes
 
 

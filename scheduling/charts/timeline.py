@@ -1,7 +1,6 @@
 """A schedule, laid out once so that any window of it can be cut quickly."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import Details, completions, details_of, lateness
 from scheduling.engine.problem import NEVER, NONE, Ints, Schedule
+from scheduling.orders import OrderDate, order_dates
 from scheduling.translate import Case
 
 Mask = NDArray[np.bool_]
@@ -24,10 +24,15 @@ class Timeline:
         self.lateness = lateness(case.problem, schedule)
         self.completion = completions(case.problem, schedule)
         self._layouts: dict[str, tuple[list[str], Ints, Ints]] = {}
+        self._groups: dict[str, tuple[list[str], Ints]] = {}
 
     @cached_property
     def details(self) -> Details:
         return details_of(self.case.problem, self.schedule)
+
+    @cached_property
+    def orders(self) -> tuple[OrderDate, ...]:
+        return tuple(order_dates(self.case, self.schedule))
 
     @cached_property
     def types(self) -> Ints:
@@ -67,11 +72,17 @@ class Timeline:
         ops = self.case.problem.ops
         return ~self.running & ((ops["machine"] != NONE) | (ops["fixed_start"] != NONE))
 
-    @cached_property
-    def groups(self) -> dict[str, Ints]:
-        """A number for each lot's family and order, NONE where it has none."""
-        lots = self.case.lots
-        return {"family": _numbered([lot.family for lot in lots]), "order": _numbered([lot.order for lot in lots])}
+    def groups(self, kind: str) -> tuple[list[str], Ints]:
+        """The names of the families or orders, and each lot's number among them: NONE where it has none."""
+        if kind not in self._groups:
+            own = [getattr(lot, kind, "") for lot in self.case.lots]
+            numbers = {name: number for number, name in enumerate(sorted(set(own) - {""}))}
+            self._groups[kind] = list(numbers), np.array([numbers.get(name, NONE) for name in own], np.int64)
+        return self._groups[kind]
+
+    def ops_of(self, lot: int) -> Ints:
+        row = self.case.problem.lots[lot]
+        return np.arange(row["first_op"], row["stop_op"])
 
     def layout(self, kind: str) -> tuple[list[str], Ints, Ints]:
         """The names of the rows, each operation's row, and the operations by row and start."""
@@ -99,12 +110,8 @@ class Timeline:
         if kind == "machine":
             return [machine.name for machine in self.case.machines], self.schedule.machine
         # By due date, which is the same in every variant, so that compared charts have the same rows.
-        by_due = np.argsort(self.case.problem.lots["due"], kind="stable")
-        names = [lot.name if kind == "lot" else lot.order or "No order" for lot in self.case.lots]
-        rows = {name: row for row, name in enumerate(dict.fromkeys(names[lot] for lot in by_due.tolist()))}
-        return list(rows), np.array([rows[name] for name in names], np.int64)[self.lot]
-
-
-def _numbered(names: list[str]) -> NDArray[Any]:
-    numbers = {name: number for number, name in enumerate(sorted(set(names) - {""}))}
-    return np.array([numbers.get(name, NONE) for name in names], np.int64)
+        lots, by_due = self.case.lots, np.argsort(self.case.problem.lots["due"], kind="stable").tolist()
+        if kind == "order":  # a row for each lot, since the lots of an order are worked on at the same time
+            first = {lots[lot].order: rank for rank, lot in reversed(list(enumerate(by_due)))} | {"": len(lots)}
+            by_due.sort(key=lambda lot: first[lots[lot].order])
+        return [lots[lot].name for lot in by_due], np.argsort(np.array(by_due, np.int64))[self.lot]

@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 from django import forms
 
 from inventory.models import Snapshot
-from scheduling.charts.gantt import View
 from scheduling.charts.timeline import ROW_KINDS
+from scheduling.charts.window import View
 from scheduling.engine.expressions import RuleError
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES
 from scheduling.explaining import SUPERLATIVES
@@ -89,11 +89,14 @@ class GanttForm(forms.Form):
     end = forms.IntegerField()
     pixels = forms.IntegerField(min_value=50, max_value=8000)
     rows = forms.ChoiceField(choices=[(kind, kind) for kind in ROW_KINDS])
-    colour = forms.ChoiceField(choices=[(kind, kind) for kind in ("lateness", "family", "order")])
+    colour = forms.ChoiceField(choices=[(kind, kind) for kind in ("lateness", "family", "order", "part")])
     find = forms.CharField()
     late = forms.BooleanField()
     lot = forms.CharField()
     page = forms.IntegerField(min_value=1)
+    step = forms.IntegerField()
+    route = forms.BooleanField()
+    reveal = forms.BooleanField()
 
     def add_prefix(self, field_name: str) -> str:
         return {"start": "from", "end": "to", "page": "rows_page"}.get(field_name, field_name)

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -20,12 +22,24 @@ class Status(models.TextChoices):
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 
 
+def _is_published() -> models.Exists:
+    return models.Exists(Variant.objects.filter(run=models.OuterRef("pk"), plans__isnull=False))
+
+
 class RunQuerySet(models.QuerySet["Run"]):
     def listed(self) -> "RunQuerySet":
         """Of a series of changes by hand only the last, and those that were published."""
         changed_again = models.Exists(Run.objects.filter(origin__run=models.OuterRef("pk")))
-        published = models.Exists(Variant.objects.filter(run=models.OuterRef("pk"), plans__isnull=False))
-        return self.filter(models.Q(edit="") | models.Q(seconds__gt=0) | ~changed_again | published)
+        return self.filter(models.Q(edit="") | models.Q(seconds__gt=0) | ~changed_again | _is_published())
+
+    def for_a_table(self) -> "RunQuerySet":
+        """With all that `run_table.html` shows, and without the long columns."""
+        runs = self.select_related("scenario", "best", "replan", "root__replan").annotate(published=_is_published())
+        return runs.defer("bounds", "root__bounds", "best__packed", "replan__frozen", "root__replan__frozen")
+
+    def of_the_shop_as_it_is(self) -> "RunQuerySet":
+        """Neither changed by hand nor computed for a scenario of another run."""
+        return self.filter(scenario=None, root=None, edit="")
 
 
 class Run(models.Model):
@@ -42,6 +56,8 @@ class Run(models.Model):
     edit = models.TextField(blank=True, default="", help_text="The change by hand that gave this run, in words.")
     origin = models.ForeignKey("Variant", models.SET_NULL, null=True, related_name="+")  # what was changed
     original = models.ForeignKey("Variant", models.SET_NULL, null=True, related_name="+")  # before the first change
+    source = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # as in `Scenario`
+    root = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # where origins and sources lead
 
     status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
     error = models.TextField(blank=True)
@@ -76,12 +92,26 @@ class Run(models.Model):
         return self.under_way and self.seconds > 0 and 0 < self.rules_total == self.rules_done
 
     @property
+    def as_of(self) -> datetime:
+        """When its schedules begin. A replan, and all that is made from one, begins later than its snapshot."""
+        return getattr(self.root or self, "replan", self.snapshot).as_of
+
+    @property
+    def differs_from_snapshot(self) -> bool:
+        return bool(self.edit or self.changes or self.source_id or hasattr(self, "replan"))
+
+    @property
     def figure_keys(self) -> Objective:
         return parse_objective(self.objective, replanning=True)
 
     @property
     def change_list(self) -> list[Change]:
         return changes_from_json(self.changes) if self.changes else []
+
+    @property
+    def own_changes(self) -> list[Change]:
+        """Those that its source does not have already."""
+        return self.change_list[len(self.source.change_list) if self.source else 0 :]
 
     def rank_of(self, variant: "Variant") -> tuple[float, ...]:
         """Less is better. Of equals, the one whose rule is listed first, whichever worker finished first."""

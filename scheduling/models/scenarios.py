@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
 
@@ -11,6 +13,8 @@ class Scenario(models.Model):
 
     name = models.CharField(max_length=200)
     snapshot = models.ForeignKey(Snapshot, models.PROTECT, related_name="scenarios")
+    # With a source, the changes are made to the shop as that run stored it: with its events, pins and changes.
+    source = models.ForeignKey("Run", models.PROTECT, null=True, related_name="+")
     changes = models.TextField(help_text="In the versioned form of `scheduling.changes`.")
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -23,6 +27,10 @@ class Scenario(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("scheduling:scenario", args=[self.pk])
+
+    @property
+    def as_of(self) -> datetime:
+        return (self.source or self.snapshot).as_of
 
     @property
     def change_list(self) -> list[Change]:

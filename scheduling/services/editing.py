@@ -1,7 +1,5 @@
 """Changes by hand. Pins are part of a problem, so each change is a small run of its own."""
 
-from copy import copy
-
 from django.db import transaction
 from django.utils import timezone
 
@@ -40,6 +38,8 @@ def improve_the_rest(user: User, origin: Variant, seconds: float = DEFAULT_SECON
     require(user, Role.PLANNER)
     if not case_of(origin.run_id).lots:
         raise Refused("There are no lots to plan.")
+    if seconds <= 0:
+        raise Refused("A search needs some time.")
     run = _run_from(user, origin, "Improved round the pins", status=Status.QUEUED, seconds=seconds, finished_at=None)
     stored = StoredProblem.objects.get(run=origin.run_id)
     StoredProblem.objects.create(run=run, shop=stored.shop, case=stored.case)
@@ -55,9 +55,10 @@ def redo_of(user: User, variant: Variant) -> Variant | None:
 
 
 def _run_from(user: User, origin: Variant, text: str, **fields: object) -> Run:
-    run = copy(origin.run)
+    run = Run.objects.get(pk=origin.run_id)  # saved as a copy
     run.pk, run._state.adding = None, True
     run.origin, run.original_id, run.edit = origin, origin.run.original_id or origin.pk, text
+    run.root_id = origin.run.root_id or origin.run_id
     run.created_by, run.best, run.error, run.searched, run.proven = user, None, "", 0, False
     run.rules_total = run.rules_done = 1
     run.bounds = origin.run.bounds | {"figures": {}} if origin.run.bounds else {}  # unpinning may beat the old bounds

@@ -12,7 +12,7 @@ def basis() -> Variant | None:
     """The current plan or, while there is none, the best variant of the last finished run."""
     if plan := current_plan():
         return plan.variant
-    run = Run.objects.filter(status=Status.DONE, scenario=None, edit="").first()
+    run = Run.objects.of_the_shop_as_it_is().filter(status=Status.DONE).first()
     return run.best if run else None
 
 

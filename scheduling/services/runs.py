@@ -8,12 +8,14 @@ from inventory.models import Snapshot
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
+from scheduling.changes import apply_changes
 from scheduling.engine.figures import parse_objective
 from scheduling.models import Batch, Run, Scenario, Status
 from scheduling.recipes import own_recipes
 from scheduling.services import Refused
-from scheduling.stored import case_of
-from scheduling.work import batches, results
+from scheduling.stored import case_of, shop_of
+from scheduling.translate import translate
+from scheduling.work import batches, building, results
 
 DEFAULT_SECONDS = 30
 MOST_SECONDS = 8 * 3600
@@ -31,7 +33,9 @@ def start_run(
     scenario: Scenario | None = None,
     changes: str = "",
     base: Run | None = None,
+    source: Run | None = None,
 ) -> Run:
+    """With a `source`, it plans the shop as that run stored it, and `changes` begin with that run's."""
     require(user, Role.PLANNER)
     if not own_recipes(rules) and not standard:
         raise Refused("Without the standard variants, a run needs a rule of your own.")
@@ -44,9 +48,15 @@ def start_run(
         scenario=scenario,
         changes=changes,
         base=base,
+        source=source,
+        root_id=source and (source.root_id or source.pk),
         created_by=user,
     )
-    batches.add(run, Batch.Kind.PREPARE)
+    if source:
+        shop = apply_changes(shop_of(source.pk), run.own_changes)
+        building.begin(run, shop, translate(shop))
+    else:
+        batches.add(run, Batch.Kind.PREPARE)
     audit.record(user, "started", run, snapshot=snapshot.pk)
     return run
 
@@ -54,7 +64,7 @@ def start_run(
 @transaction.atomic
 def start_again(user: User, run: Run) -> Run:
     """A new run with the same choices, and the master data as it is now. A scenario gets a new base too."""
-    if hasattr(run.original.run if run.original else run, "replan"):
+    if run.source is None and hasattr(run.root or run, "replan"):
         raise Refused("A replan is not started again, because the floor has moved on. Replan once more.")
     return start_run(
         user,
@@ -66,6 +76,7 @@ def start_again(user: User, run: Run) -> Run:
         scenario=run.scenario,
         changes=run.changes,
         base=run.base and start_again(user, run.base),
+        source=run.source,
     )
 
 

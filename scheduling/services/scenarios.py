@@ -1,11 +1,13 @@
 """Making and computing scenarios. Nothing here writes to the master data or to a plan."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from django.db import transaction
 
 from inventory.models import Snapshot
 from inventory.services import load_shop
+from inventory.tables.records import Shop
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
@@ -13,26 +15,35 @@ from scheduling.changes import Change, apply_changes, changes_to_json
 from scheduling.models import Run, Scenario
 from scheduling.services import Refused
 from scheduling.services.runs import start_run
+from scheduling.stored import shop_of
 
 DEFAULT_SECONDS = 10
 
 
 @transaction.atomic
-def create_scenario(user: User, name: str, snapshot: Snapshot, changes: Sequence[Change] = ()) -> Scenario:
+def create_scenario(
+    user: User, name: str, snapshot: Snapshot, changes: Sequence[Change] = (), source: Run | None = None
+) -> Scenario:
     """Raises `InputError` for a change that does not fit the shop."""
     require(user, Role.PLANNER)
+    scenario = Scenario(name=name, snapshot=snapshot, source=source, changes=changes_to_json(changes), created_by=user)
     if changes:
-        apply_changes(load_shop(snapshot), changes)
-    scenario = Scenario.objects.create(name=name, snapshot=snapshot, changes=changes_to_json(changes), created_by=user)
+        apply_changes(_unchanged_shop(scenario), changes)
+    scenario.save()
     audit.record(user, "added", f"scenario {scenario}")
     return scenario
+
+
+def scenario_from(user: User, name: str, run: Run, change: Change) -> Scenario:
+    """One change to the shop as a run planned it."""
+    return create_scenario(user, name, run.snapshot, [change], run if run.differs_from_snapshot else None)
 
 
 @transaction.atomic
 def add_change(user: User, scenario: Scenario, change: Change) -> None:
     scenario = _locked(user, scenario)
     changes = [*scenario.change_list, change]
-    apply_changes(load_shop(scenario.snapshot), changes)
+    apply_changes(_unchanged_shop(scenario), changes)
     _save(user, scenario, changes)
 
 
@@ -56,20 +67,18 @@ def delete_scenario(user: User, scenario: Scenario) -> None:
 
 @transaction.atomic
 def compute_scenario(user: User, scenario: Scenario, objective: str = "", seconds: float = DEFAULT_SECONDS) -> Run:
-    """Also computes the snapshot as it is, with the same master data and effort, so that the two compare fairly."""
+    """Also computes the shop without the changes, with the same master data and effort, for a fair comparison."""
     scenario = _locked(user, scenario)
     if not scenario.change_list:
         raise Refused("Add a change first.")
-    base = start_run(user, scenario.snapshot, objective=objective, seconds=seconds)
-    return start_run(
-        user,
-        scenario.snapshot,
-        objective=objective,
-        seconds=seconds,
-        scenario=scenario,
-        changes=scenario.changes,
-        base=base,
-    )
+    source = scenario.source
+    start = partial(start_run, user, scenario.snapshot, objective=objective, seconds=seconds, source=source)
+    changes = changes_to_json([*source.change_list, *scenario.change_list]) if source else scenario.changes
+    return start(scenario=scenario, changes=changes, base=start(changes=source.changes if source else ""))
+
+
+def _unchanged_shop(scenario: Scenario) -> Shop:
+    return shop_of(scenario.source_id) if scenario.source_id else load_shop(scenario.snapshot)
 
 
 def _locked(user: User, scenario: Scenario) -> Scenario:

@@ -16,9 +16,12 @@ register = template.Library()
 
 @register.simple_tag
 def plotly_script() -> str:
-    """Plotly writes inline styles for its maps, which we do not use, unless an element has their id already."""
+    """`plotting.js` runs it once the page is there.
+
+    Plotly writes inline styles for its maps, which we do not use, unless an element has their id already.
+    """
     stand_ins = format_html_join("", '<meta id="{}">', ([name] for name in _style_ids()))
-    return format_html('{}<script defer src="{}"></script>', stand_ins, static(SCRIPT))
+    return format_html('{}<link id="plotly" rel="preload" as="script" href="{}">', stand_ins, static(SCRIPT))
 
 
 @cache

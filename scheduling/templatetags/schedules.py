@@ -7,10 +7,12 @@ from django.utils import formats, timezone
 
 from scheduling import wording
 from scheduling.changes import Change, describe
+from scheduling.charts.captions import hours_text
 from scheduling.engine.figures import ALL_FIGURES, FIGURES, Figures
 
 register = template.Library()
 register.filter("duration", wording.duration_text)
+register.filter("hours", hours_text)
 register.filter("lateness", wording.lateness_text)
 register.filter("counted", wording.counted)
 
@@ -55,6 +57,6 @@ def deadline(moment: datetime | None) -> str:
 
 
 @register.filter
-def stopwatch(seconds: int) -> str:
-    """Hours, minutes and seconds with nothing rounded away, for columns that must add up."""
-    return f"{seconds // 3600:,}:{seconds // 60 % 60:02}:{seconds % 60:02}" if seconds else "—"
+def stopwatch(seconds: int, exact: bool = True) -> str:
+    """Hours, minutes and, if `exact`, seconds: for columns that must add up."""
+    return f"{seconds // 3600:,}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * exact if seconds else "—"

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -5,8 +7,16 @@ from django.views.decorators.http import require_safe
 
 from planner.core.access import Role, allow
 from planner.core.paging import page_of
-from scheduling.comparing import LotChanges, figure_rows, moved_operations, order_changes
-from scheduling.models import Variant
+from scheduling.charts.timeline import Timeline
+from scheduling.comparing import (
+    LotChanges,
+    OperationChanges,
+    figure_rows,
+    moved_operations,
+    order_changes,
+    promises_changed,
+)
+from scheduling.models import Plan, Variant
 from scheduling.services.publishing import current_plan
 from scheduling.stored import timeline_of
 from scheduling.views.finding import MOST_COMPARED, chosen_ids, find_variant
@@ -26,25 +36,46 @@ def compare(request: HttpRequest) -> HttpResponse:
     planned = plan.variant_id if plan else None
     several_runs = len({variant.run_id for variant in variants}) > 1
     columns = [
-        {"pk": variant.pk, "letter": letter, "variant": variant, "heading": _heading(variant, planned, several_runs)}
+        {
+            "pk": variant.pk,
+            "letter": letter,
+            "variant": variant,
+            "current": variant.pk == planned,
+            "heading": _heading(variant, planned, several_runs),
+        }
         for letter, variant in zip("ABCD", variants, strict=False)
     ]
-    changes = LotChanges(timelines)
-    page = page_of(request, changes.changed, ROWS_SHOWN)
-    orders = order_changes(timelines)
     context = {
         "charted": columns,
         "runs": list(dict.fromkeys(variant.run for variant in variants)),
         "figures": figure_rows([variant.figures for variant in variants]),
         "moves": [moved_operations(timelines[0], other) for other in timelines[1:]],
-        "tallies": list(zip(columns[1:], changes.tallies(), strict=True)),
-        "page": page,
-        "lots": [changes.row(number) for number in page],
-        "orders": orders if "all_orders" in request.GET else orders[:ROWS_SHOWN],
-        "order_count": len(orders),
-        "with_plan": [planned, *ids] if planned and planned not in ids and len(ids) < MOST_COMPARED else None,
+        "promises": [promises_changed(timelines[0], other) for other in timelines[1:]],
     }
-    return render(request, "scheduling/compare.html", context)
+    if plan and planned != ids[0]:
+        context |= {"plan": plan, "against_plan": [_against(plan, variant) for variant in variants]}
+    return render(request, "scheduling/compare.html", context | _differences(request, timelines))
+
+
+def _against(plan: Plan, variant: Variant) -> dict[str, int] | None:
+    if variant == plan.variant:
+        return None
+    pair = timeline_of(plan.variant), timeline_of(variant)
+    return {"pk": variant.pk} | moved_operations(*pair) | promises_changed(*pair)
+
+
+def _differences(request: HttpRequest, timelines: list[Timeline]) -> dict[str, Any]:
+    """One of three lists: the promised dates, the lots or the operations that differ."""
+    if (shown := request.GET.get("list")) == "operations":
+        operations = OperationChanges(timelines)
+        page = page_of(request, operations.changed, ROWS_SHOWN)
+        return {"list": shown, "page": page, "rows": [operations.row(op) for op in page]}
+    lots = LotChanges(timelines)
+    promises = [] if shown == "lots" else [*order_changes(timelines), *lots.promises()]
+    shown = "promises" if promises or shown == "promises" else "lots"
+    page = page_of(request, lots.changed if shown == "lots" else promises, ROWS_SHOWN)
+    rows = [lots.row(entry) if isinstance(entry, int) else entry for entry in page]
+    return {"list": shown, "page": page, "rows": rows, "tallies": list(zip("BCD", lots.tallies(), strict=False))}
 
 
 def _heading(variant: Variant, planned: int | None, several_runs: bool) -> str:

@@ -12,6 +12,7 @@ from scheduling.models import Variant
 from scheduling.services.editing import improve_the_rest, store_edit
 from scheduling.stored import case_of, schedule_of
 from scheduling.views.finding import find_variant, telling_refusals
+from scheduling.wording import did_you_mean
 
 
 @allow(Role.PLANNER)
@@ -52,4 +53,6 @@ def _step_form(request: HttpRequest, variant: Variant) -> HttpResponse:
             "pinned": editing.is_pinned(case, op),
             "pins": sum(editing.is_pinned(case, each) for each in steps.values()),
         }
+    elif name:
+        context["hint"] = did_you_mean(name, case.lot_index)
     return render(request, "scheduling/step_form.html", context)

@@ -12,16 +12,17 @@ from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
 from scheduling.changes import changes_to_json
 from scheduling.charts.load import load
-from scheduling.lot_time import PARTS, lot_time, totals
+from scheduling.lot_time import PARTS, longest_queues, lot_dates, lot_time, totals
 from scheduling.models import Variant
 from scheduling.recipes import own_recipes
 from scheduling.remedies import Remedy, remedies
-from scheduling.services.scenarios import create_scenario
+from scheduling.services.scenarios import scenario_from
 from scheduling.stored import shop_of, timeline_of
 from scheduling.views.finding import find_variant
 from scheduling.views.variants import variant_page
 
 RULES_TRIED = 3
+QUEUES_SHOWN = 4
 
 
 @allow(Role.VIEWER)
@@ -38,21 +39,20 @@ def lot_page(request: HttpRequest, pk: int) -> HttpResponse:
     timeline = timeline_of(variant)
     if (lot := timeline.case.lot_index.get(name)) is None:
         raise Http404
-    steps, due = lot_time(timeline, lot), timeline.due(lot)
-    spent = totals(steps)
+    steps = lot_time(timeline, lot)
+    spent = {part: seconds for part, seconds in totals(steps).items() if seconds}
     hopeless = {each["lot"]: each["late_seconds"] for each in variant.run.bounds.get("hopeless", [])}
     return variant_page(
         request,
         variant,
         "lot",
-        lot=timeline.case.lots[lot],
-        due=None if due is None else timeline.case.moment(due),
-        complete=steps[-1].end,
-        late=int(timeline.lateness[lot]),
+        dates=lot_dates(timeline, lot),
         hopeless=hopeless.get(name),
-        steps=steps,
-        parts=[(PARTS[part], seconds) for part, seconds in spent.items() if seconds],
+        parts=[(PARTS[part], seconds) for part, seconds in spent.items()],
         total=sum(spent.values()),
+        steps=[(step, [step.seconds[part] for part in spent]) for step in steps],
+        queues=longest_queues(steps)[:QUEUES_SHOWN],
+        exact=any(seconds % 60 for step in steps for seconds in step.seconds.values()),
     )
 
 
@@ -70,12 +70,10 @@ def remedies_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _open_as_scenario(request: HttpRequest, variant: Variant) -> HttpResponse:
-    run = variant.run
     for remedy in _remedies_of(variant):
         if changes_to_json([remedy.change]) == request.POST.get("change"):
             try:
-                changes = [*run.change_list, remedy.change]
-                return redirect(create_scenario(acting_user(request), remedy.title[:200], run.snapshot, changes))
+                return redirect(scenario_from(acting_user(request), remedy.title[:200], variant.run, remedy.change))
             except InputError as error:
                 messages.warning(request, f"The shop has changed since this run. {error}")
     return redirect("scheduling:remedies", variant.pk)

@@ -17,7 +17,8 @@ from scheduling.views.variants import variant_page
 @allow(Role.VIEWER)
 @require_safe
 def plan_list(request: HttpRequest) -> HttpResponse:
-    plans = Plan.objects.select_related("variant__run__snapshot", "published_by").defer("variant__packed")
+    plans = Plan.objects.select_related(*(f"variant__run__{link}" for link in ("snapshot", "replan", "root__replan")))
+    plans = plans.select_related("published_by").defer("variant__packed", "variant__run__bounds")
     return render(request, "scheduling/plans.html", {"page": page_of(request, plans)})
 
 

@@ -1,7 +1,6 @@
 import json
 from typing import Any
 
-from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -17,7 +16,7 @@ from scheduling.engine.figures import FIGURES
 from scheduling.engine.rules import INDICATORS
 from scheduling.floor.continuing import KEPT_NAME
 from scheduling.forms.runs import RunForm
-from scheduling.models import Plan, Run, Variant
+from scheduling.models import Run, Variant
 from scheduling.services import runs
 from scheduling.stored import case_of
 from scheduling.views.finding import find_run, telling_refusals
@@ -30,9 +29,7 @@ PATIENCE_SECONDS = 20
 @allow(Role.VIEWER)
 @require_safe
 def run_list(request: HttpRequest) -> HttpResponse:
-    published = Exists(Plan.objects.filter(variant__run=OuterRef("pk")))
-    listed = Run.objects.listed().select_related("snapshot", "scenario", "best").defer("best__packed")
-    return render(request, "scheduling/runs.html", {"page": page_of(request, listed.annotate(published=published))})
+    return render(request, "scheduling/runs.html", {"page": page_of(request, Run.objects.listed().for_a_table())})
 
 
 @allow(Role.PLANNER)

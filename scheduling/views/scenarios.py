@@ -39,7 +39,7 @@ def scenario_list(request: HttpRequest) -> HttpResponse:
 def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
     scenario = _find(pk)
     kind = CHANGE_FORMS.get(request.GET.get("add", ""), ExtraShiftForm)
-    form = kind(request.POST or None, initial=_nearby_moments(scenario.snapshot))
+    form = kind(request.POST or None, initial=_nearby_moments(scenario.as_of))
     if form.is_valid():
         try:
             scenarios.add_change(acting_user(request), scenario, form.change())
@@ -52,7 +52,7 @@ def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "kinds": [(kind, each.title) for kind, each in CHANGE_FORMS.items()],
         "effort": EffortForm(initial={"seconds": scenarios.DEFAULT_SECONDS}),
-        "runs": scenario.runs.filter(edit="").select_related("best", "base__best")[:10],
+        "runs": scenario.runs.filter(edit="").select_related("best", "base__best", "source")[:10],
     }
     if acting_user(request).can_plan:
         wanted = {field.widget.attrs.get("list") for field in form.fields.values()}
@@ -98,9 +98,9 @@ def _find(pk: int) -> Scenario:
     return scenario
 
 
-def _nearby_moments(snapshot: Snapshot) -> dict[str, datetime]:
+def _nearby_moments(as_of: datetime) -> dict[str, datetime]:
     """So that the date pickers open at the inventory's date, which need not be today's."""
-    start = timezone.localtime(snapshot.as_of).replace(minute=0, second=0) + timedelta(days=1)
+    start = timezone.localtime(as_of).replace(minute=0, second=0) + timedelta(days=1)
     return {"start": start, "end": start + timedelta(hours=8), "due": start + timedelta(days=6)}
 
 

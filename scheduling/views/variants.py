@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -12,11 +11,14 @@ from django.views.decorators.http import require_safe
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt
+from scheduling.exports.pdf import Extent
 from scheduling.forms.runs import GanttForm
+from scheduling.lot_time import lot_dates, lots_by_lateness
 from scheduling.models import Plan, Variant
+from scheduling.orders import latest_first
 from scheduling.services.editing import redo_of
 from scheduling.services.publishing import current_plan
-from scheduling.stored import case_of, orders_of, timeline_of
+from scheduling.stored import case_of, orders_of, schedule_of, timeline_of
 from scheduling.views.finding import MOST_COMPARED, chosen_ids, find_variant
 
 
@@ -47,10 +49,7 @@ def chart(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def orders(request: HttpRequest, pk: int) -> HttpResponse:
     variant, text = find_variant(pk), request.GET.get("q", "").strip().casefold()
-    dates = [each for each in orders_of(variant) if text in each.order.casefold()]
-    dates.sort(
-        key=lambda each: (-each.late_seconds, not each.held, each.promised.timestamp() if each.promised else np.inf)
-    )
+    dates = [each for each in latest_first(orders_of(variant)) if text in each.order.casefold()]
     return variant_page(request, variant, "orders", page=page_of(request, dates))
 
 
@@ -58,22 +57,20 @@ def orders(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def lots(request: HttpRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
-    timeline, case = timeline_of(variant), case_of(variant.run_id)
-    order = np.lexsort((timeline.completion, -timeline.lateness))
-    if text := request.GET.get("q", "").strip():
-        order = order[np.isin(order, timeline.lot[timeline.matching(text)])]
-    page = page_of(request, order.tolist())
-    rows = [
-        {
-            "lot": case.lots[lot],
-            "due": None if (due := timeline.due(lot)) is None else case.moment(due),
-            "start": case.moment(timeline.schedule.start[case.problem.lots["first_op"][lot]]),
-            "complete": case.moment(timeline.completion[lot]),
-            "late": int(timeline.lateness[lot]),
-        }
-        for lot in page
-    ]
-    return variant_page(request, variant, "lots", page=page, rows=rows)
+    timeline = timeline_of(variant)
+    page = page_of(request, lots_by_lateness(timeline, request.GET.get("q", "").strip()))
+    rows = [lot_dates(timeline, lot) for lot in page]
+    return variant_page(request, variant, "lots", page=page, rows=rows, ordered=any(row.lot.order for row in rows))
+
+
+@allow(Role.VIEWER)
+@require_safe
+def printing(request: HttpRequest, pk: int) -> HttpResponse:
+    variant = find_variant(pk)
+    plan = next((each for each in variant.plans.all() if str(each.pk) == request.GET.get("plan")), None)
+    first, last = Extent().dates(case_of(variant.run_id), schedule_of(pk))
+    day = today if first <= (today := timezone.localdate()) <= last else first
+    return variant_page(request, variant, "print", plan, first=first, last=last, day=day)
 
 
 @allow(Role.VIEWER)

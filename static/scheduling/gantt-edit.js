@@ -1,7 +1,6 @@
 // Changes by hand. Each gives a new variant, whose page is swapped in round the chart.
-import { dragBars } from "./gantt-drag.js";
 
-/** `chart` is the Gantt chart's own state: `query`, `shown()`, `select(lot, step)`, `jump(lot)` and `reload()`. */
+/** `chart` is the Gantt chart's own state: `query`, `select(step)`, `jump(lot)` and `reload(values, options)`. */
 export function editor(root, plot, chart) {
   const bar = root.querySelector("[data-editor]");
   const form = bar.querySelector("[data-step]");
@@ -40,7 +39,8 @@ export function editor(root, plot, chart) {
     refusal.hidden = false;
   }
 
-  async function go(address, options) {
+  /** `after` is what the chart reloads with. */
+  async function go(address, options, after = []) {
     if (busy) return;
     busy = true;
     refusal.hidden = true;
@@ -60,7 +60,7 @@ export function editor(root, plot, chart) {
       plot.dataset.variant = history().dataset.variant;
       window.history.replaceState(null, "", new URL(answer.url).pathname);
       tellCost();
-      chart.reload();
+      chart.reload(...after);
     } catch {
       root.ariaBusy = "false";
       tell("The server does not answer, so nothing was changed.");
@@ -69,16 +69,17 @@ export function editor(root, plot, chart) {
     }
   }
 
-  const send = (fields) => go(history().dataset.edit, { method: "POST", body: new URLSearchParams(fields), headers: { "X-CSRFToken": bar.dataset.csrf } });
+  const send = (fields, ...after) =>
+    go(history().dataset.edit, { method: "POST", body: new URLSearchParams(fields), headers: { "X-CSRFToken": bar.dataset.csrf } }, after);
 
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    send(new FormData(form, event.submitter));
+    send(new FormData(form, event.submitter), { step: form.elements.step.value }, { reveal: true });
   });
-  form.addEventListener("change", ({ target }) => target.name === "step" && chart.select(chart.query.get("lot"), target.value));
+  form.addEventListener("change", ({ target }) => target.name === "step" && chart.select(target.value));
   bar.querySelector("[data-choose]").addEventListener("submit", (event) => {
     event.preventDefault();
-    chart.jump(event.target.elements.name.value.trim());
+    chart.jump(event.target.elements.name.value.trim()).then(() => form.elements.step?.focus({ preventScroll: true }));
   });
   bar.addEventListener("click", ({ target }) => target.dataset.go && go(target.dataset.go));
   refusal.addEventListener("click", () => (refusal.hidden = true));
@@ -89,10 +90,5 @@ export function editor(root, plot, chart) {
     event.preventDefault();
     document.getElementById(key === "y" || event.shiftKey ? "redo" : "undo").click();
   });
-  dragBars(plot, {
-    shown: chart.shown,
-    onClick: ({ lot, step }) => chart.select(...(lot === chart.query.get("lot") && String(step) === chart.query.get("step") ? [null, null] : [lot, step])),
-    onDrop: ({ lot, step }, machine, second) => send({ action: "move", lot, step, machine, second }),
-  });
-  return showForm;
+  return { showForm, drop: ({ lot, step }, machine, second) => send({ action: "move", lot, step, machine, second }) };
 }

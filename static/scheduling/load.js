@@ -1,5 +1,5 @@
 // The load page: a heat map of machine type by day, the queues, and the lots in the shop.
-import { asText, colour, config, font, showOnHover } from "./plotting.js";
+import { asText, colour, config, font, plotlyLoaded, showOnHover } from "./plotting.js";
 
 const DASHES = ["solid", "dash", "solid", "dot", "dashdot"];
 const LINES = [colour("accent"), "#2f8f6b", "#b8860b", "#7d55b8", "#5b6470"];
@@ -18,10 +18,10 @@ function draw(load) {
     showscale: false, // its gradient needs a style attribute, which the content security policy forbids
   };
   const types = { tickvals: load.types.map((_, row) => row), ticktext: load.types.map(asText), autorange: "reversed", automargin: true, ticks: "", ticklabelstandoff: 6, showgrid: false, zeroline: false, fixedrange: true };
-  Plotly.newPlot("heat", [heat], { ...frame, height: 70 + 20 * Math.max(load.types.length, 4), xaxis: { ...time(1), showgrid: false }, yaxis: types }, config)
+  Plotly.newPlot("heat", [heat], { ...frame, height: 36 + 20 * Math.max(load.types.length, 4), margin: { ...frame.margin, t: 28, b: 8 }, xaxis: { ...time(1), side: "top", showgrid: false }, yaxis: types }, config)
     .then((plot) => showOnHover(plot, ({ pointIndex: [row, column], z }) => [load.types[row], load.days[column], `${z} % in use`]));
 
-  const counts = { ...frame, height: 280, xaxis: time(2), yaxis: { rangemode: "tozero", fixedrange: true, gridcolor: colour("line"), zeroline: false }, legend: { orientation: "h", y: 1, yanchor: "bottom" } };
+  const counts = { ...frame, height: 320, xaxis: time(2), yaxis: { rangemode: "tozero", fixedrange: true, gridcolor: colour("line"), zeroline: false }, legend: { orientation: "h", y: -0.14, yanchor: "top" } };
   const line = (y, name, index) => ({ x: load.moments, y, name: asText(name), meta: { name }, mode: "lines", hoverinfo: "none", line: { shape: "hv", width: 1.5, color: LINES[index], dash: DASHES[index] } });
   const describe = ({ data, x, y }) => [data.meta.name, load.days[load.edges.findLastIndex((edge) => edge <= x)], `${y} ${y === 1 ? "lot" : "lots"}`];
   Plotly.newPlot("queues", load.queues.map(({ type, lots }, index) => line(lots, type, index)), { ...structuredClone(counts), showlegend: true }, config)
@@ -30,4 +30,4 @@ function draw(load) {
 }
 
 const page = document.getElementById("load");
-if (page) draw(JSON.parse(page.dataset.load));
+if (page) plotlyLoaded.then(() => draw(JSON.parse(page.dataset.load)));

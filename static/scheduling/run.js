@@ -1,10 +1,11 @@
 // The run page's two charts. The page is swapped as the run goes on, and they are drawn again from its data.
-import { asText, colour, config, font, showOnHover } from "./plotting.js";
+import { asText, colour, config, font, plotlyLoaded, showOnHover } from "./plotting.js";
 
 const axis = (text, more) => ({ title: { text, standoff: 8, font: { size: 12 } }, gridcolor: colour("line"), zeroline: false, fixedrange: true, automargin: true, ...more });
 const frame = { font, margin: { t: 8, r: 10, b: 36, l: 44 }, showlegend: false, hovermode: "closest", dragmode: false };
 
 async function plot(element, data, layout, describe) {
+  await plotlyLoaded;
   const first = !element.on;
   await Plotly.react(element, data, { ...frame, ...layout, width: element.clientWidth, height: element.clientHeight }, { ...config, responsive: false });
   if (!first) return;

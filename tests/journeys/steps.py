@@ -34,7 +34,7 @@ def drawn(page):
 
 
 def point_at(page, locator):
-    """Plotly listens on a layer above its bars, so the mouse goes to the place rather than to the element."""
+    """A chart listens on a layer of its own, so the mouse goes to the place rather than to the element."""
     locator.scroll_into_view_if_needed()
     box = locator.bounding_box()
     place = (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
@@ -50,8 +50,8 @@ def publish(page, comment=""):
 
 def bar(page, lot=None):
     """The middle of a lot's first bar, or of the widest that can be dragged, and the pixels of a second and a row."""
-    plot = page.locator(".gantt-plot")
-    plot.scroll_into_view_if_needed()
+    plot = page.locator(".gantt-plot").first
+    plot.evaluate("plot => scrollBy(0, Math.max(plot.getBoundingClientRect().top - innerHeight / 2, 0))")
     return plot.evaluate(
         """(plot, lot) => {
           const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
@@ -59,14 +59,39 @@ def bar(page, lot=None):
           const y = (row) => box.top + yaxis._offset + yaxis.l2p(row);
           const [found] = plot.data
             .flatMap((t) => t.y.map((row, i) => (
-              { row, middle: t.base[i] + t.x[i] / 2, length: t.x[i], lot: t.customdata[i][0] })))
+              { row, middle: t.base[i] + t.x[i] / 2, length: t.x[i], lot: t.customdata[i] })))
             .filter((b) => (lot ? b.lot === lot : b.lot) && b.middle > xaxis.range[0] && b.middle < xaxis.range[1])
-            .filter((b) => y(b.row) > 60 && y(b.row) < innerHeight - 20)
+            .filter((b) => document.elementFromPoint(x(b.middle), y(b.row))?.matches(".gantt-window"))
             .sort((a, b) => (lot ? a.middle - b.middle : b.length - a.length));
-          return { x: x(found.middle), y: y(found.row), second: xaxis._m, row: yaxis._m };
+          return { lot: found.lot, x: x(found.middle), y: y(found.row), second: xaxis._m, row: yaxis._m };
         }""",
         lot,
     )
+
+
+def lots_drawn(page, traced=False):
+    """For each chart, the lots of its bars or of its traced bars."""
+    lots = "(plots, at) => plots.map(plot => plot.data.slice(at, at + 2).flatMap(trace => trace.customdata))"
+    return page.locator(".gantt-plot").evaluate_all(lots, 2 * traced)
+
+
+def swipe(page, x, y, across=0, down=0):
+    """With a finger. One that does not move is a tap."""
+    screen = page.context.new_cdp_session(page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [{"x": x, "y": y}]})
+    for share in (0.25, 0.5, 0.75, 1) if across or down else ():
+        point = {"x": x + share * across, "y": y + share * down}
+        screen.send("Input.dispatchTouchEvent", {"type": "touchMove", "touchPoints": [point]})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    screen.detach()
+
+
+def computed(site, shop, folder):
+    """Uploads a shop through the API, and returns its run by two rules."""
+    write_folder(shop, folder)
+    asked = {"snapshot": site.upload(sorted(folder.glob("*.csv"))), "rules": ["edd", "lpt"], "seconds": 0}
+    return site.finished(site.api("runs/", asked)["id"])
 
 
 def drag(page, bar, seconds=0, rows=0):

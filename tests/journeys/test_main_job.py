@@ -1,4 +1,5 @@
 import csv
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -38,7 +39,7 @@ def test_upload_compare_publish_and_export(page, site, tmp_path):
     day = steps.drawn(page)
     assert day != whole and day == [[day[0][0], day[0][0] + 86400]] * 3
 
-    x, y = steps.point_at(page, page.locator(".gantt-plot").nth(1))
+    x, y = steps.point_at(page, page.locator(".gantt-window").nth(1))
     page.mouse.down()
     page.mouse.move(x - 150, y, steps=5)
     page.mouse.up()
@@ -47,24 +48,33 @@ def test_upload_compare_publish_and_export(page, site, tmp_path):
     assert panned[0][0] > day[0][0] and panned == [panned[0]] * 3
     page.reload()
     assert steps.drawn(page) == panned
-    expect(page.locator("#lots tbody tr").first).to_be_visible()
+    bar = steps.bar(page)
+    page.mouse.click(bar["x"], bar["y"])
+    expect(page.locator("[data-part=traced]")).to_contain_text(re.compile("A: .*B: .*C: "))
+    page.get_by_role("button", name="Its whole route").click()
+    steps.drawn(page)
+    assert [lots[-1:] for lots in steps.lots_drawn(page, traced=True)] == [[bar["lot"]]] * 3
+    page.get_by_role("link", name="Operations that move").click()
+    expect(page.get_by_role("columnheader", name="Starts in C")).to_be_visible()
 
     page.get_by_role("link", name="Publish B").click()
     steps.publish(page, "Keeps the grinders busy")
     expect(page.get_by_text("Keeps the grinders busy")).to_be_visible()
-    for label, name in (("CSV", "plan.csv"), ("Workbook", "plan.xlsx")):
+    for label, name in (("CSV", "plan.csv"), ("CSV for a European Excel", "european.csv"), ("Workbook", "plan.xlsx")):
         page.get_by_text("Export", exact=True).click()
         with page.expect_download() as download:
             page.get_by_role("link", name=label, exact=True).click()
         download.value.save_as(tmp_path / name)
     assert (tmp_path / "plan.xlsx").read_bytes().startswith(b"PK")
+    assert (tmp_path / "european.csv").read_bytes().startswith("\ufefflot;part;".encode())
     with (tmp_path / "plan.csv").open(encoding="utf-8") as exported:
         assert next(csv.DictReader(exported))["start"].endswith("+01:00")
     verified = site.ordo("verify", str(tmp_path / "shop"), "--schedule", str(tmp_path / "plan.csv"))
     assert verified.returncode == 0, verified.stderr
 
     page.get_by_role("link", name="Load", exact=True).click()
-    expect(page.locator("#heat image")).to_be_visible()
+    for chart in ("#heat image", "#queues .js-line", "#in-progress .js-line"):
+        expect(page.locator(chart).first).to_be_attached()
 
 
 def test_the_chart_shows_names_as_text_and_the_shops_time_and_traces_a_lot(page, tmp_path):
@@ -75,7 +85,7 @@ def test_the_chart_shows_names_as_text_and_the_shops_time_and_traces_a_lot(page,
     steps.wait_for_status(page, "Done")
     page.get_by_role("link", name="See the Gantt chart").click()
     steps.drawn(page)
-    expect(page.locator(".ytick")).to_have_text("<b>L1</b>")
+    expect(page.locator(".gantt-rows li")).to_have_text("<b>L1</b>")
 
     place = steps.point_at(page, page.locator(".bartext", has_text=MARKUP))
     expect(page.get_by_role("tooltip")).to_contain_text(f"Lot {MARKUP}, step 10")
@@ -85,7 +95,6 @@ def test_the_chart_shows_names_as_text_and_the_shops_time_and_traces_a_lot(page,
 
     page.get_by_label("Rows", exact=True).select_option("lot")
     page.get_by_label("Late only").check()
-    expect(page.locator(".ytick")).to_have_count(1)
-    page.get_by_role("link", name="Lots", exact=True).click()
-    page.get_by_role("link", name=MARKUP).click()
-    expect(page.get_by_role("row", name="Waiting behind other lots")).to_contain_text("1:00:00")
+    expect(page.locator(".gantt-rows li")).to_have_count(1)
+    page.get_by_role("link", name="Where its time goes").click()
+    expect(page.get_by_role("row", name="Waiting behind other lots 1:00")).to_be_visible()

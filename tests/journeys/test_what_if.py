@@ -19,7 +19,7 @@ def test_a_scenario_is_compared_with_its_base_and_shows_its_changes_before_publi
 
     steps.drawn(page)
     expect(page.get_by_role("row", name="Late lots")).to_contain_text("−1, better")
-    assert [plot.locator(".ytick").count() for plot in page.locator(".gantt-plot").all()] == [1, 2]
+    assert [rows.locator("li").count() for rows in page.locator(".gantt-rows").all()] == [1, 2]
     assert site.api("machines/")["count"] == 1
 
     page.get_by_role("link", name="Publish B").click()

@@ -1,30 +1,30 @@
+import io
+import time
 from dataclasses import replace
-from decimal import Decimal
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
-from inventory.tables import write_folder
-from inventory.tables.records import Machine, Part, Step
+from inventory.tables.records import Machine, Part
 from tests.journeys import steps
-from tests.live_site import watched_page
-from tests.scheduling.site.shops import MARKUP, one_lathe
+from tests.scheduling.site.shops import MONDAY, one_lathe
+
+HOUR, DAY = 3600, 86400
 
 
-def variants_of(site, shop, folder):
-    write_folder(shop, folder)
-    asked = {"snapshot": site.upload(sorted(folder.glob("*.csv"))), "rules": ["edd", "lpt"], "seconds": 0}
-    return asked["snapshot"], site.finished(site.api("runs/", asked)["id"])
+def open_chart(page, site, shop, folder):
+    page.goto(f"/variants/{steps.computed(site, shop, folder)['best']}/")
+    steps.drawn(page)
+    return page
 
 
 @pytest.fixture
 def chart(page, site, tmp_path):
     """B from 06:00 and A from 07:00 on the lathe, beside an idle mill."""
-    _, run = variants_of(site, one_lathe(machines=(Machine("L1", "lathe"), Machine("M1", "mill"))), tmp_path / "shop")
-    page.goto(f"/variants/{run['best']}/")
-    steps.drawn(page)
-    return page
+    shop = one_lathe(machines=(Machine("L1", "lathe"), Machine("M1", "mill")), parts=(Part("shaft", family="steel"),))
+    return open_chart(page, site, shop, tmp_path / "shop")
 
 
 def said(page):
@@ -32,11 +32,52 @@ def said(page):
     return page.locator("#variant-head").get_by_role("status")
 
 
+def press(page, name):
+    """Presses a button of the chart, and returns the time range that it then shows."""
+    page.get_by_role("button", name=name, exact=True).click()
+    return steps.drawn(page)[0]
+
+
+def printed(page, control):
+    with page.expect_download() as download:
+        control.click()
+    return " ".join(sheet.extract_text() for sheet in PdfReader(io.BytesIO(download.value.path().read_bytes())).pages)
+
+
+def test_zoom_pan_search_filter_colour_and_send_the_view(chart):
+    page, rows, monday = chart, chart.locator(".gantt-rows li"), MONDAY.timestamp()
+    for name, seconds in (("Quarter", 92 * DAY), ("Week", 7 * DAY), ("Hour", HOUR)):
+        assert press(page, name) == [monday, monday + seconds]
+    assert press(page, "Later") == [monday + HOUR / 2, monday + 1.5 * HOUR]
+    page.keyboard.press("-")
+    assert steps.drawn(page) == [[monday, monday + 2 * HOUR]]
+    start, end = press(page, "Today")
+    assert start < time.time() < end
+    assert press(page, "Go to the work")[0] == monday
+
+    page.get_by_label("Rows", exact=True).select_option("order")
+    expect(rows).to_have_text(["O-2B", "O-1A"])
+    for kind, legend in (("order", ["O-1", "O-2"]), ("family", ["steel"])):
+        page.get_by_label("Colour", exact=True).select_option(kind)
+        expect(page.get_by_label("Colours").get_by_role("listitem")).to_have_text(legend)
+    page.get_by_label("Find a lot").fill("o-2")
+    expect(rows).to_have_text(["O-2B"])
+    page.get_by_label("Late only").check()
+    expect(page.get_by_text("Nothing matches")).to_be_visible()
+    page.get_by_label("Find a lot").fill("")
+    expect(rows).to_have_text(["O-1A"])
+
+    shown = press(page, "Zoom in")
+    page.goto(page.url)
+    assert steps.drawn(page) == [shown] and steps.lots_drawn(page) == [["A"]]
+    expect(page.get_by_label("Colour", exact=True)).to_have_value("family")
+
+
 def test_drag_refusal_undo_redo_improve_and_print(chart):
     page, origin = chart, chart.url
     steps.drag(page, steps.bar(page, "A"), rows=1)
     expect(page.locator("[data-refusal]")).to_contain_text("M1 cannot do lot A, step 10")
-    steps.drag(page, steps.bar(page, "A"), seconds=-3600)
+    steps.drag(page, steps.bar(page, "A"), seconds=-HOUR)
     expect(said(page)).to_contain_text("Moved lot A, step 10 to L1, Mon 7 Jan, 06:00; 1 other operation")
     expect(page.locator(".figures div", has_text="Worst lateness")).to_contain_text("2 h +1 h")
 
@@ -46,11 +87,19 @@ def test_drag_refusal_undo_redo_improve_and_print(chart):
     page.get_by_role("button", name="Redo").click()
     expect(said(page)).to_contain_text("Moved lot A")
 
+    for name, words in (
+        ("Dispatch lists", "L1 · dispatch list"),
+        ("Gantt chart", "M1"),
+        ("Delivery dates", "2 h late"),
+    ):
+        page.get_by_text("Export", exact=True).click()
+        assert words in printed(page, page.get_by_role("link", name=f"{name} (PDF)"))
     page.get_by_text("Export", exact=True).click()
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Dispatch lists, all").click()
-    assert download.value.path().read_bytes().startswith(b"%PDF")
+    page.get_by_role("link", name="Print some days").click()
+    page.get_by_label("Machine").select_option("L1")
+    assert "M1" not in printed(page, page.get_by_role("button", name="Gantt chart"))
 
+    page.get_by_role("link", name="Gantt", exact=True).click()
     page.get_by_role("button", name="Improve the rest").click()
     page.get_by_text("Improved round the pins").wait_for()
     page.evaluate("document.querySelector('[formaction$=\"/stop/\"]')?.click()")  # unless it has ended by itself
@@ -62,48 +111,55 @@ def test_expedite_unpin_pin_and_move_from_the_keyboard(chart):
     page = chart
     page.get_by_label("Lot to change").fill("A")
     page.keyboard.press("Enter")
+    expect(page.get_by_role("combobox", name="Step")).to_be_focused()
     for button, text in (("Expedite the lot", "1 h sooner"), ("Unpin", "Unpinned lot A"), ("Pin", "Pinned lot A")):
         steps.drawn(page)
         page.get_by_role("button", name=button, exact=True).press("Enter")
         expect(said(page)).to_contain_text(text)
     steps.drawn(page)
-    page.get_by_label("Start").fill("2030-01-07T12:00")
+    page.get_by_label("Start").fill("2030-01-09T12:00")
     page.keyboard.press("Enter")
-    expect(said(page)).to_contain_text("Moved lot A, step 10 to L1, Mon 7 Jan, 12:00")
+    expect(said(page)).to_contain_text("Moved lot A, step 10 to L1, Wed 9 Jan, 12:00")
+    steps.drawn(page)
+    assert steps.lots_drawn(page) == [["A"]]  # the chart has followed it
 
 
-def test_every_page_shows_markup_as_text_and_passes_axe(browser, site, tmp_path):
-    a, b = (replace(lot, part=MARKUP) for lot in one_lathe().lots)
-    shop = one_lathe(
-        machines=(Machine(MARKUP, MARKUP),),
-        parts=(Part(MARKUP),),
-        routings=(Step(MARKUP, 10, MARKUP, unit_min=Decimal(60)),),
-        lots=(replace(a, name=MARKUP, order=MARKUP), b),
-    )
-    snapshot, run = variants_of(site, shop, tmp_path / "shop")
-    site.api(f"variants/{run['best']}/publish/", {"comment": MARKUP})
-    variant, both = f"/variants/{run['best']}/", "&".join(f"v={each['id']}" for each in run["variants"])
-    named = ["/", "/plans/", f"/shop/snapshots/{snapshot}/", f"/compare/?{both}", f"{variant}?lot={MARKUP}"]
-    named += [variant + tab for tab in ("orders/", "lots/", f"lot/?name={MARKUP}", "load/", "remedies/")]
-    others = [
-        "/upload/",
-        "/runs/new/",
-        f"/runs/{run['id']}/",
-        f"{variant}publish/",
-        "/scenarios/",
-        "/delivery/",
-        "/status/",
-    ]
-    faults = []
-    with watched_page(browser, site) as page:
-        site.sign_in(page, "admin")
-        for path in named + others:
-            page.goto(path)
-            if path in named:
-                expect(page.locator("main")).to_contain_text(MARKUP[:12])
-            if page.locator("[data-gantt]").count():
-                steps.drawn(page)
-            assert page.locator("main img").count() == 0, path
-            found = Axe().run(page).response["violations"]
-            faults += [(path, f["id"], f["nodes"][0]["html"]) for f in found if f["impact"] in ("serious", "critical")]
-    assert faults == []
+def test_a_finger_pans_until_it_has_tapped_a_bar_and_then_drags_it_to_another_machine(page, site, tmp_path):
+    page.set_viewport_size({"width": 820, "height": 1100})
+    lathes = (Machine("L1", "lathe"), Machine("L2", "lathe"))
+    open_chart(page, site, one_lathe(machines=lathes, lots=one_lathe().lots[:1]), tmp_path / "shop")
+    origin, bar = urlsplit(page.url).path, steps.bar(page, "A")
+    steps.swipe(page, bar["x"], bar["y"], across=HOUR * bar["second"])
+    page.wait_for_url("**from=*")
+    assert steps.drawn(page)[0][0] == pytest.approx(MONDAY.timestamp() - HOUR, abs=60)
+    assert urlsplit(page.url).path == origin
+
+    bar = steps.bar(page, "A")
+    steps.swipe(page, bar["x"], bar["y"])
+    page.wait_for_url(lambda url: parse_qs(urlsplit(url).query).get("lot") == ["A"])
+    steps.drawn(page)
+    steps.swipe(page, bar["x"], bar["y"], down=bar["row"])
+    expect(said(page)).to_contain_text("Moved lot A, step 10 to L2, Mon 7 Jan, 06:00")
+
+
+def test_from_home_to_why_an_order_is_late_and_what_would_help(page, site, tmp_path):
+    a, b = one_lathe().lots
+    run = steps.computed(site, one_lathe(lots=(replace(a, quantity=a.quantity + 1), b)), tmp_path / "shop")
+    site.api(f"variants/{run['best']}/publish/", {})
+    page.goto("/")
+    expect(page.get_by_role("heading", level=1)).to_have_text("1 lot late, by 2 h")
+    expect(page.get_by_text("The bottleneck is lathe")).to_be_visible()
+    page.get_by_role("row", name="O-1").get_by_role("link", name="Why?").click()
+    expect(page.get_by_text("even in an empty shop: it would still be 1 h late")).to_be_visible()
+    expect(page.get_by_role("row", name="L1 1:00 B (1 h)")).to_be_visible()
+
+    page.get_by_role("link", name="What would help?").click()
+    remedy = page.get_by_role("row", name="One more machine: lathe")
+    expect(remedy).to_contain_text("50.0 %")
+    remedy.get_by_role("button", name="Open as a scenario").click()
+    expect(page.get_by_role("cell", name="One more machine like L1")).to_be_visible()
+
+    page.goto(f"/variants/{run['variants'][1]['id']}/")
+    page.get_by_role("link", name="Compare with the current plan").click()
+    expect(page.get_by_role("row", name="Promised dates")).to_contain_text("1 newly missed")
+    expect(page.get_by_role("row", name="O-2")).to_contain_text("3 h late")

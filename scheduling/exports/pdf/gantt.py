@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from scheduling.charts.shading import closed_boxes, down_boxes
+from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import lateness
 from scheduling.engine.problem import Ints, Schedule
 from scheduling.exports.pdf.paper import BOTTOM, GREY, LEFT, RIGHT, TOP, WASH, Extent, Paper, day_text, midnight
@@ -43,27 +44,34 @@ class _Sheet:
         return LEFT + LABELS + share * (RIGHT - LEFT - LABELS)
 
     def draw(self, schedule: Schedule, ops: Ints, late: Ints) -> None:
-        paper, labels = self.paper, []
+        paper, span = self.paper, (self.start, self.end)
         paper.new_page(f"{day_text(self.days[0])} to {day_text(self.days[-2])}")
-        paper.pdf.set_draw_color(*GREY)
-        for op in ops.tolist():
-            left, right = self.x(schedule.start[op]), self.x(schedule.end[op])
-            y = self.top + (self.rows.index(schedule.machine[op]) + 0.15) * self.height
-            paper.box(left, y, max(right - left, 0.1), 0.7 * self.height, LATE if late[op] else WORK, "DF")
-            if late[op]:
-                paper.box(left, y + 0.7 * self.height - 0.5, right - left, 0.5, GREY)
-            labels.append((left, right, y, self.case.lots[self.case.problem.ops[op].lot].name))
-        closed = closed_boxes(self.case, self.rows, self.start, self.end, 600)
-        with paper.pdf.local_context(fill_opacity=0.8):  # over the bars, so that work visibly pauses
-            for boxes, colour in ((closed, WASH), (down_boxes(self.case, self.rows, self.start, self.end), DOWN)):
-                for first, last, start, end in boxes:
-                    y, height = self.top + first * self.height, (last - first + 1) * self.height
-                    paper.box(self.x(start), y, self.x(end) - self.x(start), height, colour)
-        paper.font(6)
-        for left, right, y, name in labels:
-            if paper.width(name) + 0.8 < right - left:
-                paper.write(left + 0.5, y + 0.35 * self.height + 0.7, name)
+        shaded = (closed_boxes(self.case, self.rows, *span, 600), down_boxes(self.case, self.rows, *span))
+        for boxes, colour in zip(shaded, (WASH, DOWN), strict=True):
+            for first, last, start, end in boxes:
+                y, height = self.top + first * self.height, (last - first + 1) * self.height
+                paper.box(self.x(start), y, self.x(end) - self.x(start), height, colour)
         self._axes()
+        paper.pdf.set_draw_color(*GREY)
+        paper.font(6)
+        for op in ops.tolist():
+            self._bar(schedule, op, bool(late[op]))
+
+    def _bar(self, schedule: Schedule, op: int, late: bool) -> None:
+        """A box for each stretch of work, joined by a line where it pauses. The widest has the lot's name."""
+        paper, machine, height = self.paper, int(schedule.machine[op]), 0.7 * self.height
+        start, end = max(int(schedule.start[op]), self.start), min(int(schedule.end[op]), self.end)
+        y = self.top + (self.rows.index(machine) + 0.15) * self.height
+        paper.pdf.line(self.x(start), y + height / 2, self.x(end), y + height / 2)
+        spans = working_spans(self.case.problem, machine, start, end).tolist()
+        stretches = [(self.x(since), max(self.x(until) - self.x(since), 0.1)) for since, until in spans]
+        for left, width in stretches:
+            paper.box(left, y, width, height, LATE if late else WORK, "DF")
+            if late:
+                paper.box(left, y + height - 0.5, width, 0.5, GREY)
+        left, width = max(stretches, key=lambda stretch: stretch[1], default=(0, 0))
+        if paper.width(name := self.case.lots[self.case.problem.ops[op].lot].name) + 0.8 < width:
+            paper.write(left + 0.5, y + height / 2 + 0.7, name)
 
     def _axes(self) -> None:
         paper = self.paper

@@ -1,56 +1,61 @@
 """Dispatch lists for the shop's wall, and delivery dates for sales."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 
 import numpy as np
 
+from inventory.tables.faults import listing
 from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import machine_order
 from scheduling.engine.moving import predecessors
 from scheduling.engine.problem import NONE, Schedule
 from scheduling.exports.pdf.paper import INK, RED, Column, Extent, Listing, Paper, day_text, midnight
 from scheduling.exports.rows import OperationRow, operation_rows
-from scheduling.orders import order_dates
+from scheduling.orders import OrderDate, order_dates
 from scheduling.translate import Case
 from scheduling.wording import counted, duration_text
 
 DISPATCH = (
     Column("Start", 27),
     Column("End", 27),
-    Column("Lot", 42),
-    Column("Part", 53),
-    Column("Step", 13, right=True),
-    Column("Quantity", 19, right=True),
+    Column("Lot", 38),
+    Column("Part", 48),
+    Column("Step", 17, right=True),
+    Column("Quantity", 24, right=True),
     Column("Comes from", 46),
     Column("Goes to", 46),
 )
 DELIVERIES = (
-    Column("Order", 70),
-    Column("Lots", 15, right=True),
-    Column("Promised", 50),
-    Column("Planned", 50),
-    Column("Standing", 88),
+    Column("Order", 52),
+    Column("Parts", 95),
+    Column("Promised", 46),
+    Column("Planned", 46),
+    Column("Standing", 34),
 )
 
 
 def dispatch_lists(case: Case, schedule: Schedule, title: str, extent: Extent) -> bytes:
     """Each machine begins a sheet. An operation is listed on every day on which it is worked."""
-    paper, (_, last) = Paper(case, title), extent.dates(case, schedule)
+    paper, (first, last) = Paper(case, title), extent.dates(case, schedule)
     until, ops = midnight(case, last + timedelta(days=1)), machine_order(schedule)
     ops = ops[np.isin(schedule.machine[ops], extent.machines(case)) & (schedule.start[ops] < until)]
+    ops = ops[schedule.end[ops] >= midnight(case, first)]
     lists: dict[int, dict[date, list[list[str]]]] = defaultdict(lambda: defaultdict(list))
     for op, row in zip(ops.tolist(), operation_rows(case, schedule, ops), strict=True):
         what = [row.lot, row.part, str(row.step), f"{row.quantity.normalize():,f}", *_route(case, schedule, op)]
         for day in _days_worked(case, schedule, op, row, until):
-            lists[schedule.machine[op]][day].append([_time(row.start, day), _time(row.end, day), *what])
+            if day >= first:
+                lists[schedule.machine[op]][day].append([_time(row.start, day), _time(row.end, day), *what])
     for machine, days in lists.items():
-        listing = Listing(paper, f"{case.machines[machine].name} · dispatch list", DISPATCH)
+        table = Listing(paper, f"{case.machines[machine].name} · dispatch list", DISPATCH)
         for day in sorted(days):
-            listing.begin(day_text(day))
+            table.begin(day_text(day))
             for cells in days[day]:
-                listing.row(cells)
+                table.row(cells)
     if not lists:
         paper.new_page("No work is planned")
     return paper.finished()
@@ -68,15 +73,29 @@ def delivery_dates(case: Case, schedule: Schedule, title: str, _extent: Extent) 
     if not orders:
         paper.new_page("No work is planned")
         return paper.finished()
-    listing = Listing(paper, "Delivery dates by order", DELIVERIES)
-    for order in sorted(orders, key=lambda each: each.order):
+    table = Listing(paper, "Delivery dates by order", DELIVERIES)
+    for order in sorted(orders, key=lambda each: _natural(each.order)):
         standing = f"{duration_text(order.late_seconds)} late" if order.late_seconds else "On time"
         if order.held or not order.promised:
             standing = f"{counted(len(order.held), 'lot')} on hold" if order.held else ""
         planned = f"{day_text(order.planned)}, {order.planned:%H:%M}" if order.planned else "—"
-        cells = [order.order, f"{len(order.lots) + len(order.held):,}", _deadline(order.promised), planned, standing]
-        listing.row(cells, RED if order.late_seconds else INK)
+        cells = [order.order, _parts(case, order), _deadline(order.promised), planned, standing]
+        table.row(cells, RED if order.late_seconds else INK)
     return paper.finished()
+
+
+def _natural(name: str) -> str:
+    """Sorts O-9 before O-10."""
+    return re.sub(r"[0-9]+", lambda number: number[0].zfill(20), name.casefold())
+
+
+def _parts(case: Case, order: OrderDate) -> str:
+    """What the customer gets: the components that go into it are left out."""
+    lots = [case.lot_index[name] for name in order.lots]
+    pieces: dict[str, Decimal] = defaultdict(Decimal)
+    for lot in [lot for lot in lots if case.problem.lots["feeds"][lot] == NONE] or lots:
+        pieces[case.lots[lot].part] += case.lots[lot].quantity
+    return listing((f"{quantity.normalize():,f} × {part}" for part, quantity in pieces.items()), 4)
 
 
 def _route(case: Case, schedule: Schedule, op: int) -> tuple[str, str]:

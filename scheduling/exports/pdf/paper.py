@@ -22,15 +22,16 @@ class Extent:
 
     days: int | None = None
     machine: str = ""
+    first: date | None = None
 
     def machines(self, case: Case) -> list[int]:
         return [case.machine_index[self.machine]] if self.machine else list(range(len(case.machines)))
 
     def dates(self, case: Case, schedule: Schedule) -> tuple[date, date]:
         """The first and the last."""
-        first = case.moment(int(schedule.start.min()) if len(schedule.start) else 0).date()
+        first = self.first or case.moment(int(schedule.start.min()) if len(schedule.start) else 0).date()
         last = max(first, case.moment(int(schedule.end.max(initial=0))).date())
-        return first, min(last, first + timedelta(days=self.days - 1)) if self.days else last
+        return first, first + timedelta(days=min((last - first).days, self.days - 1)) if self.days else last
 
 
 class Column(NamedTuple):
@@ -126,15 +127,19 @@ class Listing:
         self._band(section)
 
     def row(self, cells: Sequence[str], colour: Colour = INK) -> None:
+        """The colour is the last cell's."""
         paper = self.paper
-        paper.font(9.5, colour=colour)
-        lines = [paper.wrapped(cell, column.width - 3)[:30] for cell, column in zip(cells, self.columns, strict=True)]
+        paper.font(9.5)
+        lines = [
+            paper.wrapped(cell, column.width - 3 - 3.5 * column.right)[:30]
+            for cell, column in zip(cells, self.columns, strict=True)
+        ]
         if paper.y + LINE * max(map(len, lines)) + 2 > BOTTOM:
             self._new_page()
             if self.section:
                 self._band(f"{self.section}, continued")
-            paper.font(9.5, colour=colour)
-        self._cells(lines)
+            paper.font(9.5)
+        self._cells(lines, colour)
 
     def _new_page(self) -> None:
         self.paper.new_page(self.heading)
@@ -148,10 +153,12 @@ class Listing:
         paper.write(LEFT + 1.5, paper.y + 4.9, text)
         paper.y += 7
 
-    def _cells(self, cells: Sequence[list[str]]) -> None:
+    def _cells(self, cells: Sequence[list[str]], last_colour: Colour = GREY) -> None:
         paper, x = self.paper, float(LEFT)
         for lines, column in zip(cells, self.columns, strict=True):
-            at = x + (column.width - 1.5 if column.right else 1.5)
+            if column is self.columns[-1]:
+                paper.pdf.set_text_color(*last_colour)
+            at = x + (column.width - 5 if column.right else 1.5)
             for number, line in enumerate(lines, 1):
                 paper.write(at, paper.y + LINE * number, line, right=column.right)
             x += column.width

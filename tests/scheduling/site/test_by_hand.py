@@ -39,3 +39,15 @@ def test_improving_the_rest_keeps_the_pins(run, client_as, planner):
     improved.refresh_from_db()
     assert improved.status == "done"
     assert schedule_of(improved.best_id).start.tolist() == [0, 3 * 3600]
+
+
+def test_the_api_makes_the_same_changes_and_gives_the_reason_for_a_refusal(run, api_as):
+    api, url = api_as("planner"), f"/api/v1/variants/{run.best_id}"
+    move = {"action": "move", "lot": "A", "step": 10, "start": "2030-01-07T05:00Z"}
+    moved = api.post(f"{url}/edit/", move, format="json").json()
+    assert (moved["origin"], moved["figures"]["worst_lateness_min"]) == (run.best_id, 120)
+    assert moved["change"].startswith("Moved lot A, step 10 to L1, Mon 7 Jan, 06:00")
+    refused = api.post(f"/api/v1/variants/{moved['id']}/edit/", {"action": "expedite", "lot": "B"})
+    assert refused.status_code == 409 and "running or pinned" in refused.json()["detail"]
+    assert api.post(f"{url}/edit/", move | {"action": "drop"}).status_code == 400
+    assert [api.post(f"{url}/improve/", {"seconds": seconds}).status_code for seconds in (0, 1)] == [409, 202]

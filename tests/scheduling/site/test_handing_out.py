@@ -29,8 +29,17 @@ def test_work_is_listed_on_each_day_that_it_takes(api_as):
     assert "06:00 07:00 B shaft 10 1" in monday and "07:00 8 Jan, 08:00 A shaft 10 3" in monday
     assert "7 Jan, 07:00 08:00 A" in tuesday
     assert "Tue 8" not in text_of(api.get(f"{address}?days=1"))
+    assert text_of(api.get(f"{address}?first=2030-01-08")).count("A shaft") == 1
     assert api.get(address).content == api.get(address).content
-    assert [api.get(f"{address}?{query}").status_code for query in ("days=0", "machine=x", "document=x")] == [400] * 3
+    for query in ("days=0", "machine=x", "document=x", "first=9999-12-31"):
+        assert api.get(f"{address}?{query}").status_code == 400
+
+
+def test_delivery_dates_name_the_parts_and_count_their_way_through_the_orders(api_as):
+    a, b = one_lathe().lots
+    best = computed(one_lathe(lots=(replace(a, order="O-10"), b))).best_id
+    text = text_of(api_as("viewer").get(f"/api/v1/variants/{best}/export.pdf?document=deliveries"))
+    assert text.index("O-2 1 × shaft") < text.index("O-10 3 × shaft")
 
 
 def test_an_empty_schedule_still_prints(api_as):

@@ -6,9 +6,9 @@ import pytest
 from inventory.tables.records import Lot, Machine, Pin
 from scheduling.models import Run, Scenario
 from scheduling.services.publishing import publish
-from tests.scheduling.site.shops import MARKUP, at, computed, one_lathe, short_days, work_off
+from tests.scheduling.site.shops import MARKUP, at, computed, one_lathe, short_days, start, work_off
 
-TABS = ("", "orders/", "lots/", "load/", "unplanned/", "remedies/", "remedies/?trials", "publish/")
+TABS = ("", "orders/", "lots/", "load/", "unplanned/", "remedies/", "remedies/?trials", "publish/", "print/")
 LISTS = ("/", "/runs/", "/runs/new/", "/plans/", "/scenarios/", "/delivery/")
 
 
@@ -72,13 +72,28 @@ def test_a_planners_own_rule_is_added_to_the_standard_ones_and_a_bad_one_is_expl
 
 
 def test_compare_lists_who_gains_and_who_loses(client, run):
-    context = client.get("/compare/", {"v": [variant.pk for variant in run.ranked()]}).context
-    assert [(row.name, row.cells[1].difference) for row in context["lots"]] == [
-        ("B", "3 h later"),
-        ("A", "1 h earlier"),
-    ]
-    assert [row.name for row in context["orders"]] == ["O-2", "O-1"]
+    for shown, names in (("", ["O-2", "O-1"]), ("lots", ["B", "A"]), ("operations", ["B", "A"])):
+        context = client.get("/compare/", {"v": [variant.pk for variant in run.ranked()], "list": shown}).context
+        assert [row.name for row in context["rows"]] == names
+        assert [row.cells[1].difference for row in context["rows"]] == ["3 h later", "1 h earlier"]
     assert context["moves"] == [{"shared": 2, "time": 2, "machine": 0}]
+
+
+def test_compare_holds_each_variant_against_the_current_plan_and_a_lot_of_no_order_is_a_promise(client, planner):
+    best, other = computed(one_lathe(lots=tuple(replace(lot, order="") for lot in one_lathe().lots))).ranked()
+    publish(planner, other)
+    context = client.get("/compare/", {"v": [best.pk, other.pk]}).context
+    moved = {"shared": 2, "time": 2, "machine": 0}
+    assert context["against_plan"] == [{"pk": best.pk, "missed": 1, "kept": 1} | moved, None]
+    assert (context["list"], [row.name for row in context["rows"]]) == ("promises", ["B", "A"])
+
+
+def test_home_leads_on_to_the_next_step_of_the_day(client, planner, run):
+    assert f"Choose from run {run.pk}" in client.get("/").text
+    publish(planner, run.best)
+    assert "Upload a new inventory" in client.get("/").text
+    newer = start(one_lathe())
+    assert all(words in client.get("/").text for words in (f"Follow run {newer.pk}", "Runs under way"))
 
 
 def test_compare_needs_two_to_four_variants(client, run):
