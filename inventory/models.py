@@ -7,7 +7,7 @@ from django.db import models
 
 from inventory.tables import schema
 from inventory.tables.limits import NAME_LENGTH
-from inventory.tables.packing import PackedRows
+from inventory.tables.packing import PackedRows, pack_table
 from planner.core.models import User
 
 
@@ -134,12 +134,15 @@ class Snapshot(models.Model):
     def __str__(self) -> str:
         return f"snapshot {self.pk}"
 
-    def rows(self, table: str) -> PackedRows | tuple[()]:
+    def rows(self, table: str) -> PackedRows:
         data = self.tables.filter(name=table).values_list("data", flat=True).first()
-        return PackedRows(table, data) if data else ()
+        return PackedRows(table, data or pack_table(table, ()))
 
     def records(self, table: str) -> tuple[Any, ...]:
         return self.rows(table)[:]
+
+    def records_of_lot(self, table: str, lot: str) -> tuple[Any, ...]:
+        return self.rows(table).named({lot})[:]
 
 
 class SnapshotTable(models.Model):

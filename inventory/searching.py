@@ -1,18 +1,19 @@
 """The search box of the lists, over stored rows and over a snapshot's records."""
 
 from functools import reduce
-from operator import attrgetter, or_
+from operator import or_
 from typing import Any
 
 from django.db.models import Q, QuerySet
 
 from inventory.models import Snapshot
-from inventory.tables import Kind, Table
+from inventory.tables import Table, schema
 from inventory.tables.cells import read_text
+from inventory.tables.packing import PackedRows
 
 
 def _text_fields(table: Table) -> list[str]:
-    return [name for name, it in zip(table.fields, table.columns, strict=True) if it.kind in (Kind.NAME, Kind.TEXT)]
+    return [name for name, it in zip(table.fields, table.columns, strict=True) if it.kind in schema.TEXTS]
 
 
 def search_rows(rows: QuerySet[Any], query: str) -> QuerySet[Any]:
@@ -22,10 +23,9 @@ def search_rows(rows: QuerySet[Any], query: str) -> QuerySet[Any]:
     return rows
 
 
-def search_snapshot(snapshot: Snapshot, table: Table, query: str) -> Any:
+def search_snapshot(snapshot: Snapshot, table: Table, query: str) -> PackedRows:
     """The same for a snapshot's table, as something to page through."""
-    rows: Any = snapshot.rows(table.name)
-    texts = attrgetter(*_text_fields(table))
+    rows = snapshot.rows(table.name)
     for word in read_text(query).casefold().split()[:10]:
-        rows = [record for record in rows[:] if word in " ".join(texts(record)).casefold()]
+        rows = rows.containing(word)
     return rows

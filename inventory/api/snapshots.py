@@ -35,7 +35,7 @@ class Snapshots(ListsFaults, viewsets.ReadOnlyModelViewSet[Snapshot]):
     @extend_schema(parameters=[SEARCH], responses=LotSerializer(many=True))
     @action(detail=True)
     def lots(self, request: Request, pk: int) -> Response:
-        lots = search_snapshot(self.get_object(), schema.LOTS, request.query_params.get("q", ""))
+        lots: Any = search_snapshot(self.get_object(), schema.LOTS, request.query_params.get("q", ""))
         return self.get_paginated_response(LotSerializer(self.paginate_queryset(lots), many=True).data)
 
     @extend_schema(request=LotSerializer(partial=True), responses=_CORRECTED)
@@ -43,7 +43,7 @@ class Snapshots(ListsFaults, viewsets.ReadOnlyModelViewSet[Snapshot]):
     def correct(self, request: Request, pk: int) -> Response:
         """Makes a new snapshot with this lot added, or with the columns sent changed in the lot of that name."""
         snapshot, name = self.get_object(), request.data.get("lot") if hasattr(request.data, "get") else None
-        old = next((lot for lot in snapshot.records("lots") if lot.name == str(name)), None)
+        old = next(iter(snapshot.records_of_lot("lots", str(name))), None)
         lot = LotSerializer(data=request.data, partial=old is not None).record(old)
         return Response({"snapshot": correct_lot(acting_user(request), snapshot, old.name if old else "", lot).pk}, 201)
 
@@ -52,7 +52,7 @@ class Snapshots(ListsFaults, viewsets.ReadOnlyModelViewSet[Snapshot]):
     def remove(self, request: Request, pk: int) -> Response:
         """Makes a new snapshot without this lot."""
         snapshot, name = self.get_object(), request.query_params.get("lot", "")
-        if all(lot.name != name for lot in snapshot.records("lots")):
+        if not snapshot.records_of_lot("lots", name):
             raise NotFound("The snapshot has no such lot.")
         return Response({"snapshot": correct_lot(acting_user(request), snapshot, name, None).pk}, 201)
 

@@ -108,11 +108,12 @@ class _Rows(forms.BaseFormSet):
         return forms.CheckboxInput({"aria-label": "Remove this row"})
 
 
-def rows_form(table: Table, records: Sequence[Any], data: Any) -> Any:
-    """A grid for the rows of one calendar or routing. The caller puts their owner into the first column."""
+def rows_form(table: Table, records: Sequence[Any], data: Any, prefix: str = "form") -> Any:
+    """A grid for the rows of one calendar, part or lot. The caller puts their owner into the first column."""
     factory = forms.formset_factory(RecordForm, _Rows, extra=1 if records else 2, can_delete=True, max_num=2000)
     initial = [initial_of(table, record) for record in records]
-    return factory(data, initial=initial, form_kwargs={"table": table, "fixed": {table.columns[0].name: "owner"}})
+    options = {"table": table, "fixed": {table.columns[0].name: "owner"}}
+    return factory(data, initial=initial, prefix=prefix, form_kwargs=options)
 
 
 def filled(rows: Any) -> list[RecordForm]:

@@ -1,20 +1,22 @@
 """Master data between its rows and its records."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from operator import attrgetter
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from inventory.models import MASTER_MODELS, MasterRow
 from inventory.tables import Shop
+from inventory.tables.bulk import no_collecting
 from inventory.tables.differences import by_key
 from inventory.tables.packing import pack_table
 from planner.core import site
+from planner.core.models import AuditEntry
 
 _LOCK = 0x4F52444F_494E56
 
@@ -37,16 +39,25 @@ def records_of(rows: QuerySet[Any]) -> tuple[Any, ...]:
     return tuple(map(rows.model.record_of, rows.values_list(*rows.model.table.fields)))
 
 
-def load_master() -> Shop:
-    """The master data, as a shop with no lots."""
-    with locked(write=False):
-        tables: dict[str, Any] = {name: records_of(model.objects.all()) for name, model in MASTER_MODELS.items()}
+def load_master(parts: Collection[str] | None = None) -> Shop:
+    """The master data, as a shop with no lots. With `parts`, it has only their routings."""
+    rows = {name: model.objects.all() for name, model in MASTER_MODELS.items()}
+    if parts is not None:
+        rows["routings"] = rows["routings"].filter(owner__in=parts)
+    with locked(write=False), no_collecting():
+        tables: dict[str, Any] = {name: records_of(found) for name, found in rows.items()}
         return Shop(as_of=timezone.now().replace(second=0, microsecond=0), time_zone=site.time_zone(), **tables)
 
 
 def version_of(tables: Iterable[tuple[str, Sequence[Any]]]) -> str:
     """Changes whenever the records do, whether by an edit or by an upload."""
     return hashlib.sha256(b"".join(pack_table(name, records) for name, records in tables)).hexdigest()[:16]
+
+
+def master_edition() -> int | None:
+    """A cheap sign that the master data may have changed: every change is audited, as one of these actions."""
+    entries = AuditEntry.objects.filter(action__in=("uploaded", "added", "changed", "deleted"))
+    return entries.aggregate(last=Max("pk"))["last"]
 
 
 def master_version(shop: Shop) -> str:

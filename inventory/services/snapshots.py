@@ -1,5 +1,7 @@
 """Storing and loading shops, and correcting a lot."""
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -18,6 +20,8 @@ from inventory.tables.references import match_references
 from planner.core import audit, site
 from planner.core.access import Role, require
 from planner.core.models import User
+
+_OWNERS = {"operations": "owner", "pins": "lot"}  # the field that names the lot
 
 
 def with_snapshot(master: Shop, snapshot: Snapshot | None) -> Shop:
@@ -90,15 +94,23 @@ def open_steps(shop: Shop) -> int:
     )
 
 
-def correct_lot(user: User | None, snapshot: Snapshot, name: str, lot: Lot | None) -> Snapshot:
-    """A new snapshot in which the lot of this name is changed, added, or (for None) gone."""
+def correct_lot(
+    user: User | None, snapshot: Snapshot, name: str, lot: Lot | None, rows: Mapping[str, Sequence[Any]] | None = None
+) -> Snapshot:
+    """A new snapshot in which the lot of this name is changed, added, or (for None) gone.
+
+    `rows` takes the place of the lot's `operations` or `pins`, by table.
+    """
     require(user, Role.PLANNER)
     with locked(write=True):
         if newer := snapshot.corrections.first():
             raise ConflictError(f"Snapshot {snapshot.pk} has since been corrected. Go on from {newer}, to keep that.")
         shop = with_snapshot(load_master(), snapshot)
         known = any(it.name == name for it in shop.lots)
-        corrected = match_references(_with_lot(shop, name, lot, known), Report())
+        corrected = _with_lot(shop, name, lot, known)
+        for table, records in (rows or {} if lot else dict.fromkeys(_OWNERS, ())).items():
+            corrected = _with_rows(corrected, table, lot.name if lot and not known else name, records)
+        corrected = match_references(corrected, Report())
         if corrected == shop:
             return snapshot
         check_shop(corrected)
@@ -109,17 +121,22 @@ def correct_lot(user: User | None, snapshot: Snapshot, name: str, lot: Lot | Non
 
 
 def _with_lot(shop: Shop, name: str, lot: Lot | None, known: bool) -> Shop:
-    if lot is not None:
-        return replace(
-            shop,
-            lots=tuple(replace(lot, name=name) if it.name == name else it for it in shop.lots) + (lot,) * (not known),
-        )
-    return replace(
-        shop,
-        lots=tuple(it for it in shop.lots if it.name != name),
-        operations=tuple(it for it in shop.operations if it.owner != name),
-        pins=tuple(it for it in shop.pins if it.lot != name),
-    )
+    if lot is None:
+        return replace(shop, lots=tuple(it for it in shop.lots if it.name != name))
+    lots = tuple(replace(lot, name=name) if it.name == name else it for it in shop.lots)
+    return replace(shop, lots=lots if known else (*lots, lot))
+
+
+def _with_rows(shop: Shop, table: str, lot: str, records: Sequence[Any]) -> Shop:
+    """They stand where the old ones stood, because the order of rows breaks ties."""
+    owner, old = _OWNERS[table], getattr(shop, table)
+    new = [replace(record, **{owner: lot}) for record in records]
+    places = [place for place, record in enumerate(old) if getattr(record, owner) == lot]
+    if Counter(new) == Counter(old[place] for place in places):
+        return shop
+    others, first = [record for record in old if getattr(record, owner) != lot], min(places, default=len(old))
+    changed: dict[str, Any] = {table: (*others[:first], *new, *others[first:])}
+    return replace(shop, **changed)
 
 
 def compare_snapshots(old: Snapshot, new: Snapshot, most: int) -> list[Difference]:

@@ -7,11 +7,9 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from celery import current_app
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
 from inventory.models import MASTER_MODELS, ImportProfile, Upload, UploadFile
 from inventory.services.imports import label_of, read_against, save_profile
@@ -20,13 +18,17 @@ from inventory.services.snapshots import open_steps, store_checked
 from inventory.tables import Fault, Profile, Reading, Shop, pack_shop, schema, unpack_shop
 from inventory.tables.containers import File
 from inventory.tables.differences import compare
+from planner.core import broker
 from planner.core.access import Role, require
+from planner.core.failures import disk_is_full
 from planner.core.models import User
 
 READ_AT_ONCE = 400_000  # bytes; a larger upload goes to a worker
 KEPT_FOR = timedelta(days=1)
 MOST_TRIES = 3
 _PATIENCE = {Upload.Status.QUEUED: timedelta(seconds=20), Upload.Status.READING: timedelta(minutes=3)}
+_DISK_FULL = "The server's disk is full. Ask the administrator to make room, and upload the files again."
+_UNEXPECTED = "Reading these files failed unexpectedly. The server's log has the details."
 
 logger = logging.getLogger(__name__)
 
@@ -64,14 +66,7 @@ def _dispatch(upload: Upload) -> None:
     if upload.size <= READ_AT_ONCE:
         read_upload(upload.pk)
     else:
-        transaction.on_commit(partial(_wake_worker, upload.pk))
-
-
-def _wake_worker(pk: int) -> None:
-    try:
-        current_app.send_task("inventory.read_upload", [pk])
-    except OperationalError:
-        logger.warning("Upload %s waits: the broker does not answer.", pk)
+        transaction.on_commit(partial(broker.wake, "inventory.read_upload", upload.pk))
 
 
 def revive(upload: Upload) -> None:
@@ -111,9 +106,9 @@ def read_upload(pk: int) -> None:
             choices=upload.choices or Profile().to_dict(),
             profile_name=upload.profile_name,
         )
-    except Exception:
+    except Exception as error:
         logger.exception("Reading upload %s failed.", pk)
-        _give_up(mine, "Reading these files failed unexpectedly. The server's log has the details.")
+        _give_up(mine, _DISK_FULL if disk_is_full(error) else _UNEXPECTED)
 
 
 def _read(upload: Upload, master: Shop, progress: Any) -> Reading:

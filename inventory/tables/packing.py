@@ -1,14 +1,17 @@
 """A shop as bytes: compressed JSON with a list for each column, and the version of this format."""
 
+import copy
 import json
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from datetime import UTC, datetime, time
 from decimal import Decimal
+from itertools import compress
 from operator import attrgetter
 from typing import Any
 
 from inventory.tables import schema
+from inventory.tables.bulk import records_from
 from inventory.tables.faults import refusal
 from inventory.tables.numerals import write_number
 from inventory.tables.records import Shop
@@ -61,6 +64,20 @@ class PackedRows:
     def __getitem__(self, rows: slice) -> tuple[Any, ...]:
         return _records(self._table, {name: values[rows] for name, values in self._columns.items()})
 
+    def named(self, names: Container[str]) -> "PackedRows":
+        """The rows whose first column is one of these names."""
+        return self._only([name in names for name in self._columns[self._table.columns[0].name]])
+
+    def containing(self, word: str) -> "PackedRows":
+        """The rows that have the word, which is casefolded, in any name or text."""
+        texts = [self._columns[column.name] for column in self._table.columns if column.kind in schema.TEXTS]
+        return self._only([word in row.casefold() for row in map(" ".join, zip(*texts, strict=True))])
+
+    def _only(self, kept: list[bool]) -> "PackedRows":
+        rows = copy.copy(self)
+        rows._columns = {name: list(compress(values, kept)) for name, values in self._columns.items()}
+        return rows
+
 
 def _pack(content: dict[str, Any]) -> bytes:
     return zlib.compress(json.dumps({"version": VERSION, **content}, separators=(",", ":")).encode(), 4)
@@ -93,4 +110,4 @@ def _records(table: Table, columns: dict[str, list[Any]]) -> tuple[Any, ...]:
     assert table.record
     # A column added after the data was stored comes last, and takes its record's default.
     stored = [_convert(columns[column.name], column.kind, 1) for column in table.columns if column.name in columns]
-    return tuple(map(table.record, *stored))
+    return records_from(table.record, stored)

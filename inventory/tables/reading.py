@@ -4,7 +4,6 @@ files → sheets (`containers`) → tables (`recognition`) → rows (`layout`) �
 → matched names (`references`) → checks (`checks`, `doubts`)
 """
 
-import gc
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from typing import Any
 from inventory.tables import master_data, moments, schema
 from inventory.tables import settings as reading_settings
 from inventory.tables.assembling import Progress, read_bodies
+from inventory.tables.bulk import no_collecting
 from inventory.tables.cells import CellError, shown
 from inventory.tables.checks import check_shop, find_problems
 from inventory.tables.containers import File, load_paths, open_files
@@ -82,20 +82,15 @@ def _sound(reading: Reading) -> Reading:
     return reading
 
 
+@no_collecting()
 def examine(files: Sequence[File], options: Options) -> Reading:
     """Reads as far as it can, and returns its faults instead of raising them."""
-    # Reading makes millions of objects and no cycles. Searching them for garbage takes ever longer and finds none.
-    collecting = gc.isenabled()
-    gc.disable()
     try:
         if len(files) == 1 and (shop := read_instance(files[0].name, files[0].data)):
             return _instance(shop, options)
         return _examine(files, options)
     except InputError as error:
         return Reading(faults=error.faults)
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _instance(shop: Shop, options: Options) -> Reading:

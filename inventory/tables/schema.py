@@ -22,6 +22,7 @@ class Kind(Enum):
 
 
 MOMENTS = (Kind.MOMENT, Kind.DEADLINE)
+TEXTS = (Kind.NAME, Kind.TEXT)
 NUMERIC = (Kind.WHOLE, Kind.NUMBER, Kind.MINUTES)
 
 

@@ -12,7 +12,7 @@ from inventory.tables.drafts import build_records
 from inventory.tables.faults import InputError, Report
 from inventory.tables.headings import Match
 from inventory.tables.layout import Body
-from inventory.tables.schema import Kind, Table
+from inventory.tables.schema import TEXTS, Table
 from inventory.tables.sheets import Found
 from inventory.tables.values import read_values
 from inventory.tables.writing import plain_text
@@ -24,7 +24,7 @@ def read_record(table: Table, texts: Mapping[str, str], time_zone: str) -> Any:
     row: list[Cell] = []
     for column in table.columns:
         text = texts.get(column.name, "").strip()
-        row.append(guard(text) if column.kind in (Kind.NAME, Kind.TEXT) else text)
+        row.append(guard(text) if column.kind in TEXTS else text)
     match = Match({name: at for at, name in enumerate(names)})
     body = Body(Found(Sheet(table.name, "", [row], ","), -1, names, table, match), table, [row], [1])
     report = Report()

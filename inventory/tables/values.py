@@ -77,7 +77,7 @@ def read_values(body: Body, conventions: Conventions, report: Report) -> Values:
 
 
 def _blank(column: Column) -> str | None:
-    return "" if column.kind in (Kind.NAME, Kind.TEXT) else None
+    return "" if column.kind in schema.TEXTS else None
 
 
 def _date_question(lead: str) -> Question:

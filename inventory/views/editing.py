@@ -18,7 +18,7 @@ from inventory.services.master import ConflictError, records_of
 from inventory.tables import InputError, schema
 from inventory.tables.cells import read_text
 from inventory.tables.differences import describe
-from inventory.views.master import week
+from inventory.views.weeks import week
 from planner.core.access import Role, acting_user, allow
 
 MOST_FAMILIES = 100  # in a matrix on a page

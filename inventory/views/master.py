@@ -1,8 +1,6 @@
 """The lists of master data."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from datetime import time
 from typing import Any
 
 from django.db.models import Count, QuerySet
@@ -13,14 +11,12 @@ from django.urls import reverse
 from inventory.downloads import table_download
 from inventory.models import Changeover, Downtime, Machine, Part, RoutingStep, Shift
 from inventory.searching import search_rows
-from inventory.tables import records
 from inventory.tables.faults import count
-from inventory.tables.weekdays import DAY_NAMES, write_days
 from inventory.views.grids import Cell, grid
+from inventory.views.weeks import week
 from planner.core.access import Role, allow
 from planner.core.paging import page_of
 
-_DAY = 24 * 60
 _BLANKS = {"calendar": "round the clock", "machine": "The whole shop"}
 _EMPTY = {
     "machine": "Upload the shop's tables, or add the machines one by one.",
@@ -74,38 +70,6 @@ def calendars(request: HttpRequest) -> HttpResponse:
     weeks = [{"name": name, "machines": users.get(name, 0), **week(shifts[name])} for name in page]
     context = {"tab": "shifts", "page": page, "weeks": weeks, "noun": "calendar", "new": reverse("inventory:calendar")}
     return render(request, "inventory/calendars.html", context)
-
-
-def week(shifts: list[records.Shift]) -> dict[str, Any]:
-    """A calendar's working time as bars, in minutes from each midnight."""
-    working = {minute % (7 * _DAY) for shift in shifts for minute in _minutes(shift)}
-    days = [
-        (name, list(_bars(m - day * _DAY for m in sorted(working) if m // _DAY == day)))
-        for day, name in enumerate(DAY_NAMES)
-    ]
-    lines = [f"{write_days(shift.days)} {shift.start:%H:%M}–{shift.end:%H:%M}" for shift in shifts]
-    return {"days": days, "hours": round(len(working) / 60, 1), "lines": lines}
-
-
-def _minutes(shift: records.Shift) -> Iterator[int]:
-    def since_midnight(clock: time) -> int:
-        return clock.hour * 60 + clock.minute
-
-    start, end = since_midnight(shift.start), since_midnight(shift.end) + _DAY * (shift.end <= shift.start)
-    for day in shift.days:
-        yield from range(day * _DAY + start, day * _DAY + end)
-
-
-def _bars(minutes: Iterable[int]) -> Iterator[tuple[int, int]]:
-    """The start and length of each run of minutes."""
-    start, length = 0, 0
-    for minute in minutes:
-        if length and minute != start + length:
-            yield start, length
-            length = 0
-        start, length = start if length else minute, length + 1
-    if length:
-        yield start, length
 
 
 @allow(Role.VIEWER)

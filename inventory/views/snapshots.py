@@ -1,27 +1,30 @@
 """Snapshots: their tables, their lots, corrections and differences."""
 
+from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from inventory.forms.records import RecordForm, initial_of, label, show_faults
+from inventory.forms.records import RecordForm, filled, initial_of, label, rows_form, show_faults
 from inventory.models import RoutingStep, Snapshot
 from inventory.searching import search_snapshot
 from inventory.services.master import ConflictError, records_of
 from inventory.services.snapshots import compare_snapshots, correct_lot
-from inventory.tables import InputError, schema
+from inventory.tables import InputError, Table, schema
 from inventory.tables.cells import read_text
-from inventory.tables.records import Lot
+from inventory.tables.records import Lot, Step
 from inventory.views.editing import suggestions
 from inventory.views.grids import Cell, grid
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 
-MOST_CHANGES = 500  # of each action and table, on the page that compares
+MOST_CHANGES = 200  # of each action and table, on the page that compares
+_OWN_TABLES = (schema.OPERATIONS, schema.PINS)
+_STEP = attrgetter("step")
 
 
 @allow(Role.VIEWER)
@@ -53,7 +56,7 @@ def snapshot(request: HttpRequest, pk: int) -> HttpResponse:
 @allow(Role.VIEWER, write=Role.PLANNER)
 def lot(request: HttpRequest, pk: int) -> HttpResponse:
     found, name = get_object_or_404(Snapshot, pk=pk), request.GET.get("name", "")
-    old = next((it for it in found.records("lots") if it.name == name), None)
+    old = next(iter(found.records_of_lot("lots", name)), None)
     if name and old is None:
         raise Http404
     removing = old is not None and request.POST.get("action") == "delete"
@@ -61,10 +64,16 @@ def lot(request: HttpRequest, pk: int) -> HttpResponse:
     form = RecordForm(
         data, table=schema.LOTS, fixed={"lot": "named"} if old else {}, initial=initial_of(schema.LOTS, old)
     )
-    refusals: list[str] = []
-    if removing or form.is_valid():
+    own = {table.name: sorted(found.records_of_lot(table.name, name), key=_STEP) for table in _OWN_TABLES}
+    grids = {
+        table.name: rows_form(table, own[table.name], data if _is_sent(table, data) else None, table.name)
+        for table in _OWN_TABLES
+    }
+    sent, refusals = {table: rows for table, rows in grids.items() if rows.is_bound}, list[str]()
+    if removing or all([form.is_valid(), *(rows.is_valid() for rows in sent.values())]):
+        records = {table: [row.record for row in filled(rows)] for table, rows in sent.items()}
         try:
-            child = correct_lot(acting_user(request), found, name, None if removing else form.record)
+            child = correct_lot(acting_user(request), found, name, None if removing else form.record, records)
         except InputError as error:
             refusals += show_faults(error, {} if removing else {"lots": [form]})
         except ConflictError as error:
@@ -74,13 +83,16 @@ def lot(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, "Nothing was changed." if child == found else made)
             return redirect("inventory:snapshot", child.pk)
     context = {"snapshot": found, "lot": old, "form": form, "refusals": refusals, "suggestions": suggestions()}
-    context |= {"newer": found.corrections.first(), "grid": _steps(found, old) if old else None}
+    context |= {"newer": found.corrections.first(), "grid": _steps(old, own["operations"]) if old else None, **grids}
     return render(request, "inventory/lot.html", context, status=400 if request.method == "POST" else 200)
 
 
-def _steps(found: Snapshot, lot: Lot) -> dict[str, Any]:
-    own = [step for step in found.records("operations") if step.owner == lot.name]
-    steps = sorted(own or records_of(RoutingStep.objects.filter(owner=lot.part)), key=lambda step: step.step)
+def _is_sent(table: Table, data: QueryDict | None) -> bool:
+    return data is not None and f"{table.name}-TOTAL_FORMS" in data
+
+
+def _steps(lot: Lot, own: list[Step]) -> dict[str, Any]:
+    steps = sorted(own or records_of(RoutingStep.objects.filter(owner=lot.part)), key=_STEP)
     current = lot.next_step if lot.next_step is not None else min((step.step for step in steps), default=0)
     now = f"running on {lot.running_on}" if lot.running_on else "next"
     shown = grid(schema.OPERATIONS, steps, without=["lot"])

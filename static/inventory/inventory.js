@@ -2,10 +2,11 @@
 
 const DAY = 24 * 60;
 
-function addRow() {
-  const total = document.querySelector('[name="form-TOTAL_FORMS"]');
-  const rows = document.getElementById("rows");
-  rows.insertAdjacentHTML("beforeend", document.getElementById("new-row").innerHTML.replaceAll("__prefix__", total.value++));
+function addRow({ target }) {
+  const prefix = target.dataset.addRow;
+  const total = document.querySelector(`[name="${prefix}-TOTAL_FORMS"]`);
+  const rows = document.getElementById(`${prefix}-rows`);
+  rows.insertAdjacentHTML("beforeend", document.getElementById(`${prefix}-new-row`).innerHTML.replaceAll("__prefix__", total.value++));
   rows.lastElementChild.querySelector("input").focus();
 }
 
@@ -18,7 +19,7 @@ function drawWeek() {
   const days = [...document.querySelectorAll(".week svg")];
   const bar = (day, start, end) => days[day % 7].insertAdjacentHTML("afterbegin", `<rect x="${start}" width="${end - start}" height="10"/>`);
   for (const old of document.querySelectorAll(".week rect")) old.remove();
-  for (const row of document.querySelectorAll('#rows tr:not(:has([name$="-DELETE"]:checked))')) {
+  for (const row of document.querySelectorAll('#form-rows tr:not(:has([name$="-DELETE"]:checked))')) {
     const [start, end] = ["start", "end"].map((name) => minutes(row.querySelector(`[name$="-${name}"]`)));
     if (start === null || end === null) continue;
     row.querySelectorAll('[name$="-days"]').forEach((box, day) => {
@@ -64,10 +65,10 @@ function keepPlace(form) {
   });
 }
 
-document.querySelector("[data-add-row]")?.addEventListener("click", addRow);
+for (const button of document.querySelectorAll("[data-add-row]")) button.addEventListener("click", addRow);
 document.querySelectorAll(".dropzone").forEach(takeFiles);
 document.querySelectorAll("#review").forEach(keepPlace);
 if (document.querySelector("form .week")) {
   drawWeek();
-  document.getElementById("rows").addEventListener("input", drawWeek);
+  document.getElementById("form-rows").addEventListener("input", drawWeek);
 }

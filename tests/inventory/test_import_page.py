@@ -1,3 +1,4 @@
+import errno
 from datetime import timedelta
 
 import pytest
@@ -109,3 +110,22 @@ def test_the_templates_are_readable(client_as):
     blank, filled = (client_as("viewer").get(f"/upload/templates/{name}.xlsx").content for name in ("blank", "sample"))
     assert read_files([("x", blank)], as_of="2028-05-15").shop.lots == ()
     assert len(read_files([("x", filled)]).shop.lots) == 70
+
+
+def no_room(*_):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def test_a_full_disk_while_reading_is_named(upload, monkeypatch):
+    monkeypatch.setattr(uploads, "pack_shop", no_room)
+    assert "disk is full" in upload(files()).text
+
+
+def test_a_full_disk_after_the_master_data_is_written_leaves_none_of_it(upload, monkeypatch):
+    page = upload(files())
+    page.client.raise_request_exception = False
+    with monkeypatch.context() as full:
+        full.setattr("inventory.services.snapshots.pack_table", no_room)
+        assert "disk is full" in page.send("import")
+    assert not Machine.objects.exists() and not Snapshot.objects.exists()
+    assert "Imported" in page.send("import")

@@ -7,6 +7,8 @@ from django.test.utils import CaptureQueriesContext
 
 from inventory.models import Machine, Part, Snapshot
 from inventory.services import load_master, load_sample, load_shop, store_shop
+from inventory.tables.records import Pin, Shift, Step
+from inventory.views.weeks import week
 from planner.core import site
 from planner.core.models import AuditEntry
 from tests.inventory.files import read, utc
@@ -150,3 +152,30 @@ def test_a_new_lot_cannot_take_anothers_name(client, snapshot):
     url, lot = f"/shop/snapshots/{snapshot.pk}/lot/", {"part": "axle", "quantity": "2"}
     assert "listed twice" in client.post(url, lot | {"lot": "K1"}).text
     assert "Lot K3 added" in client.post(url, lot | {"lot": "K3"}, follow=True).text
+
+
+def test_a_week_counts_each_working_minute_once():
+    shifts = [Shift("c", (6,), time(22), time(6)), Shift("c", (0,), time(5), time(8))]
+    drawn = week([*shifts, Shift("c", (0,), time(6), time(7)), Shift("c", (0,), time(23), time(0))])
+    assert {day: bars for day, bars in drawn["days"] if bars} == {"Mon": [(0, 480), (1380, 60)], "Sun": [(1320, 120)]}
+    assert drawn["hours"] == 11
+
+
+def grid_of(table, *rows, stored=0):
+    cells = {f"{table}-{at}-{name}": text for at, row in enumerate(rows) for name, text in row.items()}
+    return cells | {f"{table}-TOTAL_FORMS": len(rows), f"{table}-INITIAL_FORMS": stored}
+
+
+def test_a_lot_gets_operations_and_pins_of_its_own_and_loses_them_again(client_as, snapshot):
+    client, lot = client_as("planner"), {"part": "one-off", "quantity": "2"}
+    step, pin = {"step": "10", "type": "saw", "unit_min": "1 h"}, {"step": "10", "machine": "S1"}
+    new = lot | {"lot": "K9"} | grid_of("operations", step)
+    url = f"/shop/snapshots/{snapshot.pk}/lot/"
+    assert "Lot K9 has no step 20" in client.post(url, new | grid_of("pins", pin | {"step": "20"})).text
+    url = client.post(url, new | grid_of("pins", pin)).url + "lot/?name=K9"
+    shop = load_shop(Snapshot.objects.first())
+    assert (shop.operations, shop.pins) == ((Step("K9", 10, "SAW", unit_min=60),), (Pin("K9", 10, "S1"),))
+
+    client.post(url, lot | grid_of("operations", step, stored=1) | grid_of("pins", pin | {"DELETE": "on"}, stored=1))
+    changed = load_shop(Snapshot.objects.first())
+    assert (changed.operations, changed.pins) == (shop.operations, ())
