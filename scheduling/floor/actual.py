@@ -8,9 +8,10 @@ from datetime import datetime
 import numpy as np
 
 from inventory.tables.records import HistoryEntry
-from scheduling.engine.calendars import worked
+from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import Figures, completions, lot_figures
-from scheduling.engine.problem import MINUTE, NONE, Schedule
+from scheduling.engine.problem import MINUTE, NONE, Ints, Problem, Schedule
+from scheduling.floor.continuing import op_names
 from scheduling.floor.events import FINISH, START, Entry, in_order
 from scheduling.floor.state import State
 from scheduling.translate import Case
@@ -55,9 +56,10 @@ def bars_of(case: Case, history: Iterable[HistoryEntry]) -> tuple[list[Bar], Cou
     shares, bars, passed = defaultdict(list), [], Counter[str]()
     for lot in case.lots:
         shares[lot.source].append(lot.name)
+    index = {name: op for op, name in enumerate(op_names(case))}
     for it in history:
         names = [it.lot] if it.lot in case.lot_index else shares.get(it.lot, [])
-        ops = [op for name in names if (op := case.find_op(name, it.step)) is not None]
+        ops = [index[name, it.step] for name in names if (name, it.step) in index]
         if it.end < case.as_of or (it.end == case.as_of and not ops):
             passed["ended before the plan begins"] += 1
         elif not ops:
@@ -82,10 +84,21 @@ def as_schedule(case: Case, bars: Sequence[Bar]) -> tuple[Case, Schedule]:
     ops["successor"] = ops["machine"] = ops["fixed_start"] = NONE
     ops["running"] = ops["first_predecessor"] = ops["stop_predecessor"] = options["setup"] = machines["families"] = 0
     options["type"] = machines["type"][machine]
-    spans = zip(machine.tolist(), start.tolist(), end.tolist(), strict=True)
-    options["work"] = [worked(problem, machines[m], b) - worked(problem, machines[m], a) for m, a, b in spans]
+    options["work"] = _working_time(problem, Schedule(machine, start, end))
     drawn = problem._replace(lots=lots, ops=ops, options=options, machines=machines, reference=problem.reference[:0])
     return replace(case, problem=drawn, lots=tuple(case.lots[lot] for lot in kept)), Schedule(machine, start, end)
+
+
+def _working_time(problem: Problem, bars: Schedule) -> Ints:
+    seconds = np.zeros_like(bars.start)
+    for machine in np.unique(bars.machine).tolist():
+        own = bars.machine == machine
+        spans = working_spans(problem, machine, 0, int(bars.end[own].max()))
+        if len(spans):
+            worked = np.cumsum(spans[:, 1] - spans[:, 0])
+            curve = spans.ravel(), np.column_stack([np.append(0, worked[:-1]), worked]).ravel()
+            seconds[own] = np.rint(np.interp(bars.end[own], *curve) - np.interp(bars.start[own], *curve))
+    return seconds
 
 
 def planned_bars(case: Case, schedule: Schedule, lots: Iterable[str]) -> list[Bar]:

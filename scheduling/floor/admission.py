@@ -1,7 +1,6 @@
 """Whether an event can be true. No check asks that another has come first, so events may arrive in any order."""
 
-from collections.abc import Collection, Sequence
-from difflib import get_close_matches
+from collections.abc import Sequence
 
 from inventory.tables import limits
 from inventory.tables.faults import listing
@@ -30,6 +29,9 @@ def well_formed(entry: Entry) -> Entry:
     for name, moment in (("at", entry.at), ("until", entry.until)):
         if moment and not limits.FIRST_YEAR <= moment.year <= limits.LAST_YEAR:
             raise Impossible(name, f"The year must lie between {limits.FIRST_YEAR} and {limits.LAST_YEAR}.")
+    for name, count in (("quantity", entry.quantity), ("quantity_done", entry.quantity_done)):
+        if count is not None and -int(count.as_tuple().exponent) > limits.DECIMALS:
+            raise Impossible(name, f"A number may have at most {limits.DECIMALS} decimals.")
     if entry.until and entry.until <= entry.at:
         raise Impossible("until", f"The {entry.kind} must end after the time at which it is reported.")
     if entry.quantity is not None and entry.quantity <= 0:
@@ -43,11 +45,11 @@ def well_formed(entry: Entry) -> Entry:
 
 def check_names(ground: Ground, entry: Entry) -> None:
     if entry.machine and entry.machine not in ground.machines:
-        raise Impossible("machine", f"There is no machine {entry.machine}.{_hint(entry.machine, ground.machines)}")
+        raise Impossible("machine", f"There is no machine {entry.machine}.{ground.spell_machine.hint(entry.machine)}")
     if entry.lot in ground.splits:
         raise Impossible("lot", f"Lot {entry.lot} is split. Name one of {listing(ground.splits[entry.lot])}.")
     if entry.lot and entry.lot not in ground.lots:
-        raise Impossible("lot", f"There is no lot {entry.lot}.{_hint(entry.lot, ground.lots)}")
+        raise Impossible("lot", f"There is no lot {entry.lot}.{ground.spell_lot.hint(entry.lot)}")
     if entry.step is None:
         return
     route = ground.route(entry.lot)
@@ -111,7 +113,3 @@ def notices_for(ground: Ground, entry: Entry, others: Sequence[Entry]) -> list[s
         return []
     steps = f"steps {listing(skipped, 12)} were" if len(skipped) > 1 else f"step {skipped[0]} was"
     return [f"Lot {entry.lot}: {steps} not reported finished. Work on step {entry.step} closes what comes before it."]
-
-
-def _hint(name: str, known: Collection[str]) -> str:
-    return "".join(f" Did you mean {near}?" for near in get_close_matches(name, known, 1))

@@ -105,12 +105,9 @@ class Post:
         state, by_name = self.state, {it.lot: it for it in entered}
         elsewhere = {(pin.lot, pin.step) for pin in state.ground.shop.pins if pin.machine not in ("", self.machine)}
         arrivals = {
-            name: state.arrival(it)
-            for name, it in state.lots.items()
-            if it.step is not None
-            and state.ground.way(name, it.step, self.machine)
-            and self._is_here(name, it.step)
-            and (name, it.step) not in elsewhere
+            it.lot.name: state.arrival(it)
+            for it in state.waiting_at(self.type, self.now)
+            if (it.lot.name, it.step) not in elsewhere
         }
         if not arrivals and not entered:
             return []
@@ -156,7 +153,9 @@ class Post:
 
     def _is_ahead(self, slot: Slot) -> bool:
         progress = self.state.lots.get(slot.lot)
-        if progress is None or progress.step is None or slot.step not in self.state.ground.route(slot.lot):
+        if progress is None or progress.step is None or slot.step < progress.step:
+            return False
+        if slot.step not in self.state.ground.route(slot.lot):
             return False
         return slot.step >= progress.step + self.state.is_running(progress) and not self.state.is_held(progress)
 
@@ -172,8 +171,12 @@ class Post:
         """With no plan: the lots that are running on the step before one here, then those in transit."""
         state, found = self.state, []
         for name, it in state.lots.items():
-            if it.step is not None and not state.is_held(it):
-                step = next((s for s in state.ground.route(name) if s >= it.step + state.is_running(it)), None)
-                if step is not None and state.ground.way(name, step, self.machine):
-                    found.append((state.arrival(it), name, step))
+            if it.step is None or state.is_held(it):
+                continue
+            if state.is_running(it):
+                step = next((later for later in state.ground.route(name) if later > it.step), None)
+            else:
+                step = it.step if self.type in it.types else None
+            if step is not None and state.ground.way(name, step, self.machine):
+                found.append((state.arrival(it), name, step))
         return [(name, step) for _, name, step in sorted(found)]

@@ -5,24 +5,29 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from django.db.models import Max, Q
+from django.db.models import Q
 from django.utils import timezone
 
 from inventory.models import Snapshot
 from inventory.services import load_master, load_shop
+from inventory.services.master import master_edition
+from inventory.tables.bulk import no_collecting
 from inventory.tables.records import Pin
-from planner.core.models import AuditEntry
-from scheduling.floor.events import CORRECTION
+from scheduling.changes import Change, apply_changes
+from scheduling.floor.events import CORRECTION, Entry
 from scheduling.floor.ground import Ground
-from scheduling.floor.models import Event, Replan
+from scheduling.floor.models import Event, EventQuerySet, Replan
 from scheduling.floor.state import Ledger, State
 from scheduling.models import Plan, Run
 from scheduling.stored import shop_of
+
+_loading = threading.Lock()  # so that threads which need the same snapshot do not each load it
 
 
 class Basis(NamedTuple):
     snapshot: Snapshot | None
     origin: Run | None  # the run that stored it as it was planned; none: it goes with today's master data
+    changes: tuple[Change, ...] = ()  # of scenarios that were published on its replans
 
 
 def basis_of(plan: Plan | None, moment: datetime | None = None) -> Basis:
@@ -33,8 +38,9 @@ def basis_of(plan: Plan | None, moment: datetime | None = None) -> Basis:
     run = plan.variant.run
     if newer := uploaded.filter(pk__gt=run.snapshot_id, as_of__gte=run.snapshot.as_of).first():
         return Basis(newer, None)
-    replan = Replan.behind(run)
-    return Basis(run.snapshot, replan.origin if replan else run)
+    if replan := Replan.behind(run):
+        return Basis(run.snapshot, replan.origin, (*replan.change_list, *run.change_list))
+    return Basis(run.snapshot, run)
 
 
 def standing_pins(plan: Plan, basis: Basis) -> tuple[Pin, ...] | None:
@@ -53,33 +59,49 @@ class Reader:
     def __init__(self, ground: Ground) -> None:
         self.ground = ground
         self._ledger, self._read, self._lock = Ledger(ground), 0, threading.Lock()
+        self._first: int | None = None  # the lowest id among the events that count
+        self._state: State | None = None
 
     def state(self, until: datetime | None = None) -> State:
         with self._lock:
-            last = Event.objects.aggregate(last=Max("pk"))["last"] or 0
-            if last > self._read:
-                counted = Q(at__gte=self.ground.shop.as_of) | Q(kind=CORRECTION)
-                self._ledger.add(Event.objects.filter(counted, pk__gt=self._read, pk__lte=last).order_by().entries())
-                self._read = last
-            return self._ledger.state(until)
+            if (last := Event.objects.last_id()) > self._read:
+                self._take_in(Event.objects.filter(pk__gt=self._read, pk__lte=last).order_by())
+                self._read, self._state = last, None
+            if self._state is None:
+                with no_collecting():
+                    self._state = self._ledger.state()
+            return self._state if until is None or until >= self._state.latest else self._ledger.state(until)
+
+    def events(self) -> EventQuerySet:
+        """Those that the last state rests on. Bounded by id, so that no query has to walk back through the years."""
+        if self._first is None:
+            return Event.objects.none()
+        return Event.objects.filter(pk__gte=self._first, at__gte=self.ground.shop.as_of).standing()
+
+    def _take_in(self, new: EventQuerySet) -> None:
+        counted = new.filter(Q(at__gte=self.ground.shop.as_of) | Q(kind=CORRECTION))
+        with no_collecting():
+            rows = list(counted.values_list("pk", *Entry._fields))
+            self._ledger.add(Entry._make(row[1:]) for row in rows)
+        if self._first is None:
+            self._first = min((pk for pk, _, kind, *_ in rows if kind != CORRECTION), default=None)
 
 
 def reader_of(basis: Basis) -> Reader:
     """Raises `InputError` for a snapshot that has no plan and no longer fits the master data."""
+    edition = None if basis.origin else master_edition()
+    with _loading:
+        return _reader(basis, edition)
+
+
+@lru_cache(maxsize=3)
+@no_collecting()
+def _reader(basis: Basis, edition: int | None) -> Reader:
     if basis.origin:
-        return _as_planned(basis.origin.pk)
-    # Every edit of the master data is audited, so the last audit entry tells whether it may have changed.
-    return _as_uploaded(basis.snapshot, AuditEntry.objects.aggregate(last=Max("pk"))["last"])
-
-
-@lru_cache(maxsize=2)
-def _as_planned(run_id: int) -> Reader:
-    return Reader(Ground(shop_of(run_id)))
-
-
-@lru_cache(maxsize=2)
-def _as_uploaded(snapshot: Snapshot | None, edition: int | None) -> Reader:
-    return Reader(Ground(load_shop(snapshot) if snapshot else load_master()))
+        ground = Ground(shop_of(basis.origin.pk))
+    else:
+        ground = Ground(load_shop(basis.snapshot) if basis.snapshot else load_master())
+    return Reader(Ground(apply_changes(ground.shop, basis.changes)) if basis.changes else ground)
 
 
 def now_for(state: State) -> datetime:

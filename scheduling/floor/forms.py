@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
+from inventory.services.imports import received
 from inventory.tables import limits
 from scheduling.engine.expressions import RuleError, parse_rule
 from scheduling.engine.simulation import Variation
@@ -21,9 +22,7 @@ HOUR = 3600
 
 
 def uploaded(files: Iterable[UploadedFile]) -> list[tuple[str, bytes]]:
-    files = list(files)
-    limits.check_upload_size(", ".join(file.name or "" for file in files), sum(file.size or 0 for file in files))
-    return [(file.name or "events", file.read()) for file in files]
+    return [(file.name, file.data) for file in received(list(files))]
 
 
 def _moment(label: str, help_text: str = "") -> forms.DateTimeField:
@@ -113,7 +112,10 @@ class EventTableForm(forms.Form):
 
 class PolicyForm(forms.Form):
     way = forms.ChoiceField(label="Way to work", choices=Way.choices)
-    rule = forms.CharField(help_text="A name such as edd or slack, or a combination such as switch(e,h,0.2).")
+    rule = forms.CharField(
+        help_text="Clear it to choose from a list, or write a combination such as switch(e,h,0.2).",
+        widget=forms.TextInput({"list": "rules", "autocomplete": "off"}),
+    )
 
     def clean_rule(self) -> str:
         try:
@@ -154,7 +156,12 @@ class RiskForm(forms.Form):
     )
     spread = forms.FloatField(label="Times vary by (%)", initial=20, min_value=0, max_value=300, required=False)
     between = forms.FloatField(
-        label="Hours of work per breakdown", initial=200, min_value=0.1, required=False, help_text="Blank: none."
+        label="Hours of work per breakdown",
+        initial=200,
+        min_value=0.1,
+        max_value=10**6,
+        required=False,
+        help_text="Blank: none.",
     )
     repair = forms.FloatField(label="Hours to repair", initial=4, min_value=0, max_value=1000, required=False)
     mending = forms.ChoiceField(

@@ -4,15 +4,19 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
+from operator import attrgetter
 from zoneinfo import ZoneInfo
 
+from inventory.tables.faults import Speller
 from inventory.tables.lot_checks import by_owner
 from inventory.tables.records import Lot, Shop, Step
+from inventory.tables.references import fold
 from scheduling.floor.events import Entry
 from scheduling.floor.worktime import WorkTime
 from scheduling.translate.lots import held_lots, lots_to_plan
 
 Route = dict[int, list[Step]]  # the alternatives of each step, in rising order
+_STEP = attrgetter("step")
 
 
 class Ground:
@@ -32,6 +36,7 @@ class Ground:
         self.machines = {machine.name: machine for machine in uploaded.machines}
         self.zone = ZoneInfo(uploaded.time_zone)
         self.own, self.routings = by_owner(operations), by_owner(uploaded.routings)
+        self.spell_lot, self.spell_machine = Speller(self.lots), Speller(self.machines)
         self._routes: dict[str, Route] = {}
 
     @cached_property
@@ -44,21 +49,27 @@ class Ground:
 
     def respelled(self, entry: Entry) -> Entry:
         """Names match across case and spaces, as in an upload, where only one can be meant."""
+        if (not entry.lot or entry.lot in self.lots) and (not entry.machine or entry.machine in self.machines):
+            return entry
         lots, machines = self._spellings
         return entry._replace(
-            lot=lots.get(_loosely(entry.lot), entry.lot), machine=machines.get(_loosely(entry.machine), entry.machine)
+            lot=lots.get(fold(entry.lot), entry.lot), machine=machines.get(fold(entry.machine), entry.machine)
         )
 
     def route(self, name: str) -> Route:
         if name not in self._routes:
             route: Route = {}
-            for way in sorted(self.own.get(name) or self.routings.get(self.lots[name].part, []), key=lambda s: s.step):
+            for way in sorted(self.steps(name), key=_STEP):
                 route.setdefault(way.step, []).append(way)
             self._routes[name] = route
         return self._routes[name]
 
+    def steps(self, name: str) -> list[Step]:
+        """In no order, and so cheaper than `route` for a glance at every lot."""
+        return self.own.get(name) or self.routings.get(self.lots[name].part, [])
+
     def first_step(self, lot: Lot) -> int:
-        return next(iter(self.route(lot.name))) if lot.next_step is None else lot.next_step
+        return min(map(_STEP, self.steps(lot.name))) if lot.next_step is None else lot.next_step
 
     def way(self, lot: str, step: int, machine: str) -> Step | None:
         """How a machine does a lot's step, if it can."""
@@ -70,10 +81,6 @@ class Ground:
         return part.family if part else ""
 
 
-def _loosely(name: str) -> str:
-    return " ".join(name.split()).casefold()
-
-
 def _spellings_of(names: Collection[str]) -> dict[str, str]:
-    counts = Counter(map(_loosely, names))
-    return {key: name for name in names if counts[key := _loosely(name)] == 1}
+    counts = Counter(map(fold, names))
+    return {key: name for name in names if counts[key := fold(name)] == 1}

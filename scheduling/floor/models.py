@@ -4,6 +4,7 @@ from django.urls import reverse
 from inventory.models import ExactField
 from inventory.tables.limits import NAME_LENGTH
 from planner.core.models import User
+from scheduling.changes import Change, changes_from_json
 from scheduling.floor.events import CORRECTION, FIELDS, Entry
 from scheduling.models import Plan, Run
 
@@ -11,6 +12,9 @@ from scheduling.models import Plan, Run
 class EventQuerySet(models.QuerySet["Event"]):
     def entries(self) -> list[Entry]:
         return list(map(Entry._make, self.values_list(*Entry._fields)))
+
+    def last_id(self) -> int:
+        return self.aggregate(last=models.Max("pk"))["last"] or 0
 
     def standing(self) -> "EventQuerySet":
         """Neither corrections nor what they took back."""
@@ -63,14 +67,19 @@ class Replan(models.Model):
     freeze_hours = models.FloatField(default=0)
     frozen = models.JSONField(default=list, help_text="Each frozen lot and step, and the machine it was pinned to.")
     shortfalls = models.JSONField(default=list, help_text="Each with its `lot`, `order`, `ordered` and `scrap`.")
+    changes = models.TextField(blank=True, default="", help_text="Of scenarios that were published on earlier replans.")
 
     def __str__(self) -> str:
         return f"replan in run {self.run_id}"
 
     @classmethod
     def behind(cls, run: Run) -> "Replan | None":
-        """That of a run, or of the run in which its changes by hand began."""
-        return cls.objects.select_related("origin").filter(run=run.original.run_id if run.original else run.pk).first()
+        """That of a run, or of the run in which its changes by hand and its scenarios began."""
+        return cls.objects.select_related("origin").filter(run=run.root_id or run.pk).first()
+
+    @property
+    def change_list(self) -> list[Change]:
+        return changes_from_json(self.changes) if self.changes else []
 
 
 class Way(models.TextChoices):

@@ -7,6 +7,8 @@ from decimal import Context, Decimal
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+
 from inventory.tables.records import ZERO, Downtime, HistoryEntry, Shop, Step
 from scheduling.floor.events import SCRAP, Entry
 from scheduling.floor.ground import Ground
@@ -82,6 +84,17 @@ def _observed(
     return (
         Observation(lot.part, way, lot.name not in ground.own, seconds, seconds / norm) if norm > 0 < seconds else None
     )
+
+
+def typical_ratios(observed: Sequence[Observation], most: int) -> tuple[float, ...]:
+    """Ratios to draw from, each as often as it has minutes of norm behind it.
+
+    A step of a minute that lay open for a week must not make a step of a day take years.
+    """
+    ratios, norms = np.array([(it.ratio, it.seconds / it.ratio) for it in observed]).T
+    count = min(len(observed), most)
+    shares = (np.arange(count) + 0.5) / count
+    return tuple(np.quantile(ratios, shares, weights=norms, method="inverted_cdf").round(4).tolist())
 
 
 def deviations(observed: Iterable[Observation]) -> list[Deviation]:

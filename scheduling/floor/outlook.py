@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 
@@ -40,9 +41,13 @@ class Outlook:
 
     def promises(self) -> list[Promise]:
         """The open orders, those in danger first."""
+        return self._promises
+
+    @cached_property
+    def _promises(self) -> list[Promise]:
         case, planned, found = self.case, self.planned, []
-        ends, late = completions(case.problem, self.kept), lateness(case.problem, self.kept)
-        planned_ends, planned_late = completions(planned.problem, self.plan), lateness(planned.problem, self.plan)
+        ends, late = (of(case.problem, self.kept).tolist() for of in (completions, lateness))
+        planned_ends, planned_late = (of(planned.problem, self.plan).tolist() for of in (completions, lateness))
         for name, lots in orders_of(case).items():
             before = {lot: planned.lot_index[it] for lot in lots if (it := case.lots[lot].name) in planned.lot_index}
             found.append(
@@ -51,7 +56,7 @@ class Outlook:
                     promised_for(case, lots),
                     planned.moment(max(planned_ends[lot] for lot in before.values())) if before else None,
                     case.moment(max(ends[lot] for lot in lots)),
-                    int(max(late[lot] for lot in lots)),
+                    max(late[lot] for lot in lots),
                     any(late[lot] and not (lot in before and planned_late[before[lot]]) for lot in lots),
                 )
             )
@@ -62,15 +67,18 @@ class Outlook:
         due = np.flatnonzero(self.plan.end <= self.planned.seconds(self.now))
         if not len(due):
             return None
-        names, lots = continuing.op_names(self.planned), self.state.lots
-        closed = [
-            lot not in lots or (open_step := lots[lot].step) is None or step < open_step
-            for lot, step in (names[op] for op in due.tolist())
-        ]
+        found = (self.state.lots.get(lot.name) for lot in self.planned.lots)
+        open_steps = np.array([NEVER if it is None or it.step is None else it.step for it in found])
+        ops = self.planned.problem.ops[due]
+        closed = ops["step"] < open_steps[ops["lot"]]
         return float(np.average(closed, weights=least_work(self.planned.problem)[due].clip(1)))
 
     def if_replanned(self) -> Figures:
         """By a few rules only: a replan tries them all and searches."""
+        return self._if_replanned
+
+    @cached_property
+    def _if_replanned(self) -> Figures:
         problem, tried = self.case.problem, [self.figures]
         for rule in QUICK_RULES if self.figures["late_lots"] else ():
             tried.append(lot_figures(problem, completions(problem, build(problem, parse_rule(rule), "non-delay"))))

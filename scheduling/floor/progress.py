@@ -24,6 +24,7 @@ class Progress:
     touched: bool = False  # whether any work was reported
     starts: dict[str, datetime] = field(default_factory=dict)  # the last on each machine
     visits: dict[str, datetime] = field(default_factory=dict)  # the last start or finish on each machine
+    types: list[str] = field(default_factory=list)  # those that can do that step
 
     @property
     def quantity(self) -> Decimal:
@@ -36,7 +37,7 @@ class Progress:
 
 def progress_of(ground: Ground, lot: Lot, entries: Iterable[Entry]) -> Progress:
     """`entries` are the lot's that count. One that does not fit this snapshot's routing is passed over."""
-    route, as_of = ground.route(lot.name), ground.shop.as_of
+    as_of = ground.shop.as_of
     state = Progress(lot, ground.first_step(lot), lot.available_from or as_of, lot.quantity_done)
     if lot.running_on:
         state.machine, state.started, state.heard = lot.running_on, as_of, as_of
@@ -44,7 +45,7 @@ def progress_of(ground: Ground, lot: Lot, entries: Iterable[Entry]) -> Progress:
     for entry in in_order(entries):
         if entry.kind == DELAY:
             delayed = entry.until
-        elif entry.step is None or entry.step not in route:
+        elif entry.step is None or entry.step not in ground.route(lot.name):
             continue
         elif entry.kind == SCRAP:
             state.scrap += entry.quantity or ZERO
@@ -61,6 +62,7 @@ def progress_of(ground: Ground, lot: Lot, entries: Iterable[Entry]) -> Progress:
     state.done = min(state.done, state.quantity)
     if not state.quantity:
         state.step, state.machine = None, ""
+    state.types = [way.type for way in ground.steps(lot.name) if way.step == state.step]
     return state
 
 

@@ -44,17 +44,17 @@ class Ledger:
         """With the entries up to `until`, which is included. A correction counts whenever it was made."""
         lots = {}
         for name, lot in self.ground.lots.items():
-            if until and self._latest_of(name) > until:
+            if until and name in self._by_lot and self._latest_of(name) > until:
                 lots[name] = progress_of(self.ground, lot, self._entries(name, until))
                 continue
             if name not in self._progress:
-                self._progress[name] = progress_of(self.ground, lot, self._by_lot[name].values())
+                self._progress[name] = progress_of(self.ground, lot, self._entries(name, None))
             lots[name] = self._progress[name]
-        latest = max(self._latest_of(name) for name in ("", *lots))
+        latest = max(self._latest_of(name) for name in ("", *self._by_lot.keys() & lots.keys()))
         return State(self.ground, lots, breakdowns(self._entries("", until)), min(latest, until or latest))
 
     def _entries(self, lot: str, until: datetime | None) -> list[Entry]:
-        return [entry for entry in self._by_lot[lot].values() if until is None or entry.at <= until]
+        return [entry for entry in self._by_lot.get(lot, {}).values() if until is None or entry.at <= until]
 
     def _latest_of(self, lot: str) -> datetime:
         if lot not in self._latest:
@@ -95,6 +95,17 @@ class State:
         return {it.machine: it for heard, _, _, it in sorted(claims) if heard >= starts.get(it.machine, heard)}
 
     @cached_property
+    def _by_type(self) -> dict[str, list[Progress]]:
+        found = defaultdict(list)
+        for progress in self.lots.values():
+            for kind in progress.types:
+                found[kind].append(progress)
+        return dict(found)
+
+    def waiting_at(self, kind: str, now: datetime) -> list[Progress]:
+        return [progress for progress in self._by_type.get(kind, ()) if self.is_waiting(progress, now)]
+
+    @cached_property
     def components(self) -> dict[str, list[Progress]]:
         """For each assembly that has not been started, the lots that feed it."""
         feeding = defaultdict(list)
@@ -113,6 +124,8 @@ class State:
         """Whether an open lot stands before its step, ready to be taken."""
         if self.is_running(progress) or self.is_held(progress):
             return False
+        if progress.lot.name not in self.components:
+            return progress.arrival <= now
         return self.arrival(progress) <= now and not self.missing_components(progress.lot.name)
 
     def missing_components(self, name: str) -> list[str]:

@@ -12,7 +12,7 @@ class WorkTime:
     """The calendars of a shop's machines from a moment on. Before that moment, all time counts."""
 
     def __init__(self, shop: Shop, since: datetime) -> None:
-        self._case = translate(replace(shop, as_of=since, lots=(), operations=(), pins=()))
+        self._case = translate(replace(shop, as_of=since, lots=(), routings=(), operations=(), pins=()))
 
     def between(self, machine: str, start: datetime, end: datetime) -> int:
         problem = self._case.problem

@@ -12,7 +12,7 @@ from inventory.tables.records import Pin
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.changes import ExtraMachine, ExtraShift, MachineDown, apply_changes
+from scheduling.changes import ExtraMachine, ExtraShift, MachineDown, apply_changes, changes_to_json
 from scheduling.charts.captions import clock
 from scheduling.engine.changes import with_reference
 from scheduling.engine.figures import parse_objective
@@ -81,6 +81,7 @@ def replan(
         freeze_hours=freeze_hours,
         frozen=_frozen(shop, pinned),
         shortfalls=shortfalls(state),
+        changes=changes_to_json(basis.changes) if basis.changes else "",
     )
     building.begin(run, shop, case)
     results.store_variant(run, kept, BEFORE_ALL_RULES)
@@ -110,7 +111,7 @@ def _with_todays_master(shop: Shop, basis: Basis) -> Shop:
     """Edits since the plan count, such as new downtime or a corrected norm. So do a published scenario's machines."""
     if basis.origin is None:
         return shop
-    master, changes = load_master(), basis.origin.change_list
+    master, changes = load_master(), (*basis.origin.change_list, *basis.changes)
     breakdowns = shop.downtime[len(reader_of(basis).ground.shop.downtime) :]
     master = apply_changes(master, [it for it in changes if isinstance(it, ExtraShift | ExtraMachine | MachineDown)])
     machines = {machine.name for machine in master.machines}

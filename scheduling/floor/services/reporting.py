@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import MAXYEAR, MINYEAR, UTC, datetime, timedelta
+from functools import cached_property
 
 from django.db import connection, transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from inventory.models import Snapshot
@@ -33,6 +35,14 @@ class Receipt:
     notices: list[str] = field(default_factory=list)
 
 
+def report_now(user: User | None, entry: Entry) -> Receipt:
+    """For a button. Events of one second have no order, so it counts a second after any other that it could undo."""
+    same = Event.objects.filter(at=entry.at).exclude(key=entry.key)
+    if same.filter(Q(machine=entry.machine) | Q(lot=entry.lot) & ~Q(lot="")).exists():
+        return report_now(user, entry._replace(at=entry.at + timedelta(seconds=1)))
+    return report(user, entry)
+
+
 def report(user: User | None, entry: Entry) -> Receipt:
     """Raises `InputError` with the reason for an event that cannot be true."""
     return _record(user, [(Row("", 0, {}), entry)])
@@ -44,7 +54,9 @@ def report_table(
 ) -> Receipt:
     """All of the table, or none of it."""
     require(user, Role.FOREMAN)
-    receipt = _record(user, read_events(files, site.time_zone(), settings))
+    notices: list[str] = []
+    receipt = _record(user, read_events(files, site.time_zone(), settings, notices.append))
+    receipt.notices[:0] = notices[:MOST_NOTICES]
     audit.record(user, "uploaded", "a table of events", added=receipt.added, repeated=receipt.repeated)
     return receipt
 
@@ -52,14 +64,11 @@ def report_table(
 @transaction.atomic
 def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
     require(user, Role.FOREMAN)
+    ground = reader_of(basis_of(current_plan())).ground
+    rows = [(row, ground.respelled(_in_whole_seconds(entry))) for row, entry in rows]
     with connection.cursor() as cursor:
         # Reporters take turns, so each is checked against all before it, and readers can go on from the last id.
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
-    rows = [
-        (row, entry._replace(at=_whole(entry.at), until=entry.until and _whole(entry.until))) for row, entry in rows
-    ]
-    ground = reader_of(basis_of(current_plan())).ground
-    rows = [(row, ground.respelled(entry)) for row, entry in rows]
     desk, faults = _Desk(ground, [entry for _, entry in rows]), []
     for row, entry in sorted(rows, key=lambda pair: (pair[1].kind != CORRECTION, pair[1].at)):
         try:
@@ -85,8 +94,12 @@ def _store(user: User | None, entries: Iterable[Entry]) -> None:
             copy.write_row((*entry, *stamp))
 
 
-def _whole(moment: datetime) -> datetime:
-    return moment.astimezone(UTC).replace(microsecond=0)
+def _in_whole_seconds(entry: Entry) -> Entry:
+    def whole(moment: datetime) -> datetime:
+        convertible = MINYEAR < moment.year < MAXYEAR  # the others are refused later, by their year
+        return (moment.astimezone(UTC) if convertible else moment).replace(microsecond=0)
+
+    return entry._replace(at=whole(entry.at), until=entry.until and whole(entry.until))
 
 
 class _Desk:
@@ -99,7 +112,7 @@ class _Desk:
         self.coming = {entry.key for entry in entries}
         self.void = set(Event.objects.filter(kind=CORRECTION, corrects__in=keys).values_list("corrects", flat=True))
         self.ground = ground
-        self.earlier: list[tuple[datetime, int]] | None = None
+        self.grounds: dict[int, Ground] = {}  # of earlier snapshots
         self.by_lot = defaultdict(list)
         of_lots = Event.objects.filter(lot__in={it.lot for it in entries} - {""})
         since = min([self.ground.shop.as_of, *(entry.at for entry in entries)])
@@ -146,11 +159,13 @@ class _Desk:
         elif len(self.receipt.notices) < MOST_NOTICES:
             self._tell(notices_for(ground, entry, others))
 
+    @cached_property
+    def _snapshots(self) -> list[tuple[datetime, int]]:
+        return list(Snapshot.objects.values_list("as_of", "pk"))
+
     def _ground_before(self, moment: datetime) -> Ground:
         """The snapshot of a late report's own time."""
-        if self.earlier is None:
-            self.earlier, self.grounds = list(Snapshot.objects.values_list("as_of", "pk")), dict[int, Ground]()
-        pk = next((pk for as_of, pk in self.earlier if as_of <= moment), None)
+        pk = next((pk for as_of, pk in self._snapshots if as_of <= moment), None)
         if pk is None:
             return self.ground
         if pk not in self.grounds:

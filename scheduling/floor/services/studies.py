@@ -1,24 +1,23 @@
 """Simulations, which a worker computes. The row is the truth, and whoever waits for it sends the message again."""
 
-import logging
 import time
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import timedelta
 from statistics import fmean
 
-from celery import current_app
 from django.db import transaction
 from django.db.models import F, Q
 from django.db.models.functions import Now
 
-from planner.core import audit
+from planner.core import audit, broker
 from planner.core.access import Role, require
 from planner.core.models import User
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.simulation import Variation, following
 from scheduling.floor.evidence import evidence
 from scheduling.floor.models import Policy, Study
+from scheduling.floor.norms import typical_ratios
 from scheduling.floor.risk import assess, mending, three_ways
 from scheduling.models import Run, Variant
 from scheduling.services import Refused
@@ -30,16 +29,13 @@ FEWEST_OBSERVATIONS = 10
 MOST_RATIOS = 2000
 QUIET = timedelta(seconds=90)  # longer than compiling takes, during which there is no sign of life
 
-log = logging.getLogger(__name__)
-
 
 def variation_seen() -> Variation:
     """Times as they were observed, and breakdowns as the log has them."""
     observed, stops = evidence()
     if len(observed) < FEWEST_OBSERVATIONS:
         raise Refused(f"The history has {len(observed)} timed steps, and {FEWEST_OBSERVATIONS} are needed.")
-    ratios = sorted(round(it.ratio, 4) for it in observed)
-    sample = tuple(ratios[:: len(ratios) // MOST_RATIOS + 1])
+    sample = typical_ratios(observed, MOST_RATIOS)
     if not stops:
         return Variation(ratios=sample)
     repair = fmean((stop.end - stop.start).total_seconds() for stop in stops)
@@ -77,10 +73,7 @@ def start_study(
 
 
 def send(study: Study) -> None:
-    try:
-        current_app.send_task("floor.simulate", [study.pk], ignore_result=True, expires=QUIET.total_seconds())
-    except Exception as error:
-        log.warning("Simulation %s waits for the broker: %s", study.pk, error)
+    broker.wake("floor.simulate", study.pk, expires=QUIET.total_seconds())
 
 
 def compute(study_id: int) -> None:

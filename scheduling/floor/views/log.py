@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods
 
 from inventory.tables import Fault, InputError
 from planner.core.access import Role, acting_user, allow
-from planner.core.paging import page_of
+from planner.core.paging import ROWS_A_PAGE
 from scheduling.floor.current import basis_of
 from scheduling.floor.events import CORRECTION, Entry, describe
 from scheduling.floor.forms import EventTableForm, uploaded
@@ -34,20 +34,31 @@ def event_log(request: HttpRequest) -> HttpResponse:
             return _upload(request, form)
         except InputError as error:
             faults = error.faults
-    corrections = Event.objects.filter(kind=CORRECTION, corrects=OuterRef("key"))
-    events = Event.objects.select_related("reported_by").annotate(void=Exists(corrections))
-    if text := request.GET.get("q", "").strip().replace("\0", ""):
-        events = events.filter(Q(lot__icontains=text) | Q(machine__icontains=text) | Q(key=text))
-    page, zone = page_of(request, events), timezone.get_current_timezone()
+    events, zone = _found(request), timezone.get_current_timezone()
     context = {
-        "page": page,
-        "rows": [(event, describe(event.entry, zone)) for event in page],
+        "older": events[ROWS_A_PAGE - 1].pk if len(events) > ROWS_A_PAGE else None,
+        "rows": [(event, describe(event.entry, zone)) for event in events[:ROWS_A_PAGE]],
         "snapshot": basis_of(current_plan()).snapshot,
         "form": form,
         "faults": faults[: reporting.MOST_FAULTS],
         "can_report": acting_user(request).has_role(Role.FOREMAN),
     }
     return render(request, "floor/log.html", context, status=400 if faults or form.errors else 200)
+
+
+def _found(request: HttpRequest) -> list[Event]:
+    """A page of entries and one more. The log is never counted, because it grows without end."""
+    corrections = Event.objects.filter(kind=CORRECTION, corrects=OuterRef("key"))
+    events = Event.objects.select_related("reported_by").annotate(void=Exists(corrections))
+    if text := request.GET.get("q", "").strip().replace("\0", ""):
+        exact = Q(lot=text) | Q(key=text)  # these have indexes
+        events = events.filter(
+            exact if Event.objects.filter(exact).exists() else Q(lot__icontains=text) | Q(machine__icontains=text)
+        )
+    if (before := request.GET.get("before", "")).isdecimal():
+        events = events.filter(pk__lt=int(before[:18]))
+    skipped = ROWS_A_PAGE * (int(page[:6]) - 1) if (page := request.GET.get("page", "")).isdecimal() else 0
+    return list(events[max(skipped, 0) :][: ROWS_A_PAGE + 1])
 
 
 def _upload(request: HttpRequest, form: EventTableForm) -> HttpResponse:

@@ -4,6 +4,7 @@ import uuid
 from collections import Counter
 from datetime import datetime
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 from django.contrib import messages
@@ -16,8 +17,9 @@ from django.views.decorators.http import require_http_methods, require_safe
 from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
 from scheduling.engine.expressions import parse_rule
+from scheduling.engine.rules import INDICATORS
 from scheduling.floor.board import Board, Post, Slot
-from scheduling.floor.current import basis_of, now_for, present, reader_of
+from scheduling.floor.current import Reader, basis_of, now_for, present, reader_of
 from scheduling.floor.entered import Entered
 from scheduling.floor.events import describe
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
@@ -31,6 +33,8 @@ from scheduling.services.publishing import current_plan
 from scheduling.translate import translate
 
 MOST_WAITING = 12
+MOST_SUGGESTED = 300
+MOST_LOTS_PRINTED = 250  # without being asked
 LAST_REPORTS = 4
 HOURS = (0.5, 1, 2, 4, 8, 24)
 
@@ -40,10 +44,9 @@ HOURS = (0.5, 1, 2, 4, 8, 24)
 @needs_a_fitting_shop
 def machine_list(request: HttpRequest) -> HttpResponse:
     state, now = present(plan := current_plan())
-    waiting = Counter(WaitingLot.objects.exclude(lot__in=state.lots).values_list("type", flat=True))
-    for name, it in state.lots.items():
-        if it.step is not None and state.is_waiting(it, now):
-            waiting.update(way.type for way in state.ground.route(name)[it.step])
+    waiting = Counter(kind for lot, kind in WaitingLot.objects.values_list("lot", "type") if lot not in state.lots)
+    for kind in {machine.type for machine in state.ground.machines.values()}:
+        waiting[kind] += len(state.waiting_at(kind, now))
     tiles = [
         {
             "machine": it,
@@ -79,6 +82,7 @@ def machine_page(request: HttpRequest) -> HttpResponse:
     elif request.method == "POST" and not entering:
         context = _report(request, name, now)
         state = reader.state()
+        now = now_for(state)
     board = _board(state, now, name, plan, policy)
     context |= {
         "machine": machine,
@@ -90,12 +94,24 @@ def machine_page(request: HttpRequest) -> HttpResponse:
         "token": uuid.uuid4().hex[:16],
         "hours": HOURS,
         "form": form,
-        "lots": [lot for lot, it in state.lots.items() if it.step is not None],
-        "parts": state.ground.routings,
-        "reports": _last_reports(state, name, board),
+        **_suggestions(state, machine.type),
+        "reports": _last_reports(reader, name, board),
         "can_report": acting_user(request).has_role(Role.FOREMAN),
     }
     return render(request, "floor/machine.html", context)
+
+
+def _suggestions(state: State, kind: str) -> dict[str, Any]:
+    """The lots and parts that can come to this type. The page is fetched every few seconds, so not all of them."""
+    ground = state.ground
+    lots = (
+        name
+        for name, it in state.lots.items()
+        if it.step is not None and any(way.type == kind and way.step >= it.step for way in ground.steps(name))
+    )
+    parts = (part for part, routing in ground.routings.items() if any(way.type == kind for way in routing))
+    suggested = {"lots": list(islice(lots, MOST_SUGGESTED)), "parts": list(islice(parts, MOST_SUGGESTED))}
+    return suggested | {"no_inventory": not state.lots}
 
 
 def _report(request: HttpRequest, machine: str, now: datetime) -> dict[str, Any]:
@@ -103,7 +119,7 @@ def _report(request: HttpRequest, machine: str, now: datetime) -> dict[str, Any]
     if not form.is_valid():
         return {"refusals": [f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()]}
     try:
-        receipt = reporting.report(acting_user(request), form.entry(machine, now))
+        receipt = reporting.report_now(acting_user(request), form.entry(machine, now))
     except InputError as error:
         return {"refusals": [fault.message for fault in error.faults]}
     return {"recorded": True, "notices": receipt.notices if receipt.added else []}
@@ -129,11 +145,11 @@ def _slots(plan_id: int, machines: tuple[str, ...]) -> list[Slot]:
     return list(map(Slot._make, rows.values_list(*Slot._fields)))
 
 
-def _last_reports(state: State, name: str, board: Board) -> list[tuple[Event, str]]:
+def _last_reports(reader: Reader, name: str, board: Board) -> list[tuple[Event, str]]:
     lots = [card.lot for card in (board.running, board.next, *board.coming) if card]
     here = Q(machine=name) | Q(machine="", lot__in=lots)
-    events = Event.objects.filter(here, at__gte=state.ground.shop.as_of).standing()[:LAST_REPORTS]
-    return [(event, describe(event.entry, state.ground.zone)) for event in events]
+    events = reader.events().filter(here)[:LAST_REPORTS]
+    return [(event, describe(event.entry, reader.ground.zone)) for event in events]
 
 
 @allow(Role.PLANNER)
@@ -145,7 +161,7 @@ def policy(request: HttpRequest) -> HttpResponse:
         editing.set_policy(acting_user(request), **form.cleaned_data)
         messages.success(request, "The machines' pages follow this from now on.")
         return redirect("floor:machines")
-    context = {"form": form, "plan": current_plan()}
+    context = {"form": form, "plan": current_plan(), "rules": INDICATORS}
     return render(request, "floor/policy.html", context, status=400 if form.errors else 200)
 
 
@@ -153,16 +169,16 @@ def policy(request: HttpRequest) -> HttpResponse:
 @require_safe
 @needs_a_fitting_shop
 def paper(request: HttpRequest) -> HttpResponse:
+    """A large shop's tables are a ream of paper, so it is asked which type's are wanted."""
     state, now = present(current_plan())
-    case, rule = translate(state.shop_at(now)), parse_rule(Policy.current().rule)
-    chosen = request.GET.get("type", "")
+    rule, chosen = parse_rule(Policy.current().rule), request.GET.get("type", "")
+    types = list(dict.fromkeys(machine.type for machine in state.ground.machines.values()))
+    context: dict[str, Any] = {"types": types, "chosen": chosen, "rule": rule, "now": now}
+    if "type" not in request.GET and len(state.lots) > MOST_LOTS_PRINTED:
+        return render(request, "floor/paper.html", context | {"choosing": True})
+    case = translate(state.shop_at(now))
     tables = [(kind, paper_table(case, rule, kind)) for kind in case.types if chosen in ("", kind)]
-    context = {
-        "tables": [(kind, sorted(enumerate(rows, 1), key=lambda it: it[1].lot.name)) for kind, rows in tables if rows],
-        "types": case.types,
-        "chosen": chosen,
-        "rule": rule,
-        "instructions": paper_instructions(rule),
-        "now": now,
-    }
-    return render(request, "floor/paper.html", context)
+    context["tables"] = [
+        (kind, sorted(enumerate(rows, 1), key=lambda it: it[1].lot.name)) for kind, rows in tables if rows
+    ]
+    return render(request, "floor/paper.html", context | {"instructions": paper_instructions(rule)})

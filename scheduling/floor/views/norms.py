@@ -4,12 +4,20 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
+from inventory.models import Snapshot
+from inventory.services.master import master_edition
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.floor import norms
 from scheduling.floor.evidence import evidence
+from scheduling.floor.memo import Memo, patience_for
+from scheduling.floor.models import Event
 from scheduling.floor.services.editing import accept_norm
 from scheduling.floor.views.refusals import needs_a_fitting_shop, telling_faults
+
+AGE_SECONDS = 300  # in a large shop, before new events are looked at
+
+_findings = Memo[tuple[int, list[norms.Deviation]]]()
 
 
 class NormForm(forms.Form):
@@ -27,6 +35,13 @@ def norms_page(request: HttpRequest) -> HttpResponse:
             it = accept_norm(acting_user(request), **form.cleaned_data)
             messages.success(request, f"The routing of {it.part}, step {it.way.step} is corrected for later runs.")
         return redirect("floor:norms")
-    observed = evidence().observations
-    context = {"page": page_of(request, norms.deviations(observed)), "count": len(observed)}
+    patience = patience_for(Snapshot.objects.first(), AGE_SECONDS)
+    count, deviations = _findings.get(master_edition(), Event.objects.last_id(), _find, patience)
+    page = page_of(request, deviations)
+    context = {"page": page, "count": count, "unrouted": any(not it.routed for it in page)}
     return render(request, "floor/norms.html", context)
+
+
+def _find() -> tuple[int, list[norms.Deviation]]:
+    observed = evidence().observations
+    return len(observed), norms.deviations(observed)

@@ -1,28 +1,30 @@
 """The office's view of the floor: plan against actual, promises in danger, and replanning."""
 
 from dataclasses import replace
-from datetime import UTC, datetime
-from functools import lru_cache
+from datetime import UTC, datetime, timedelta
 
 from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
+from inventory.tables.bulk import no_collecting
 from inventory.tables.limits import FIRST_YEAR, LAST_YEAR
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt
 from scheduling.charts.timeline import Timeline
 from scheduling.floor import actual, continuing
-from scheduling.floor.current import Basis, Reader, basis_of, now_for, reader_of, standing_pins
+from scheduling.floor.current import basis_of, now_for, reader_of, standing_pins
 from scheduling.floor.events import FINISH, START
 from scheduling.floor.forms import ReplanForm
+from scheduling.floor.memo import Memo, patience_for
 from scheduling.floor.models import Event
-from scheduling.floor.outlook import Outlook
+from scheduling.floor.outlook import Outlook, Promise
 from scheduling.floor.services import replanning
 from scheduling.floor.views.refusals import needs_a_fitting_shop, telling_faults
 from scheduling.forms.runs import GanttForm
@@ -34,6 +36,10 @@ CHARTS = (
     {"pk": 0, "letter": "A", "heading": "The plan"},
     {"pk": 0, "letter": "B", "heading": "Actual until now, then expected if the sequence is kept"},
 )
+ALERT_AGE_SECONDS = 30  # in a large shop
+SILENCE = timedelta(days=3)
+
+_outlook, _actual, _endangered = Memo[Outlook](), Memo[Timeline](), Memo[list[Promise]]()
 
 
 def outlook_of(plan: Plan, as_of: datetime | None = None) -> Outlook:
@@ -42,14 +48,13 @@ def outlook_of(plan: Plan, as_of: datetime | None = None) -> Outlook:
     state = reader.state()
     now = max(as_of or now_for(state), reader.ground.shop.as_of)
     now = max(now.replace(second=0), min(state.latest, now))
-    return _outlook(plan, basis, reader, now, Event.objects.aggregate(last=Max("pk"))["last"])
 
+    @no_collecting()
+    def work_out() -> Outlook:
+        planned, schedule = case_of(plan.variant.run_id), schedule_of(plan.variant_id)
+        return Outlook(reader.state(now), now, planned, schedule, standing_pins(plan, basis))
 
-@lru_cache(maxsize=2)
-def _outlook(plan: Plan, basis: Basis, reader: Reader, now: datetime, last_event: int | None) -> Outlook:
-    return Outlook(
-        reader.state(now), now, case_of(plan.variant.run_id), schedule_of(plan.variant_id), standing_pins(plan, basis)
-    )
+    return _outlook.get(plan, (state, now), work_out)
 
 
 def _asked_moment(request: HttpRequest) -> datetime | None:
@@ -82,7 +87,8 @@ def outlook_page(request: HttpRequest) -> HttpResponse:
         "form": form,
         "as_of": as_of,
         "page": page_of(request, promises, 25),
-        "endangered": [promise for promise in promises if promise.in_danger],
+        "endangered": _in_danger(outlook),
+        "silent": not as_of and outlook.now - outlook.state.latest > SILENCE,
         "share": None if share is None else 100 * share,
         "replanned": replanned,
         "gains": replanned["tardiness"] < outlook.figures["tardiness"],
@@ -98,13 +104,19 @@ def outlook_page(request: HttpRequest) -> HttpResponse:
 @require_safe
 def alert(request: HttpRequest) -> HttpResponse:
     """For Home. It stays silent for a shop that reports nothing, whose plan would only seem to stand still."""
-    plan, endangered = current_plan(), []
-    if plan and Event.objects.filter(at__gte=plan.variant.run.snapshot.as_of).exists():
-        try:
-            endangered = [promise for promise in outlook_of(plan).promises() if promise.in_danger]
-        except InputError:
-            return HttpResponse("")
+    plan, last = current_plan(), Event.objects.aggregate(at=Max("at"))["at"]
+    if plan is None or last is None or last < (snapshot := plan.variant.run.snapshot).as_of:
+        return HttpResponse("")
+    patience = patience_for(snapshot, ALERT_AGE_SECONDS)
+    try:
+        endangered = _endangered.get(plan, timezone.now(), lambda: _in_danger(outlook_of(plan)), patience)
+    except InputError:
+        return HttpResponse("")
     return render(request, "floor/danger.html", {"endangered": endangered, "link": True})
+
+
+def _in_danger(outlook: Outlook) -> list[Promise]:
+    return [promise for promise in outlook.promises() if promise.in_danger]
 
 
 @allow(Role.VIEWER)
@@ -115,11 +127,11 @@ def gantt_data(request: HttpRequest) -> HttpResponse:
     if (plan := current_plan()) is None:
         raise Http404
     outlook = outlook_of(plan, _asked_moment(request))
-    timelines = [timeline_of(plan.variant), _actual_timeline(outlook)]
+    timelines = [timeline_of(plan.variant), _actual.get(outlook, None, lambda: _actual_timeline(outlook))]
     return JsonResponse(gantt(timelines, GanttForm(request.GET).view(), int(outlook.now.timestamp())))
 
 
-@lru_cache(maxsize=2)
+@no_collecting()
 def _actual_timeline(outlook: Outlook) -> Timeline:
     planned, now = outlook.planned, outlook.now
     log = Event.objects.filter(kind__in=[START, FINISH], at__range=(outlook.state.ground.shop.as_of, now)).standing()

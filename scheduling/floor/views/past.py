@@ -29,11 +29,11 @@ SOURCES = {"history": "The uploaded history", "log": "The event log"}
 
 def _past(request: HttpRequest, run: Run) -> tuple[str, "_Comparison"]:
     """By default the history, unless only the log has anything to show."""
-    edition = tuple(model.objects.aggregate(last=Max("pk"))["last"] for model in (Snapshot, Event))
+    edition = {"history": Snapshot.objects.aggregate(last=Max("pk"))["last"], "log": Event.objects.last_id()}
     source = request.GET.get("source", "")
     if source not in SOURCES:
-        source = next((it for it in SOURCES if _comparison(run, it, edition).past.case.lots), "history")
-    return source, _comparison(run, source, edition)
+        source = next((it for it in SOURCES if _comparison(run, it, edition[it]).past.case.lots), "history")
+    return source, _comparison(run, source, edition[source])
 
 
 class _Comparison:
@@ -50,9 +50,10 @@ class _Comparison:
 
 
 @lru_cache(maxsize=2)
-def _comparison(run: Run, source: str, edition: tuple[int | None, ...]) -> _Comparison:
+def _comparison(run: Run, source: str, edition: int | None) -> _Comparison:
     if source == "log":
-        log = Event.objects.filter(kind__in=[START, FINISH], at__gte=run.snapshot.as_of).standing()
+        names = {name for lot in case_of(run.pk).lots for name in (lot.name, lot.source)}
+        log = Event.objects.filter(kind__in=[START, FINISH], lot__in=names, at__gte=run.snapshot.as_of).standing()
         history = actual.history_in(log.entries())
     else:
         history = uploaded_history(run.snapshot)

@@ -49,6 +49,8 @@ def test_an_event_sent_twice_counts_once(send, plan):
         ("breakdown", {"machine": "M9", "until": at(5)}, "no machine M9"),
         ("breakdown", {"machine": "M1", "until": at(0)}, "must end after"),
         ("delay", {"lot": "B", "until": "9999-01-01T00:00Z"}, "The year"),
+        ("delay", {"lot": "B", "until": "0001-01-01T00:00"}, "The year"),
+        ("scrap", {"lot": "B", "step": 10, "quantity": "1e-99999"}, "decimals"),
         ("explode", {}, "not a valid choice"),
     ],
 )
@@ -93,3 +95,19 @@ def test_a_table_counts_once_and_is_all_or_nothing(plan, api_as):
     assert [upload(*rows).json()["added"] for _ in "12"] == [3, 0]
     lot = present(plan)[0].lots["A"]
     assert (lot.step, lot.quantity, lot.arrival) == (20, 8.5, at(1))
+
+
+def test_every_file_of_an_upload_counts_and_what_was_skipped_is_said(plan, api_as):
+    head = "Date,Time,Event,Lot,Step,Quantity\n"
+    texts = {"early.csv": head + "2030-01-07,07:00,scrap,A,10,1", "notes.csv": "who,what\nme,nothing"}
+    texts["late.csv"] = texts["early.csv"] + "\n2030-01-07,15:00,scrap,A,10,2"
+    files = [SimpleUploadedFile(name, text.encode()) for name, text in texts.items()]
+    answer = api_as("foreman").post("/api/v1/events/table/", {"files": files}).json()
+    assert (answer["added"], answer["repeated"]) == (2, 1)
+    assert answer["notices"] == ["notes.csv: Skipped: it has no column kind, at."]
+    assert [(it.at, it.quantity) for it in Event.objects.all()] == [(at(9), 2), (at(1), 1)]
+
+
+def test_a_local_time_that_happens_twice_is_the_first(send):
+    answer = send("b", "breakdown", machine="M1", until="2030-10-27T02:30")
+    assert answer.json()["until"] == "2030-10-27T02:30:00+02:00"

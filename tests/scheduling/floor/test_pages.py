@@ -8,7 +8,7 @@ from inventory.services.snapshots import store_checked
 from inventory.tables.records import HistoryEntry, Lot
 from scheduling.floor.models import Event, Study
 from scheduling.floor.services import studies
-from scheduling.floor.services.reporting import report
+from scheduling.floor.services.reporting import report, report_table
 from tests.scheduling.floor.days import event, published, replanned, saw_and_mill
 from tests.scheduling.site.shops import MARKUP, at
 
@@ -112,3 +112,66 @@ def test_a_simulation_with_no_variation_has_every_order_on_time(client_as, butto
     assert "Waiting for a worker" in client.get(address).text
     studies.compute(Study.objects.get().pk)
     assert [chances for _, _, chances in client.get(address).context["page"]] == [[100] * columns] * 2
+
+
+def test_buttons_count_in_the_order_pressed_while_the_clock_stands_before_the_snapshot(client_as):
+    published(saw_and_mill())
+    presses = [{"kind": "start"}, {"kind": "progress", "pieces": 8}, {"kind": "progress", "pieces": 5}]
+    presses += [{"kind": "breakdown", "hours": 1}, {"kind": "repair"}, {"kind": "breakdown", "hours": 2}]
+    client = client_as("foreman")
+    for token, press in enumerate(presses):
+        board = client.post(SAW, {"token": token, "lot": "A", "step": 10, **press}).context["board"]
+    assert board.running.done == 5
+    assert at(2) <= board.down_until < at(2.01)
+
+
+def test_a_machines_last_reports_are_those_since_the_snapshot_that_stand(client_as):
+    published(saw_and_mill())
+    for entry in (event("start", -1, "A", 10, "S1"), event("start", 1, "A", 10, "S1", key="kept")):
+        report(None, entry)
+    report(None, event("scrap", 1, "A", 10, pieces=1, key="slip"))
+    report(None, event("correction", 1, corrects="slip"))
+    assert [it.key for it, _ in client_as("viewer").get(SAW).context["reports"]] == ["kept"]
+
+
+def test_the_log_is_paged_from_the_newest_and_finds_a_lot(client_as):
+    published(saw_and_mill())
+    rows = [f"e{n},progress,2030-01-07 07:00,{'B' if n else 'A'},10,1" for n in range(52)]
+    report_table(None, [("log.csv", "\n".join(["key,kind,at,lot,step,quantity_done", *rows]).encode())])
+
+    def shown(**query):
+        page = client_as("viewer").get("/floor/events/", query).context
+        return [it.key for it, _ in page["rows"]], page["older"]
+
+    newest, older = shown()
+    assert (len(newest), newest[0], newest[-1]) == (50, "e51", "e2")
+    assert shown(before=older) == shown(page=2) == (["e1", "e0"], None)
+    assert shown(q="A") == shown(q="a") == (["e0"], None)
+
+
+def test_a_large_shop_is_asked_which_tables_to_print(client_as, monkeypatch):
+    monkeypatch.setattr("scheduling.floor.views.machines.MOST_LOTS_PRINTED", 1)
+    store_shop(None, saw_and_mill())
+    client = client_as("viewer")
+    assert "For which machine type?" in client.get("/floor/tables/").text
+    assert [kind for kind, _ in client.get("/floor/tables/?type=").context["tables"]] == ["saw", "mill"]
+
+
+def test_the_outlook_says_when_the_floor_has_long_been_silent(client_as, monkeypatch):
+    published(saw_and_mill())
+    monkeypatch.setattr("django.utils.timezone.now", lambda: at(100))
+    client = client_as("viewer")
+    assert 'href="?as_of=2030-01-07T06:00:00"' in client.get("/floor/outlook/").text
+    assert "stood still" not in client.get("/floor/outlook/?as_of=2030-01-07T06:00:00").text
+
+
+def test_risk_from_the_history_plays_the_times_that_were_seen(client_as):
+    """Ten steps took twice their norm. At that pace A ends after 6 hours, 2 late, and B after 10, 4 late."""
+    lots = tuple(Lot(f"old {n}", "gear", Decimal(10)) for n in range(10))
+    history = tuple(HistoryEntry(lot.name, 10, "S1", at(2 * n - 30), at(2 * n - 28)) for n, lot in enumerate(lots))
+    store_shop(None, saw_and_mill(as_of=at(-30), lots=lots, history=history))
+    variant, client = published(saw_and_mill()).variant, client_as("planner")
+    address = client.post(f"/floor/runs/{variant.run_id}/risk/", {"v": variant.pk, "source": "history", "count": 3}).url
+    studies.compute(Study.objects.get().pk)
+    (row,) = client.get(address).context["rows"]
+    assert (row["tardiness"], row["chances"]) == (6 / 24, {"O-1": 0, "O-2": 0})

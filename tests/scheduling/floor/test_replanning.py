@@ -13,6 +13,7 @@ from scheduling.services.publishing import publish
 from scheduling.stored import case_of, schedule_of, shop_of
 from tests.scheduling.floor.days import event, hours_of, kept_in, published, replanned, saw_and_mill
 from tests.scheduling.site.shops import at
+from tests.scheduling.site.test_same_state import helped
 
 pytestmark = pytest.mark.django_db
 
@@ -89,3 +90,16 @@ def test_the_api_replans_the_current_plan_only(api_as):
     assert answer.status_code == 202
     assert api_as("planner").post(f"/api/v1/runs/{answer.json()['id']}/cancel/").status_code == 200
     assert api_as("planner").post(f"/api/v1/runs/{answer.json()['id']}/again/").status_code == 409
+
+
+def test_a_scenario_published_on_a_replan_stays_through_later_replans(client_as):
+    """The second mill that a remedy adds takes reports, and is still there two replans later."""
+    published(saw_and_mill())
+    report(None, event("finish", 1, "A", 10, "S1"))
+    report(None, event("finish", 2, "B", 10, "S1"))
+    publish(None, helped(client_as("planner"), replanned(3).best, "machine").best, accept_changes=True)
+    report(None, event("start", 3, "B", 20, "mill extra 1"))
+    for _ in "12":
+        run = replanned(3)
+        assert hours_of(run.best) == {"A/20": (3, 5), "B/20": (3, 5)}
+        publish(None, run.best)

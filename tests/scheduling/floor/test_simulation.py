@@ -91,3 +91,10 @@ def test_the_log_as_a_history_follows_a_lot_to_another_machine():
     log = [event("start", 0, "A", 10, "S1"), event("start", 1, "A", 10, "S2"), event("finish", 3, "A", 10, "S2")]
     history = actual.history_in([*log, event("start", 3, "B", 10, "S2")])
     assert [(it.machine, it.start, it.end) for it in history] == [("S1", at(0), at(1)), ("S2", at(1), at(3))]
+
+
+def test_a_short_step_that_lay_open_for_days_does_not_set_the_pace_of_long_ones():
+    way = saw_and_mill().routings[0]
+    hours = [norms.Observation("gear", way, True, int(3600 * ratio), ratio) for ratio in (1, 1, 1.5, 1.5)]
+    forgotten = norms.Observation("gear", way, True, 60 * 5000, 5000)
+    assert set(norms.typical_ratios([*hours, forgotten], 2000)) == {1, 1.5}
