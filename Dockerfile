@@ -14,4 +14,6 @@ ENV PATH=/opt/ordo/bin:$PATH ORDO_DATA_DIR=/data PYTHONUNBUFFERED=1
 USER ordo
 VOLUME /data
 EXPOSE 8000
+HEALTHCHECK --start-period=10m \
+    CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/healthz', timeout=10)"]
 CMD ["ordo", "serve", "--host", "0.0.0.0"]

@@ -3,6 +3,8 @@ x-ordo: &ordo
   build: .
   init: true
   restart: unless-stopped
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
   environment:
     DATABASE_URL: postgres://ordo@postgres/ordo
     PGPASSWORD: ${POSTGRES_PASSWORD:?Choose a password for the database}
@@ -10,6 +12,7 @@ x-ordo: &ordo
     ORDO_SECRET_KEY: ${ORDO_SECRET_KEY:-}
     ORDO_ALLOWED_HOSTS: ${ORDO_ALLOWED_HOSTS:-}
     ORDO_HTTPS: ${ORDO_HTTPS:-false}
+    ORDO_LOG_LEVEL: ${ORDO_LOG_LEVEL:-WARNING}
 
 services:
   web:
@@ -23,10 +26,18 @@ services:
       postgres: { condition: service_healthy }
       redis: { condition: service_healthy }
     healthcheck:
-      # Not /healthz, which needs a worker, while workers wait for this service to migrate.
-      test: ["CMD", "python", "-c", "import socket; socket.create_connection(('127.0.0.1', 8000), 3)"]
-      interval: 5s
-      retries: 24
+      # Only the database's part of /healthz, since the workers wait for this service to migrate.
+      test:
+        - CMD
+        - python
+        - -c
+        - >-
+          import http.client, json;
+          site = http.client.HTTPConnection('127.0.0.1', 8000, timeout=10);
+          site.request('GET', '/healthz');
+          assert json.load(site.getresponse())['database']
+      interval: 10s
+      start_period: 10m # an upgrade saves the site first
 
   worker:
     <<: *ordo
@@ -40,6 +51,7 @@ services:
 
   postgres:
     image: postgres:16
+    command: ["postgres", "-c", "log_min_error_statement=panic"] # statements hold users' data
     restart: unless-stopped
     environment:
       POSTGRES_USER: ordo

@@ -19,9 +19,9 @@ def keep_the_sites_logging(**_: object) -> None:
     """Celery sets levels of its own unless something answers this signal."""
 
 
-@signals.celeryd_init.connect
+@signals.worker_process_init.connect
 def let_pages_go_first(**_: object) -> None:
-    """A search takes every core for minutes, while somebody waits for each page."""
+    """A search takes every core for minutes, while somebody waits for each page or ping."""
     os.nice(NICENESS)
 
 

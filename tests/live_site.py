@@ -1,5 +1,6 @@
 """Fixtures for journeys: a real `ordo serve`, with its database, broker and worker, and a real browser."""
 
+import http.cookiejar
 import json
 import os
 import shutil
@@ -7,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.parse
 import urllib.request
 import uuid
 from contextlib import contextmanager
@@ -140,6 +142,30 @@ class Site:
         page.get_by_label("Password").fill(PASSWORD)
         page.get_by_role("button", name="Sign in").click()
         page.get_by_role("button", name="Sign out").wait_for()
+
+
+class Visitor:
+    """A signed-in user of the pages, with no browser."""
+
+    def __init__(self, site, name):
+        self.url, self.cookies = site.url, http.cookiejar.CookieJar()
+        self.opener = urllib.request.build_opener(urllib.request.HTTPCookieProcessor(self.cookies))
+        self.get("/login/")
+        self.post("/login/", username=name, password=PASSWORD)
+
+    def get(self, path):
+        try:
+            with self.opener.open(self.url + path) as answer:
+                return answer.read()
+        except OSError as error:
+            error.add_note(path)
+            raise
+
+    def post(self, path, **form):
+        """Returns the path that the form leads to."""
+        form["csrfmiddlewaretoken"] = next(cookie.value for cookie in self.cookies if cookie.name == "csrftoken")
+        with self.opener.open(self.url + path, urllib.parse.urlencode(form).encode()) as answer:
+            return answer.url.removeprefix(self.url)
 
 
 @pytest.fixture(scope="session")

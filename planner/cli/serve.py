@@ -89,12 +89,16 @@ def _load_demo() -> None:
 
 
 def _greet(address: str) -> None:
+    from django.conf import settings
     from django.db import connection
     from django.urls import reverse
 
     from planner.core.accounts import setup_key
 
     lines = [f"Ordo is running at {address}/ (Ctrl-C stops it)"]
+    if settings.SECURE_SSL_REDIRECT:  # plain HTTP leads nowhere, so the link goes by way of the proxy
+        name = settings.ALLOWED_HOSTS[0].lstrip(".")
+        address = f"https://{'localhost' if name == '*' else name}"
     if key := setup_key():
         lines += ["Open this link once, to make the administrator:", f"  {address}{reverse('setup', args=[key])}"]
     connection.close()

@@ -1,6 +1,7 @@
 """The second stage of a run: one search for each worker, sharing their best through the database."""
 
 import time
+from functools import cache
 
 from django.conf import settings
 
@@ -23,6 +24,8 @@ REPORT_SECONDS = 0.7
 SHORTEST_SECONDS = 0.1
 STARTS = 5
 
+_warm_once = cache(warm_search)
+
 
 def search(claim: Claim) -> None:
     """One slice of one search. With time left, the batch goes to the back of the queue."""
@@ -30,7 +33,7 @@ def search(claim: Claim) -> None:
     if batch.out_of == 1 and batch.progress == 0:
         _recruit(claim)
 
-    warm_search()  # compiling is not the planner's time
+    _warm_once()  # compiling is not the planner's time
     whole = max(run.seconds - run.searched - _trade_off_seconds(run), SHORTEST_SECONDS)
     left = max(whole - batch.progress, SHORTEST_SECONDS)
     seconds = left if batch.out_of == 1 or left < 1.5 * SHARING_SECONDS else SHARING_SECONDS
@@ -58,7 +61,7 @@ def search(claim: Claim) -> None:
 
 
 def find_trade_offs(claim: Claim) -> None:
-    warm_search()
+    _warm_once()
     run, reporter = claim.run, _Reporter(claim)
     ranked = run.ranked()
     champions = [min(ranked, key=lambda v: v.figures[key]) for key in ("late_lots", "setup_min", "mean_flow_min")]

@@ -1,7 +1,11 @@
 """`ordo backup` and `ordo restore` as real commands."""
 
+import html
+import json
+import re
 import zipfile
-from pathlib import Path
+from collections import Counter
+from urllib.parse import urljoin
 
 import pytest
 from django.db import connection
@@ -12,10 +16,11 @@ from planner.cli.site import migrate
 from planner.core import site as settings
 from planner.data_folder import DataFolder
 from planner.servers.process import CannotStart
-from tests.live_site import Site
+from tests.live_site import Site, Visitor
+from tests.planner.stored_site import SITES, answers
 from tests.scheduling.site.shops import one_lathe
 
-FIRST_RELEASE = Path(__file__).parent / "sites" / "0.1.0.ordo"
+FIRST_RELEASE = SITES / "0.1.0.ordo"
 EXPORTS = [f"plans/current/export.{extension}" for extension in ("csv", "xlsx", "pdf")]
 
 
@@ -37,15 +42,40 @@ def test_a_running_site_is_restored_elsewhere_with_the_same_tokens_and_exports(s
         assert copy.api(f"variants/{best}/publish/", {})["id"] == plan + 1
 
 
-@pytest.mark.parametrize("stored", sorted(FIRST_RELEASE.parent.iterdir()), ids=lambda file: file.stem)
-def test_each_releases_site_opens_and_what_it_overwrites_is_saved(tmp_path, stored):
+def test_the_first_releases_site_opens_and_what_it_overwrites_is_saved(tmp_path):
     site = Site(tmp_path)
     site.token("admin")
-    restored = site.ordo("restore", str(stored), "--overwrite")
+    restored = site.ordo("restore", str(FIRST_RELEASE), "--overwrite")
     assert restored.returncode == 0, restored.stderr
-    assert len(list((site.data / "backups").iterdir())) == 1
+    assert len(list((site.data / "backups").glob("before-restoring-*"))) == 1
     with site.serving("--workers", "0", until_healthy=False):
         assert b"A,shaft,O-1,10,L1,2030-01-07T07:00" in site.download(EXPORTS[0], role="viewer")
+
+
+def pages_reached_by(visitor):
+    """Follows the links from Home, a few of each kind. A page that fails raises."""
+    waiting, seen, kinds = ["/"], {"/"}, Counter()
+    while waiting:
+        page = visitor.get(path := waiting.pop(0)).decode()
+        for link in re.findall(r'<a (?!data-part)[^>]*href="([/?][^"#]*)', page):  # a script completes those
+            link = urljoin(path, html.unescape(link))
+            kind = re.sub(r"\d+", "N", link.partition("?")[0])
+            if link not in seen and kinds[kind] < 8 and "." not in kind and not kind.startswith("/api/"):
+                kinds[kind] += 1
+                seen.add(link)
+                waiting.append(link)
+    return set(kinds)
+
+
+@pytest.mark.parametrize("noted", sorted(SITES.glob("*.json")), ids=lambda file: file.stem)
+def test_each_releases_site_opens_whole(tmp_path, noted):
+    site = Site(tmp_path)
+    restored = site.ordo("restore", str(noted.with_suffix(".ordo")))
+    assert restored.returncode == 0, restored.stderr
+    with site.serving("--workers", "0", until_healthy=False):
+        assert answers(site, "viewer") == json.loads(noted.read_text())
+        reached = pages_reached_by(Visitor(site, "planner"))
+    assert {"/plans/N/", "/scenarios/N/", "/floor/outlook/", "/floor/simulations/N/", "/shop/snapshots/N/"} <= reached
 
 
 @pytest.mark.parametrize("harm", [lambda data: data[:-40], lambda data: data[:2000] + bytes(200) + data[2200:]])
