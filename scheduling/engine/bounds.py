@@ -7,7 +7,7 @@ import numpy as np
 from scheduling.engine.calendars import span_from, worked
 from scheduling.engine.compiling import kernel
 from scheduling.engine.figures import ALL_FIGURES, Figures, lot_figures
-from scheduling.engine.problem import MINUTE, NEVER, NONE, Ints, Problem, Table, ops_in_order
+from scheduling.engine.problem import MINUTE, NEVER, NONE, Ints, Problem, least_of_options, ops_in_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +46,9 @@ def bounds_of(problem: Problem) -> Bounds:
 
     figures = lot_figures(problem, completions)
     figures["makespan_min"] = round(max(int(ends.max(initial=0)), int(limits.max(initial=0))) / MINUTE, 9)
-    figures["setup_min"] = round(int(_least(options["setup"], ops).sum()) / MINUTE, 9)
+    figures["setup_min"] = round(int(least_of_options(problem, "setup").sum()) / MINUTE, 9)
     hopeless = {lot: int(late[lot]) for lot in np.flatnonzero(late > 0).tolist()}
     return Bounds(figures, hopeless, int(limits.argmax()) if limits.any() else NONE)
-
-
-def _least(column: Table, ops: Table) -> Table:
-    least: Table = np.minimum.reduceat(column, ops["first_option"]) if len(ops) else column
-    return least
 
 
 @kernel

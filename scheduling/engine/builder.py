@@ -11,7 +11,7 @@ from scheduling.engine.problem import NEVER, NONE, Problem, Row, Schedule, least
 from scheduling.engine.queues import PARKED, Floor, join, leave, new_floor, refresh, set_moment
 from scheduling.engine.rules import CR
 from scheduling.engine.slack import step_dues, waits_seen
-from scheduling.engine.timing import changeover, free_after, place
+from scheduling.engine.timing import changeover, free_after, leaves_room, place
 
 SCHEMES = ("lookahead", "active", "non-delay")
 LOOKAHEAD, ACTIVE, NON_DELAY = range(3)
@@ -146,13 +146,7 @@ def _may_run(problem: Problem, floor: Floor, machine: int, candidate: Row, start
         return False
     if kept == NONE:
         return True
-    reservation = problem.reservations[kept]
-    if free_after(row, start, end) > reservation.latest_start:
-        return False
-    family = problem.options[candidate.option].family
-    begin, finish = place(problem, row, family, problem.options[reservation.option], reservation.latest_start)
-    moved = begin != reservation.latest_start and problem.ops[reservation.op].fixed_start != NONE
-    return not moved and finish + (begin == finish and row.families > 0) <= reservation.latest_end
+    return leaves_room(problem, row, problem.options[candidate.option].family, start, end, problem.reservations[kept])
 
 
 @routine

@@ -2,9 +2,19 @@
 
 import numpy as np
 
-from scheduling.engine.problem import NEVER, NONE, Ints, Problem, Schedule, least_work, ops_in_order
+from scheduling.engine.problem import (
+    NEVER,
+    NONE,
+    Ints,
+    Problem,
+    Schedule,
+    least_work,
+    machines_for,
+    ops_in_order,
+    predecessors,
+)
 from scheduling.engine.sequences import follow
-from scheduling.engine.timing import free_after, option_on, place
+from scheduling.engine.timing import free_after, leaves_room, option_on, place
 
 
 def keep_sequence(problem: Problem, machine: Ints, turn: Ints, not_before: Ints | None = None) -> Schedule:
@@ -39,7 +49,7 @@ def _machines(problem: Problem, wanted: Ints) -> Ints:
     work = least_work(problem)
     loads = np.bincount(machine[allowed], work[allowed], len(kinds))
     for op in np.flatnonzero(~allowed).tolist():
-        able = np.flatnonzero(np.isin(kinds, options["type"][ops[op].first_option : ops[op].stop_option]))
+        able = machines_for(problem, op)
         machine[op] = able[loads[able].argmin()]
         loads[machine[op]] += work[op]
     return machine
@@ -78,8 +88,8 @@ class _RoundPins:
             if op in self.placed:
                 stack.pop()
                 continue
-            row, ahead = self.problem.ops[op], self.ahead[self.schedule.machine[op]]
-            before = [*self.problem.predecessors[row.first_predecessor : row.stop_predecessor].tolist(), ahead[-1].op]
+            ahead = self.ahead[self.schedule.machine[op]]
+            before = [*predecessors(self.problem, op), ahead[-1].op]
             if waiting := [int(other) for other in before if other != op and other not in self.placed]:
                 stack += waiting
             else:
@@ -88,14 +98,10 @@ class _RoundPins:
 
     def _leaves_room(self, op: int) -> bool:
         problem, at = self.problem, self.schedule.machine[op]
-        machine, kept = problem.machines[at], self.ahead[at][-1]
         option, start, end = self._timing(op)
-        if free_after(machine, start, end) > kept.latest_start:
-            return False
-        family = problem.options[option].family
-        begin, finish = place(problem, machine, family, problem.options[kept.option], kept.latest_start)
-        moved = begin != kept.latest_start and problem.ops[kept.op].fixed_start != NONE
-        return bool(not moved and finish + (begin == finish and machine.families > 0) <= kept.latest_end)
+        return leaves_room(
+            problem, problem.machines[at], problem.options[option].family, start, end, self.ahead[at][-1]
+        )
 
     def _timing(self, op: int) -> tuple[int, int, int]:
         problem, row, at = self.problem, self.problem.ops[op], self.schedule.machine[op]

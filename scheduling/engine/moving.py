@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduling.engine.calendars import next_open
-from scheduling.engine.problem import NEVER, NONE, Ints, Problem, Schedule, ops_in_order
+from scheduling.engine.problem import NEVER, NONE, Ints, Problem, Schedule, machines_for, ops_in_order, predecessors
 from scheduling.engine.reordering import reordered
 from scheduling.engine.sequences import follow, time_order
 from scheduling.engine.timing import free_after, option_on, place
@@ -18,18 +18,6 @@ class PinInTheWay(Exception):
 
     def __init__(self, op: int) -> None:
         self.op = op
-
-
-def machines_for(problem: Problem, op: int) -> list[int]:
-    """The machines of the types that can do an operation, whatever it is pinned to."""
-    row = problem.ops[op]
-    kinds = problem.options["type"][row.first_option : row.stop_option]
-    return np.flatnonzero(np.isin(problem.machines["type"], kinds)).tolist()
-
-
-def predecessors(problem: Problem, op: int) -> list[int]:
-    row = problem.ops[op]
-    return problem.predecessors[row.first_predecessor : row.stop_predecessor].tolist()
 
 
 def leading_to(problem: Problem, ops: list[int]) -> list[int]:

@@ -14,7 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduling.engine.calendars import latest_start
-from scheduling.engine.problem import NANO, NEVER, NONE, RESERVATION, Problem, Table, ops_in_order
+from scheduling.engine.problem import (
+    NANO,
+    NEVER,
+    NONE,
+    RESERVATION,
+    Problem,
+    Table,
+    machines_for,
+    ops_in_order,
+    predecessors,
+)
 from scheduling.engine.timing import free_after, option_on, place
 
 
@@ -129,27 +139,21 @@ class _Board:
         return table[np.argsort(table["machine"], kind="stable")]
 
     def _machines(self, op: int) -> list[int]:
-        row = self.problem.ops[op]
-        if row.machine != NONE:
-            return [row.machine]
-        kinds = self.problem.options["type"][row.first_option : row.stop_option]
-        return list(np.flatnonzero(np.isin(self.problem.machines["type"], kinds)).tolist())
-
-    def _predecessors(self, op: int) -> list[int]:
-        row = self.problem.ops[op]
-        return list(self.problem.predecessors[row.first_predecessor : row.stop_predecessor].tolist())
+        only = int(self.problem.ops[op].machine)
+        return machines_for(self.problem, op) if only == NONE else [only]
 
     def _unplaced_before(self, op: int) -> list[int]:
         found = [op]
         for later in found:
-            found += [before for before in self._predecessors(later) if before not in self.slots]
+            found += [before for before in predecessors(self.problem, later) if before not in self.slots]
         return found[1:]
 
     def _leaves(self, slot: _Slot) -> int:
         return int(slot.end + self.problem.options[slot.option].transfer)
 
     def _arrival(self, op: int) -> int:
-        return max([int(self.problem.ops[op].release), *(self._leaves(self.slots[o]) for o in self._predecessors(op))])
+        leaving = (self._leaves(self.slots[before]) for before in predecessors(self.problem, op))
+        return max([int(self.problem.ops[op].release), *leaving])
 
     def _try_at(self, op: int, machine: int, start: int) -> list[_Slot] | Unkept:
         lane, row = self.lanes[machine], self.problem.machines[machine]

@@ -128,9 +128,25 @@ def ops_in_order(problem: Problem) -> Ints:
     return np.argsort(-problem.lots["depth"][problem.ops["lot"]], kind="stable")
 
 
+def machines_for(problem: Problem, op: int) -> list[int]:
+    """The machines of the types that can do an operation, whatever it is pinned to."""
+    row = problem.ops[op]
+    kinds = problem.options["type"][row.first_option : row.stop_option]
+    return np.flatnonzero(np.isin(problem.machines["type"], kinds)).tolist()
+
+
+def predecessors(problem: Problem, op: int) -> list[int]:
+    row = problem.ops[op]
+    return problem.predecessors[row.first_predecessor : row.stop_predecessor].tolist()
+
+
 def least_work(problem: Problem) -> Ints:
     """The work of each operation on its fastest type."""
+    return least_of_options(problem, "work")
+
+
+def least_of_options(problem: Problem, column: str) -> Ints:
     if not len(problem.ops):
         return np.zeros(0, np.int64)
-    work: Ints = np.minimum.reduceat(problem.options["work"], problem.ops["first_option"])
-    return work
+    least: Ints = np.minimum.reduceat(problem.options[column], problem.ops["first_option"])
+    return least

@@ -41,3 +41,13 @@ def option_on(problem: Problem, op: int, machine: int) -> int:
             if problem.options[option].type == problem.machines[machine].type:
                 return option
     return NONE
+
+
+@inline
+def leaves_room(problem: Problem, machine: Row, family: int, start: int, end: int, reservation: Row) -> bool:
+    """Whether work of a family, at these times, lets the machine's next reservation be kept."""
+    if free_after(machine, start, end) > reservation.latest_start:
+        return False
+    begin, finish = place(problem, machine, family, problem.options[reservation.option], reservation.latest_start)
+    moved = begin != reservation.latest_start and problem.ops[reservation.op].fixed_start != NONE
+    return not moved and finish + (begin == finish and machine.families > 0) <= reservation.latest_end
