@@ -4,7 +4,7 @@ import threading
 
 
 def post_worker_init(_worker: object) -> None:
-    """Loads the pages' kernels ahead of the first chart. After an upgrade that means compiling, so nothing waits."""
-    from scheduling.warming import warm_pages
+    """Loads what the first pages will need. After an upgrade that means compiling, so nothing waits."""
+    from scheduling.preloading import preload
 
-    threading.Thread(target=warm_pages, daemon=True).start()
+    threading.Thread(target=preload, daemon=True).start()
