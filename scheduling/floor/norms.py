@@ -50,10 +50,11 @@ class Deviation:
 def observations(
     shop: Shop, history: Iterable[HistoryEntry], log: Sequence[Entry], stops: Sequence[Downtime]
 ) -> list[Observation]:
-    """One for each step of a known lot that was done on one type. Closed hours and breakdowns do not count."""
-    ground, steps = Ground(shop), defaultdict(list)
-    for entry in history:
-        if entry.lot in ground.lots and entry.end > entry.start:
+    """One for each step of a known lot done on one type in one go. Closed hours and breakdowns do not count."""
+    timed = [entry for entry in history if entry.end > entry.start]
+    ground, steps, interrupted = Ground(shop), defaultdict(list), _interrupted(timed)
+    for entry in timed:
+        if entry.lot in ground.lots and (entry.lot, entry.step) not in interrupted:
             steps[entry.lot, entry.step].append(entry)
     if not steps:
         return []
@@ -64,6 +65,18 @@ def observations(
             scrap[event.lot].append(event)
     found = (_observed(ground, clock, entries, scrap) for entries in steps.values())
     return [observation for observation in found if observation]
+
+
+def _interrupted(history: list[HistoryEntry]) -> set[tuple[str, int]]:
+    """The steps within which their machine began and ended other work, so that their own time is not known."""
+    found, soonest = set(), dict[str, HistoryEntry]()  # of the records that start later, the first to end
+    for entry in sorted(history, key=lambda it: (it.start, it.end), reverse=True):
+        inner = soonest.setdefault(entry.machine, entry)
+        if inner.end >= entry.end:
+            soonest[entry.machine] = entry
+        elif (inner.lot, inner.step) != (entry.lot, entry.step):
+            found.add((entry.lot, entry.step))
+    return found
 
 
 def _observed(

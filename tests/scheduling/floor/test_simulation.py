@@ -98,3 +98,8 @@ def test_a_short_step_that_lay_open_for_days_does_not_set_the_pace_of_long_ones(
     hours = [norms.Observation("gear", way, True, int(3600 * ratio), ratio) for ratio in (1, 1, 1.5, 1.5)]
     forgotten = norms.Observation("gear", way, True, 60 * 5000, 5000)
     assert set(norms.typical_ratios([*hours, forgotten], 2000)) == {1, 1.5}
+
+
+def test_a_step_that_was_set_aside_for_another_is_no_observation():
+    history = [HistoryEntry("A", 10, "S1", at(0), at(5)), HistoryEntry("B", 10, "S1", at(1), at(2.5))]
+    assert [it.ratio for it in norms.observations(saw_and_mill(), history, [], [])] == [1.5]
