@@ -19,6 +19,11 @@ from tests.journeys import steps
 from tests.live_site import Site, system_chromium, watched_page
 
 RULES = ["edd / non-delay", "spt / non-delay", "slack / non-delay", "fcfs / non-delay"]
+LISTS = [
+    *("/", "/runs/", "/plans/", "/scenarios/", "/delivery/", "/users/", "/audit/"),
+    *(f"/shop/{tab}" for tab in ("", "calendars/", "downtime/", "parts/", "changeovers/", "snapshots/")),
+    *(f"/floor/{tab}" for tab in ("", "events/", "norms/")),
+]
 DRAWN = "document.querySelector('[data-gantt][aria-busy=false]')"
 # Timed in the page, from the pointer's release, so that the driver's own delays are left out.
 STOPWATCH = """(done) => {
@@ -43,7 +48,9 @@ def report(work: str, target: float, times: list[float]) -> None:
 def opened(page: Page, address: str, until: str = "true") -> float:
     page.goto("/account/")
     began = time.perf_counter()
-    page.goto(address, wait_until="domcontentloaded")
+    answer = page.goto(address, wait_until="domcontentloaded")
+    if not answer or not answer.ok:
+        raise SystemExit(f"{address} could not be opened.")
     page.wait_for_function(f"() => Boolean({until})")
     return time.perf_counter() - began
 
@@ -92,9 +99,11 @@ def large_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
     site.api(f"variants/{run['best']}/publish/", {})
     changes = [{"kind": "extra_machine", "like": site.api("machines/")["results"][0]["machine"]}]
     scenario = site.api("scenarios/", {"name": "Benchmark", "snapshot": run["snapshot"], "changes": changes})["id"]
-    lists = ["/", "/runs/", f"/runs/{run['id']}/", "/plans/", "/shop/", f"/shop/snapshots/{run['snapshot']}/"]
-    lists += [f"/variants/{run['best']}/{tab}/" for tab in ("orders", "lots")]
-    for address in [*lists, f"/scenarios/{scenario}/", f"/scenarios/{scenario}/?add=moved_due", "/delivery/"]:
+    variant, both = f"/variants/{run['best']}/", "&".join(f"v={each['id']}" for each in run["variants"][:2])
+    lists = [*LISTS, f"/runs/{run['id']}/", f"/shop/snapshots/{run['snapshot']}/"]
+    lists += [f"{variant}{tab}/" for tab in ("orders", "lots", "unplanned")] + [f"{variant}lots/?q=1&page=2"]
+    lists += [f"/scenarios/{scenario}/", f"/scenarios/{scenario}/?add=moved_due"]
+    for address in [*lists, *(f"/compare/?{both}&list={kind}" for kind in ("promises", "lots", "operations"))]:
         report(f"List {address}", 0.3, [opened(page, address) for _ in range(5)])
 
 
@@ -107,11 +116,11 @@ def main() -> None:
     if not folders:
         parser.error("give at least one shop")
     with tempfile.TemporaryDirectory() as scratch, Site(Path(scratch)).serving() as site, sync_playwright() as driver:
-        runs = {name: computed(site, folder) for name, folder in folders.items()}
+        runs = {name: computed(site, folder) for name, folder in folders.items()}  # the large shop's data stay
         first = next(iter(runs.values()))["snapshot"]
         site.finished(site.api("runs/", {"snapshot": first, "rules": RULES[:1], "seconds": 1})["id"])  # compiles all
         with watched_page(driver.chromium.launch(executable_path=system_chromium()), site) as page:
-            site.sign_in(page)
+            site.sign_in(page, "admin")
             for name, run in runs.items():
                 measures[name](page, site, run)
 

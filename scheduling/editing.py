@@ -9,8 +9,9 @@ from inventory.tables.records import Pin, Shop
 from scheduling.charts.captions import clock
 from scheduling.engine import moving
 from scheduling.engine.calendars import horizon_of
-from scheduling.engine.figures import completions
+from scheduling.engine.figures import completions, lateness, lot_figures
 from scheduling.engine.problem import DAY, NONE, Schedule
+from scheduling.refitting import refitted
 from scheduling.translate import Case
 from scheduling.translate.pins import with_reservations
 from scheduling.wording import duration_text
@@ -89,7 +90,7 @@ def expedite(case: Case, schedule: Schedule, lot: int) -> Edit:
     gain = int(completions(case.problem, schedule)[lot] - completions(case.problem, edit.schedule)[lot])
     if gain <= 0:
         raise Impossible(f"Lot {name} cannot be complete any sooner without moving work that is running or pinned.")
-    return replace(edit, text=f"Expedited lot {name}, which is complete {duration_text(gain)} sooner")
+    return replace(edit, text=f"Expedited lot {name}, which is complete {duration_text(gain)} sooner{edit.text}")
 
 
 def ops_of(case: Case, lot: int) -> range:
@@ -109,11 +110,30 @@ def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) ->
         if clash.op in places:
             raise Impossible(f"There is no room for {case.op_name(clash.op)} between the pins around it.") from None
         raise Impossible(f"That would delay {case.op_name(clash.op)}, which is pinned. Unpin it first.") from None
+    if (local := refitted(case.problem, changed.problem, schedule, places)) is not None:
+        result = min(result, local, key=lambda each: _upset(changed, schedule, each))
     if result.end.max() > horizon_of(case.problem):
         raise Impossible(TOO_FAR)
-    others = int(np.count_nonzero(np.delete(result.start != schedule.start, list(places))))
+    differs = (result.start != schedule.start) | (result.machine != schedule.machine)
+    others = int(np.count_nonzero(np.delete(differs, list(places))))
     followed = f"; {others:,} other operation{'s' * (others > 1)} moved with it" if others else ""
-    return Edit(changed, result, places, text + followed)
+    return Edit(changed, result, places, text + followed + _hardest_hit(case, schedule, result))
+
+
+def _hardest_hit(case: Case, before: Schedule, after: Schedule) -> str:
+    more = lateness(case.problem, after) - lateness(case.problem, before)
+    lot = int(more.argmax())
+    return (
+        f". Lot {case.lots[lot].name} loses most: {duration_text(int(more[lot]))} more lateness"
+        if more[lot] > 0
+        else ""
+    )
+
+
+def _upset(case: Case, before: Schedule, after: Schedule) -> tuple[float, int]:
+    """Of two ways to make room, the one with less lateness is taken, and then the one that moves work less."""
+    tardiness = lot_figures(case.problem, completions(case.problem, after))["tardiness"]
+    return tardiness, int(np.abs(after.start - before.start).sum())
 
 
 def _with(case: Case, pins: Mapping[int, tuple[int, int] | None]) -> Case:

@@ -10,10 +10,11 @@ from scheduling.engine.bounds import bounds_of
 from scheduling.engine.changes import with_reference
 from scheduling.engine.figures import figures_of
 from scheduling.engine.moving import rearranged
-from scheduling.engine.problem import Problem
+from scheduling.engine.problem import Problem, Schedule
 from scheduling.engine.search import improve
 from scheduling.engine.sequences import follow
 from scheduling.engine.variants import Recipe, compute_variant
+from scheduling.refitting import refitted
 from scheduling.translate import translate
 
 
@@ -33,8 +34,17 @@ def warm_search() -> None:
 def warm_pages() -> None:
     """The few small kernels that a chart and a change by hand need."""
     problem = tiny_problem()
+    figures_of(problem, rearranged(problem, problem, _any_schedule(problem), {}))
+
+
+def warm_refitting() -> None:
+    problem = tiny_problem()
+    refitted(problem, problem, _any_schedule(problem), {})
+
+
+def _any_schedule(problem: Problem) -> Schedule:
     machines = problem.members[problem.types["first_member"][problem.options["type"]]]
-    figures_of(problem, rearranged(problem, problem, follow(problem, np.arange(len(machines)), machines), {}))
+    return follow(problem, np.arange(len(machines)), machines)
 
 
 def tiny_problem() -> Problem:

@@ -8,6 +8,7 @@ export function editor(root, plot, chart) {
   const history = () => document.getElementById("history");
   let busy = false;
   let formFor;
+  let fading;
 
   function keepingFocus(replace) {
     const id = document.activeElement?.id;
@@ -37,6 +38,8 @@ export function editor(root, plot, chart) {
     refusal.classList.toggle("error", refused);
     refusal.textContent = text;
     refusal.hidden = false;
+    clearTimeout(fading);
+    if (!refused) fading = setTimeout(() => (refusal.hidden = true), 10_000);
   }
 
   /** `after` is what the chart reloads with. */

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -5,13 +6,13 @@ import numpy as np
 import pytest
 
 from inventory.tables import sample_shop
-from inventory.tables.records import Machine, Step
+from inventory.tables.records import Lot, Machine, Step
 from scheduling import editing
 from scheduling.engine.check import check
 from scheduling.engine.moving import machines_for
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
-from tests.scheduling.site.shops import one_lathe, short_days
+from tests.scheduling.site.shops import at, one_lathe, short_days
 
 HOUR = 3600
 A, B = 0, 1
@@ -35,6 +36,15 @@ def turned_and_milled():
 def test_a_move_pushes_what_was_there_and_pulls_the_later_steps_along():
     edit = editing.move(*turned_and_milled(), op=0, machine=0, start=0)
     assert hours(edit.schedule) == [0, 3, 3, 6]
+
+
+def test_one_displaced_lot_takes_a_gap_where_pushing_the_queue_would_make_all_late():
+    """Four one-hour lots are due as they end, at 1, 2, 3 and 4. A fifth, with no date, is put in the first's place."""
+    lots = tuple(Lot(str(n), "shaft", Decimal(1), due=at(n + 1) if n < 4 else None) for n in range(5))
+    lots = (replace(lots[0], penalty=Decimal("0.5")), *lots[1:])
+    edit = editing.move(*planned(one_lathe(lots=lots)), op=4, machine=0, start=0)
+    assert hours(edit.schedule) == [4, 1, 2, 3, 0]
+    assert edit.text.endswith("1 other operation moved with it. Lot 0 loses most: 4 h more lateness")
 
 
 def test_a_start_in_closed_time_becomes_the_next_working_moment():

@@ -1,17 +1,19 @@
-"""The Gantt chart by machine, a week to a sheet."""
+"""The Gantt chart by machine, a week to a sheet or, if that lets it name its bars, fewer days."""
 
-from datetime import date, timedelta
+import math
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
 from scheduling.charts.shading import closed_boxes, down_boxes
 from scheduling.engine.calendars import working_spans
-from scheduling.engine.figures import lateness
-from scheduling.engine.problem import Ints, Schedule
+from scheduling.engine.figures import details_of, lateness
+from scheduling.engine.problem import DAY, Ints, Schedule
 from scheduling.exports.pdf.paper import BOTTOM, GREY, LEFT, RIGHT, TOP, WASH, Extent, Paper, day_text, midnight
 from scheduling.translate import Case
 
 ROWS, DAYS, LABELS = 36, 7, 38
+MOST_SHEETS = 30  # that are spent on naming the bars
 WORK, LATE, DOWN = (184, 199, 242), (245, 179, 174), (242, 220, 166)
 
 
@@ -20,8 +22,9 @@ def printed_gantt(case: Case, schedule: Schedule, title: str, extent: Extent) ->
     late = lateness(case.problem, schedule)[case.problem.ops["lot"]] > 0
     paper.footnote += " Red, with a line beneath: a late lot. Grey: closed. Yellow: downtime."
     length = (last - first).days + 1
-    for offset in range(0, length, DAYS):
-        days = [first + timedelta(days=offset + day) for day in range(min(DAYS, length) + 1)]
+    stride = min(_days_a_sheet(paper, case, schedule, length * math.ceil(len(machines) / ROWS)), length)
+    for offset in range(0, length, stride):
+        days = [first + timedelta(days=offset + day) for day in range(stride + 1)]
         inside = (schedule.end >= midnight(case, days[0])) & (schedule.start < midnight(case, days[-1]))
         for at in range(0, len(machines), ROWS):
             rows = machines[at : at + ROWS]
@@ -30,6 +33,18 @@ def printed_gantt(case: Case, schedule: Schedule, title: str, extent: Extent) ->
     if not paper.pdf.page:
         paper.new_page("No work is planned")
     return paper.finished()
+
+
+def _days_a_sheet(paper: Paper, case: Case, schedule: Schedule, sheets_by_day: int) -> int:
+    """The most days at which the bars that hold half of the work are wide enough for a lot's name."""
+    if not case.lots:
+        return DAYS
+    paper.font(6)
+    work = np.sort(details_of(case.problem, schedule).work)
+    typical = work[np.searchsorted(np.cumsum(work), work.sum() / 2)]
+    fitting = (RIGHT - LEFT - LABELS) * typical / DAY / (paper.width(case.lots[-1].name) + 0.8)
+    affordable = [days for days in (DAYS, 3, 2, 1) if sheets_by_day <= MOST_SHEETS * days] or [DAYS]
+    return next((days for days in affordable if days <= fitting), affordable[-1])
 
 
 class _Sheet:
@@ -45,7 +60,7 @@ class _Sheet:
 
     def draw(self, schedule: Schedule, ops: Ints, late: Ints) -> None:
         paper, span = self.paper, (self.start, self.end)
-        paper.new_page(f"{day_text(self.days[0])} to {day_text(self.days[-2])}")
+        paper.new_page(" to ".join(map(day_text, dict.fromkeys([self.days[0], self.days[-2]]))))
         shaded = (closed_boxes(self.case, self.rows, *span, 600), down_boxes(self.case, self.rows, *span))
         for boxes, colour in zip(shaded, (WASH, DOWN), strict=True):
             for first, last, start, end in boxes:
@@ -81,6 +96,12 @@ class _Sheet:
             paper.pdf.line(x, TOP, x, self.top + len(self.rows) * self.height)
             if day != self.days[-1]:
                 paper.write(x + 1.2, TOP + 3.2, f"{day:%a} {day.day} {day:%b}")
+        paper.font(6, colour=GREY)
+        for day in self.days[:-1] * (len(self.days) <= 4):
+            for hour in (6, 12, 18) if len(self.days) > 2 else range(4, 24, 2):
+                x = self.x(self.case.seconds(datetime.combine(day, time(hour), self.case.zone)))
+                paper.pdf.line(x, TOP + 3, x, self.top + len(self.rows) * self.height)
+                paper.write(x + 0.6, TOP + 4.2, f"{hour:02}:00")
         for row, machine in enumerate(self.rows):
             name = self.case.machines[machine].name
             paper.font(8)
