@@ -111,8 +111,15 @@ def _review_context(found: Upload) -> dict[str, Any]:
         ],
         "finished": choices.settings.get("finished_statuses"),
         "has_choices": choices != Profile(),
-        "profile_name": found.profile_name or found.label.split(",")[0].rpartition(".")[0][:100] or "Daily upload",
+        "profile_name": found.profile_name or _new_profile_name(found.label),
     }
+
+
+def _new_profile_name(label: str) -> str:
+    """Not that of another profile, which it would replace: every list from one ERP system has the same file name."""
+    stem = label.split(",")[0].rpartition(".")[0][:90] or "Daily upload"
+    taken = set(ImportProfile.objects.values_list("name", flat=True))
+    return next(name for name in (stem, *(f"{stem} {n}" for n in range(2, len(taken) + 2))) if name not in taken)
 
 
 @allow(Role.PLANNER)

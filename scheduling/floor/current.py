@@ -1,8 +1,10 @@
 """Which snapshot the floor rests on, and its state. Each process keeps a ledger, and reads only new entries."""
 
 import threading
+from collections.abc import Container
 from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -16,7 +18,7 @@ from inventory.tables.records import Pin
 from scheduling.changes import Change, apply_changes
 from scheduling.floor.events import CORRECTION, Entry
 from scheduling.floor.ground import Ground
-from scheduling.floor.models import Event, EventQuerySet, Replan
+from scheduling.floor.models import Event, Replan
 from scheduling.floor.state import Ledger, State
 from scheduling.models import Plan, Run
 from scheduling.stored import shop_of
@@ -59,32 +61,23 @@ class Reader:
     def __init__(self, ground: Ground) -> None:
         self.ground = ground
         self._ledger, self._read, self._lock = Ledger(ground), 0, threading.Lock()
-        self._first: int | None = None  # the lowest id among the events that count
         self._state: State | None = None
 
     def state(self, until: datetime | None = None) -> State:
-        with self._lock:
+        with self._lock, no_collecting():
             if (last := Event.objects.last_id()) > self._read:
-                self._take_in(Event.objects.filter(pk__gt=self._read, pk__lte=last).order_by())
+                counted = Q(at__gte=self.ground.shop.as_of) | Q(kind=CORRECTION)
+                self._ledger.add(Event.objects.filter(counted, pk__gt=self._read, pk__lte=last).reverse().entries())
                 self._read, self._state = last, None
             if self._state is None:
-                with no_collecting():
-                    self._state = self._ledger.state()
+                self._state = self._ledger.state()
             return self._state if until is None or until >= self._state.latest else self._ledger.state(until)
 
-    def events(self) -> EventQuerySet:
-        """Those that the last state rests on. Bounded by id, so that no query has to walk back through the years."""
-        if self._first is None:
-            return Event.objects.none()
-        return Event.objects.filter(pk__gte=self._first, at__gte=self.ground.shop.as_of).standing()
-
-    def _take_in(self, new: EventQuerySet) -> None:
-        counted = new.filter(Q(at__gte=self.ground.shop.as_of) | Q(kind=CORRECTION))
-        with no_collecting():
-            rows = list(counted.values_list("pk", *Entry._fields))
-            self._ledger.add(Entry._make(row[1:]) for row in rows)
-        if self._first is None:
-            self._first = min((pk for pk, _, kind, *_ in rows if kind != CORRECTION), default=None)
+    def last_reports(self, machine: str, lots: Container[str], most: int) -> list[Entry]:
+        """Of the last state's entries, those at the machine and those about these lots that name no machine."""
+        with self._lock:
+            found = (it for it in self._ledger.newest() if (it.machine == machine if it.machine else it.lot in lots))
+            return list(islice(found, most))
 
 
 def reader_of(basis: Basis) -> Reader:

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -9,6 +10,7 @@ from inventory.models import Snapshot
 
 Result = TypeVar("Result")
 LARGE_SHOP = 2000  # open steps
+BURST = 3  # results in a row that are always fresh
 
 
 def patience_for(snapshot: Snapshot | None, seconds: float) -> float:
@@ -21,15 +23,25 @@ class Memo(Generic[Result]):
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._kept: tuple[object, object, float, Result] | None = None
+        self._kept: tuple[object, object, Result] | None = None
+        self._made: deque[float] = deque(maxlen=BURST)
 
     def get(self, key: object, edition: object, compute: Callable[[], Result], patience: float = 0) -> Result:
-        """A result for another `key` is never used, and one of another `edition` only for `patience` seconds."""
+        """A result for another `key` is never used.
+
+        One of another `edition` is used for `patience` seconds, but only while results are asked for so often that
+        computing each would keep the process busy. A lone user sees every change at once.
+        """
         with self._lock:
-            if self._kept:
-                kept_key, kept_edition, made, result = self._kept
-                if kept_key == key and (kept_edition == edition or time.monotonic() - made < patience):
-                    return result
+            if self._kept and self._kept[0] == key and (self._kept[1] == edition or self._is_busy(patience)):
+                return self._kept[2]
             result = compute()
-            self._kept = key, edition, time.monotonic(), result
+            self._kept = key, edition, result
+            self._made.append(time.monotonic())
             return result
+
+    def _is_busy(self, patience: float) -> bool:
+        now = time.monotonic()
+        return (
+            len(self._made) == BURST and now - self._made[-1] < patience and now - self._made[0] < 2 * BURST * patience
+        )

@@ -20,7 +20,7 @@ class Ledger:
     def __init__(self, ground: Ground, entries: Iterable[Entry] = ()) -> None:
         self.ground = ground
         self._by_lot: dict[str, dict[str, Entry]] = defaultdict(dict)  # under "": those of machines
-        self._lot_of: dict[str, str] = {}
+        self._standing: dict[str, Entry] = {}  # by key, in the order of arrival
         self._taken_back: set[str] = set()
         self._progress: dict[str, Progress] = {}
         self._latest: dict[str, datetime] = {}
@@ -30,11 +30,11 @@ class Ledger:
         for entry in entries:
             if entry.kind == CORRECTION:
                 self._taken_back.add(entry.corrects)
-                lot = self._lot_of.get(entry.corrects, "")
+                lot = self._standing.pop(entry.corrects, entry).lot
                 self._by_lot[lot].pop(entry.corrects, None)
             elif entry.at >= self.ground.shop.as_of and entry.key not in self._taken_back:
-                lot = self._lot_of[entry.key] = entry.lot
-                self._by_lot[lot][entry.key] = entry
+                lot = entry.lot
+                self._standing[entry.key] = self._by_lot[lot][entry.key] = entry
             else:
                 continue
             self._progress.pop(lot, None)
@@ -52,6 +52,10 @@ class Ledger:
             lots[name] = self._progress[name]
         latest = max(self._latest_of(name) for name in ("", *self._by_lot.keys() & lots.keys()))
         return State(self.ground, lots, breakdowns(self._entries("", until)), min(latest, until or latest))
+
+    def newest(self) -> Iterator[Entry]:
+        """The entries that count, the last to arrive first."""
+        return reversed(self._standing.values())
 
     def _entries(self, lot: str, until: datetime | None) -> list[Entry]:
         return [entry for entry in self._by_lot.get(lot, {}).values() if until is None or entry.at <= until]
@@ -157,7 +161,7 @@ class State:
             else tuple(step for part in parts for step in ground.routings.get(part, ())),
             operations=tuple(step for name in lots for step in ground.own.get(name, ())),
             downtime=(*ground.shop.downtime, *(stop for stop in self.breakdowns if stop.end > now)),
-            machine_status=tuple(self._statuses()),
+            machine_status=self._statuses,
             pins=tuple(self._pins(ground.shop.pins if pins is None else pins, lots, now)) if names is None else (),
         )
 
@@ -206,15 +210,13 @@ class State:
                 seconds, since = seconds + clock.between(machine, since, max(stop.start, since)), stop.end
         return Decimal(seconds + clock.between(machine, since, max(now, since))) / 60
 
-    def _statuses(self) -> Iterator[MachineStatus]:
-        uploaded = {status.machine: status for status in self.ground.shop.machine_status}
+    @cached_property
+    def _statuses(self) -> tuple[MachineStatus, ...]:
+        statuses = {status.machine: status for status in self.ground.shop.machine_status}
         visits = sorted((at, machine, name) for name, it in self.lots.items() for machine, at in it.visits.items())
-        last = {machine: lot for _, machine, lot in visits}
-        for name in self.ground.machines:
-            if name in last:
-                yield MachineStatus(name, None, self.ground.family(last[name]))
-            elif name in uploaded:
-                yield uploaded[name]
+        for machine, lot in {machine: lot for _, machine, lot in visits}.items():
+            statuses[machine] = MachineStatus(machine, None, self.ground.family(lot))
+        return tuple(statuses[name] for name in self.ground.machines if name in statuses)
 
     def _pins(self, pins: Iterable[Pin], lots: Mapping[str, Lot], now: datetime) -> Iterator[Pin]:
         for pin in pins:

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from inventory import tasks
-from inventory.models import Machine, Part, Snapshot, Upload
+from inventory.models import ImportProfile, Machine, Part, Snapshot, Upload
 from inventory.services import load_sample, load_shop, uploads
 from inventory.tables import read_files
 from tests.inventory.files import LOTS, SAP_LIST, TABLES, files, read, utc
@@ -129,3 +129,9 @@ def test_a_full_disk_after_the_master_data_is_written_leaves_none_of_it(upload, 
         assert "disk is full" in page.send("import")
     assert not Machine.objects.exists() and not Snapshot.objects.exists()
     assert "Imported" in page.send("import")
+
+
+def test_another_list_of_the_same_file_name_is_not_offered_the_first_ones_profile_to_replace(upload):
+    ImportProfile.objects.create(name="export", content={}, shapes=["another shape"])
+    page = upload([("export.csv", SAP_LIST.encode())])
+    assert page.client.get(page.url).context["profile_name"] == "export 2"

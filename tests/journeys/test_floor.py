@@ -1,21 +1,24 @@
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from inventory.tables import write_folder
 from tests.journeys.steps import LONG, drawn, publish, wait_for_status
 from tests.live_site import watched_page
 from tests.scheduling.floor.days import saw_and_mill
+from tests.scheduling.site.shops import MARKUP
 
 
-def publish_todays_plan(site, folder):
+def publish_todays_plan(site, folder, first="A"):
     """A is due in 4 hours and takes 3, so a breakdown of 4 hours makes it late."""
     now, shop = datetime.now(UTC).replace(microsecond=0), saw_and_mill()
     lots = tuple(replace(lot, due=now + timedelta(hours=hours)) for lot, hours in zip(shop.lots, (4, 30), strict=True))
-    write_folder(replace(shop, as_of=now, lots=lots), folder)
+    write_folder(replace(shop, as_of=now, lots=(replace(lots[0], name=first), lots[1])), folder)
     run = site.api("runs/", {"snapshot": site.upload(sorted(folder.glob("*.csv"))), "rules": ["edd"]})
     site.api(f"variants/{site.finished(run['id'])['best']}/publish/", {})
+    return run["id"]
 
 
 def test_a_foreman_reports_trouble_and_a_planner_replans(page, browser, site, tmp_path):
@@ -68,3 +71,14 @@ def test_a_machines_page_says_when_the_server_is_lost_and_catches_up(browser, si
         tablet.clock.run_for(11_000)
         expect(tablet.get_by_role("region", name="Running")).to_contain_text("B step 20", timeout=30_000)
         expect(tablet.get_by_text("No connection to the server")).to_be_hidden()
+
+
+def test_the_floors_pages_show_markup_as_text_and_pass_axe(page, site, tmp_path):
+    run, now = publish_todays_plan(site, tmp_path, MARKUP), datetime.now(UTC).isoformat()
+    site.api("events/", {"key": now, "kind": "start", "at": now, "lot": MARKUP, "step": 10, "machine": "S1"})
+    naming = ("", "machine/?name=S1", "events/", "tables/")
+    for path in (*naming, "outlook/", "norms/", "policy/", f"runs/{run}/past/", f"runs/{run}/risk/"):
+        page.goto(f"/floor/{path}", timeout=LONG)
+        assert path not in naming or MARKUP in page.inner_text("main"), path
+        found = Axe().run(page).response["violations"]
+        assert not [it["id"] for it in found if it["impact"] in ("serious", "critical")], path

@@ -8,7 +8,6 @@ from itertools import islice
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -21,9 +20,9 @@ from scheduling.engine.rules import INDICATORS
 from scheduling.floor.board import Board, Post, Slot
 from scheduling.floor.current import Reader, basis_of, now_for, present, reader_of
 from scheduling.floor.entered import Entered
-from scheduling.floor.events import describe
+from scheduling.floor.events import Entry, describe
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
-from scheduling.floor.models import Event, Policy, WaitingLot, Way
+from scheduling.floor.models import Policy, WaitingLot, Way
 from scheduling.floor.ranking import paper_instructions, paper_table
 from scheduling.floor.services import editing, reporting
 from scheduling.floor.state import State
@@ -145,11 +144,9 @@ def _slots(plan_id: int, machines: tuple[str, ...]) -> list[Slot]:
     return list(map(Slot._make, rows.values_list(*Slot._fields)))
 
 
-def _last_reports(reader: Reader, name: str, board: Board) -> list[tuple[Event, str]]:
+def _last_reports(reader: Reader, name: str, board: Board) -> list[tuple[Entry, str]]:
     lots = [card.lot for card in (board.running, board.next, *board.coming) if card]
-    here = Q(machine=name) | Q(machine="", lot__in=lots)
-    events = reader.events().filter(here)[:LAST_REPORTS]
-    return [(event, describe(event.entry, reader.ground.zone)) for event in events]
+    return [(entry, describe(entry, reader.ground.zone)) for entry in reader.last_reports(name, lots, LAST_REPORTS)]
 
 
 @allow(Role.PLANNER)

@@ -15,7 +15,7 @@ from scheduling.floor.models import Event
 from scheduling.floor.services.editing import accept_norm
 from scheduling.floor.views.refusals import needs_a_fitting_shop, telling_faults
 
-AGE_SECONDS = 300  # in a large shop, before new events are looked at
+AGE_SECONDS = 120  # at most, in a large and busy shop
 
 _findings = Memo[tuple[int, list[norms.Deviation]]]()
 

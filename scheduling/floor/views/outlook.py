@@ -6,7 +6,6 @@ from datetime import UTC, datetime, timedelta
 from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
@@ -36,14 +35,14 @@ CHARTS = (
     {"pk": 0, "letter": "A", "heading": "The plan"},
     {"pk": 0, "letter": "B", "heading": "Actual until now, then expected if the sequence is kept"},
 )
-ALERT_AGE_SECONDS = 30  # in a large shop
+AGE_SECONDS = 20  # at most, in a large and busy shop
 SILENCE = timedelta(days=3)
 
-_outlook, _actual, _endangered = Memo[Outlook](), Memo[Timeline](), Memo[list[Promise]]()
+_outlook, _actual = Memo[Outlook](), Memo[Timeline]()
 
 
 def outlook_of(plan: Plan, as_of: datetime | None = None) -> Outlook:
-    """Kept for a minute, or until the next event."""
+    """Kept until the next minute or the next event."""
     reader = reader_of(basis := basis_of(plan, as_of))
     state = reader.state()
     now = max(as_of or now_for(state), reader.ground.shop.as_of)
@@ -54,7 +53,7 @@ def outlook_of(plan: Plan, as_of: datetime | None = None) -> Outlook:
         planned, schedule = case_of(plan.variant.run_id), schedule_of(plan.variant_id)
         return Outlook(reader.state(now), now, planned, schedule, standing_pins(plan, basis))
 
-    return _outlook.get(plan, (state, now), work_out)
+    return _outlook.get((plan, reader, as_of), (state, now), work_out, patience_for(basis.snapshot, AGE_SECONDS))
 
 
 def _asked_moment(request: HttpRequest) -> datetime | None:
@@ -105,11 +104,10 @@ def outlook_page(request: HttpRequest) -> HttpResponse:
 def alert(request: HttpRequest) -> HttpResponse:
     """For Home. It stays silent for a shop that reports nothing, whose plan would only seem to stand still."""
     plan, last = current_plan(), Event.objects.aggregate(at=Max("at"))["at"]
-    if plan is None or last is None or last < (snapshot := plan.variant.run.snapshot).as_of:
+    if plan is None or last is None or last < plan.variant.run.snapshot.as_of:
         return HttpResponse("")
-    patience = patience_for(snapshot, ALERT_AGE_SECONDS)
     try:
-        endangered = _endangered.get(plan, timezone.now(), lambda: _in_danger(outlook_of(plan)), patience)
+        endangered = _in_danger(outlook_of(plan))
     except InputError:
         return HttpResponse("")
     return render(request, "floor/danger.html", {"endangered": endangered, "link": True})
