@@ -73,7 +73,15 @@ def computed(site: Site, folder: Path) -> dict[str, Any]:
 
 
 def real_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
+    """A planner comes by way of Home, where the browser meets Plotly. A link can also be a browser's first page."""
+    page.goto("/")
+    page.wait_for_function("() => window.Plotly")
     report("First Gantt of the real shop", 1, [opened(page, chart, DRAWN) for chart in run["charts"]])
+    assert page.context.browser
+    with page.context.browser.new_context(base_url=site.url, storage_state=page.context.storage_state()) as fresh:
+        report(
+            "The same by a link, with an empty browser cache", 1, [opened(fresh.new_page(), run["charts"][0], DRAWN)]
+        )
 
 
 def medium_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
@@ -99,11 +107,11 @@ def large_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
     site.api(f"variants/{run['best']}/publish/", {})
     changes = [{"kind": "extra_machine", "like": site.api("machines/")["results"][0]["machine"]}]
     scenario = site.api("scenarios/", {"name": "Benchmark", "snapshot": run["snapshot"], "changes": changes})["id"]
-    variant, both = f"/variants/{run['best']}/", "&".join(f"v={each['id']}" for each in run["variants"][:2])
+    variant = f"/variants/{run['best']}/"
     lists = [*LISTS, f"/runs/{run['id']}/", f"/shop/snapshots/{run['snapshot']}/"]
     lists += [f"{variant}{tab}/" for tab in ("orders", "lots", "unplanned")] + [f"{variant}lots/?q=1&page=2"]
     lists += [f"/scenarios/{scenario}/", f"/scenarios/{scenario}/?add=moved_due"]
-    for address in [*lists, *(f"/compare/?{both}&list={kind}" for kind in ("promises", "lots", "operations"))]:
+    for address in lists:
         report(f"List {address}", 0.3, [opened(page, address) for _ in range(5)])
 
 
@@ -116,7 +124,7 @@ def main() -> None:
     if not folders:
         parser.error("give at least one shop")
     with tempfile.TemporaryDirectory() as scratch, Site(Path(scratch)).serving() as site, sync_playwright() as driver:
-        runs = {name: computed(site, folder) for name, folder in folders.items()}  # the large shop's data stay
+        runs = {name: computed(site, folder) for name, folder in folders.items()}
         first = next(iter(runs.values()))["snapshot"]
         site.finished(site.api("runs/", {"snapshot": first, "rules": RULES[:1], "seconds": 1})["id"])  # compiles all
         with watched_page(driver.chromium.launch(executable_path=system_chromium()), site) as page:

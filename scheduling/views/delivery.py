@@ -24,12 +24,11 @@ def orderable_parts(shop: Shop) -> list[str]:
 def delivery_date(request: HttpRequest) -> HttpResponse:
     variant, form = basis(), DeliveryForm(request.GET or None)
     context: dict[str, Any] = {"variant": variant, "form": form}
+    if variant and "suggestions" in request.GET:  # fetched later, since they need the whole shop
+        return render(request, "scheduling/options.html", {"values": orderable_parts(shop_of(variant.run_id))})
     if variant:
         timezone.activate(variant.run.snapshot.time_zone)
-        context |= {
-            "parts": orderable_parts(shop_of(variant.run_id)),
-            "plan": variant.plans.filter(current=True).first(),
-        }
+        context["plan"] = variant.plans.filter(current=True).first()
     if variant and form.is_valid():
         try:
             answer = quote_on(variant, **form.cleaned_data)
