@@ -64,8 +64,9 @@ class Reader:
         self._state: State | None = None
 
     def state(self, until: datetime | None = None) -> State:
+        last = Event.objects.last_id()
         with self._lock, no_collecting():
-            if (last := Event.objects.last_id()) > self._read:
+            if last > self._read:
                 counted = Q(at__gte=self.ground.shop.as_of) | Q(kind=CORRECTION)
                 self._ledger.add(Event.objects.filter(counted, pk__gt=self._read, pk__lte=last).reverse().entries())
                 self._read, self._state = last, None
