@@ -10,10 +10,8 @@ import statistics
 import tempfile
 import time
 import urllib.parse
-import urllib.request
 from collections.abc import Callable, Iterator
 from datetime import datetime
-from http.cookiejar import CookieJar
 from pathlib import Path
 
 from benchmarks.shops import synthetic_shop
@@ -22,7 +20,7 @@ from scheduling.engine.simulation import Variation, following
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.floor.risk import assess
 from scheduling.translate import translate
-from tests.live_site import PASSWORD, Site
+from tests.live_site import Site, Visitor
 
 COLUMNS = ("key", "kind", "at", "lot", "step", "machine", "quantity_done")
 REPEATS = 20
@@ -49,26 +47,11 @@ def events_of(rows: list[dict[str, str]], count: int) -> Iterator[tuple[object, 
             yield f"{number}-{at}", kind, moment, *work, 1 if kind == "progress" else None
 
 
-def signed_in(site: Site) -> urllib.request.OpenerDirector:
-    cookies = CookieJar()
-    opener = urllib.request.build_opener(urllib.request.HTTPCookieProcessor(cookies))
-    opener.open(f"{site.url}/login/").close()
-    token = next(cookie.value for cookie in cookies if cookie.name == "csrftoken")
-    form = {"username": "planner", "password": PASSWORD, "csrfmiddlewaretoken": token}
-    opener.open(f"{site.url}/login/", urllib.parse.urlencode(form).encode()).close()
-    return opener
-
-
 def time_site(site: Site, shop: Shop, folder: Path, count: int) -> None:
     write_folder(shop, folder)
     run = site.api("runs/", {"snapshot": site.upload(sorted(folder.glob("*.csv"))), "seconds": 1})
     site.api(f"variants/{site.finished(run['id'])['best']}/publish/", {})
-    browser = signed_in(site)
-
-    def page(path: str) -> bytes:
-        with browser.open(site.url + path) as answer:
-            return bytes(answer.read())
-
+    page = Visitor(site, "planner").get
     rows = list(csv.DictReader(io.StringIO(page("/api/v1/plans/current/export.csv").decode("utf-8-sig"))))
     done = sorted(rows, key=lambda row: datetime.fromisoformat(row["end"]))[: len(rows) // 5]
     (table := folder / "events.csv").write_bytes(write_csv(COLUMNS, list(events_of(done, count))))

@@ -44,13 +44,17 @@ def snapshot(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "snapshot": found,
         "newer": found.corrections.first(),
-        "previous": found.parent_id or Snapshot.objects.filter(pk__lt=pk).values_list("pk", flat=True).first(),
+        "previous": _previous(found),
         "tables": [(it.name, label(it.name), counts.get(it.name, 0)) for it in schema.SNAPSHOT if it.name in counts],
         "tab": table.name,
         "page": page,
         "grid": grid(table, page, urls),
     }
     return render(request, "inventory/snapshot.html", context)
+
+
+def _previous(found: Snapshot) -> int | None:
+    return found.parent_id or Snapshot.objects.filter(pk__lt=found.pk).values_list("pk", flat=True).first()
 
 
 @allow(Role.VIEWER, write=Role.PLANNER)
@@ -105,7 +109,7 @@ def _steps(lot: Lot, own: list[Step]) -> dict[str, Any]:
 @allow(Role.VIEWER)
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
     new, since = get_object_or_404(Snapshot, pk=pk), request.GET.get("since", "")
-    old = get_object_or_404(Snapshot, pk=int(since[:18]) if since.isdecimal() else new.parent_id or pk)
+    old = get_object_or_404(Snapshot, pk=int(since[:18]) if since.isdecimal() else _previous(new) or pk)
     others = sorted({*Snapshot.objects.exclude(pk=pk)[:200], old}, key=lambda other: -other.pk)
     context = {"snapshot": new, "old": old, "others": others, "differences": compare_snapshots(old, new, MOST_CHANGES)}
     return render(request, "inventory/compare.html", context)

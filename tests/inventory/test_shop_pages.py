@@ -179,3 +179,8 @@ def test_a_lot_gets_operations_and_pins_of_its_own_and_loses_them_again(client_a
     client.post(url, lot | grid_of("operations", step, stored=1) | grid_of("pins", pin | {"DELETE": "on"}, stored=1))
     changed = load_shop(Snapshot.objects.first())
     assert (changed.operations, changed.pins) == (shop.operations, ())
+
+
+def test_an_uploaded_snapshot_is_compared_with_the_one_before(client, planner, snapshot):
+    later = store_shop(planner, read().shop)
+    assert client.get(f"/shop/snapshots/{later.pk}/compare/").context["old"] == snapshot
