@@ -79,9 +79,7 @@ def real_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
     report("First Gantt of the real shop", 1, [opened(page, chart, DRAWN) for chart in run["charts"]])
     assert page.context.browser
     with page.context.browser.new_context(base_url=site.url, storage_state=page.context.storage_state()) as fresh:
-        report(
-            "The same by a link, with an empty browser cache", 1, [opened(fresh.new_page(), run["charts"][0], DRAWN)]
-        )
+        report("The same by a link, in a new browser", 1, [opened(fresh.new_page(), run["charts"][0], DRAWN)])
 
 
 def medium_shop(page: Page, site: Site, run: dict[str, Any]) -> None:

@@ -28,14 +28,18 @@ def main() -> None:
             page.locator("#trade-offs .point").first.wait_for()
             page.screenshot(path=IMAGES / "run.png")
             for name, url, height in (
-                ("gantt", f"/variants/{late}/?{window}", 970),
-                ("compare", f"/compare/?v={run['best']}&v={late}&{window}", 1290),
+                ("gantt", f"/variants/{late}/?{window}", 890),
+                ("compare", f"/compare/?v={run['best']}&v={late}&{window}", 1230),
             ):
                 page.set_viewport_size({"width": 1400, "height": height})
                 page.goto(url)
                 drawn(page)
                 page.screenshot(path=IMAGES / f"{name}.png")
-            page.set_viewport_size({"width": 1400, "height": 970})
+            page.set_viewport_size({"width": 1400, "height": 930})
+            page.goto(f"/variants/{late}/lots/")
+            page.get_by_role("link", name="Why?").first.click()
+            page.get_by_role("region", name="Step by step").wait_for()
+            page.screenshot(path=IMAGES / "why.png")
             page.goto(f"/variants/{run['best']}/?{window}")
             drawn(page)
             longest = bar(page)

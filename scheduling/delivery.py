@@ -1,5 +1,6 @@
 """When a new order could be delivered, given a schedule."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -9,11 +10,15 @@ import numpy as np
 from inventory.tables import check_shop
 from inventory.tables.records import Lot, Shop
 from scheduling.changes import unused_name, with_new_lot
+from scheduling.editing import Impossible, expedite
 from scheduling.engine.drafts import draft_of
-from scheduling.engine.figures import completions
+from scheduling.engine.figures import completions, lot_figures
 from scheduling.engine.inserting import fit_into_gaps, put_first
-from scheduling.engine.problem import NEVER, Schedule
+from scheduling.engine.problem import NEVER, Ints, Schedule
 from scheduling.translate import Case, translate
+
+MOST_EXPEDITED = 3  # of the lots that the order is split into
+SHARE_GIVEN_UP = 0.1  # of the time gained by going first
 
 
 @dataclass(frozen=True)
@@ -37,9 +42,10 @@ def quote(shop: Shop, case: Case, schedule: Schedule, part: str, quantity: Decim
     """`schedule` is one of `case`, which is the translation of `shop`. Raises `InputError`."""
     asked = with_new_lot(shop, Lot(unused_name("Enquiry", [lot.name for lot in shop.lots]), part, Decimal(quantity)))
     check_shop(asked)
-    problem, planned, known = translate(asked).problem, draft_of(case.problem, schedule), len(case.lots)
-    safe = int(completions(problem, fit_into_gaps(problem, planned))[known:].max())
-    ends = completions(problem, put_first(problem, planned))
+    enlarged, planned, known = translate(asked), draft_of(case.problem, schedule), len(case.lots)
+    fitted = fit_into_gaps(enlarged.problem, planned)
+    safe = int(completions(enlarged.problem, fitted)[known:].max())
+    ends = _going_first(enlarged, known, put_first(enlarged.problem, planned), fitted)
     early, before, dues = int(ends[known:].max()), completions(case.problem, schedule), case.problem.lots["due"]
     if early >= safe:
         return Quote(case.moment(safe), case.moment(safe), [])
@@ -58,3 +64,19 @@ def quote(shop: Shop, case: Case, schedule: Schedule, part: str, quantity: Decim
         for lot in moved
     ]
     return Quote(case.moment(safe if delayed else early), case.moment(early), delayed)
+
+
+def _going_first(case: Case, known: int, pushed: Schedule, fitted: Schedule) -> Ints:
+    """When each lot is complete. Expediting is taken over pushing all work back if it is about as soon, and cheaper."""
+    problem, ends = case.problem, completions(case.problem, pushed)
+    early, safe = ends[known:].max(), completions(problem, fitted)[known:].max()
+    if early >= safe or len(case.lots) - known > MOST_EXPEDITED:
+        return ends
+    for lot in range(known, len(case.lots)):
+        with suppress(Impossible):
+            edit = expedite(case, fitted, lot)
+            case, fitted = edit.case, edit.schedule
+    gentle = completions(problem, fitted)
+    soon = gentle[known:].max() - early <= SHARE_GIVEN_UP * (safe - early)
+    cheaper = lot_figures(problem, gentle)["tardiness"] < lot_figures(problem, ends)["tardiness"]
+    return gentle if soon and cheaper else ends

@@ -1,6 +1,6 @@
 """Checks a schedule from a file against a shop, and words what it violates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -25,12 +25,12 @@ SCHEDULE = Table(
 )
 
 
-def verify_schedule(shop: Shop, path: Path) -> tuple[Sequence[str], Figures]:
+def verify_schedule(shop: Shop, path: Path, settings: Mapping[str, str] | None = None) -> tuple[Sequence[str], Figures]:
     """What the schedule violates, a sentence each, and its figures if that is nothing. Raises `InputError`."""
     case = translate_as_pinned(shop)
     schedule, rows = Schedule.blank(len(case.problem.ops)), dict[int, str]()
     found = [str(pin) for pin in case.unkept_pins if pin.lot in case.lot_index]
-    for row in read_table([path], SCHEDULE, time_zone=shop.time_zone):
+    for row in read_table([path], SCHEDULE, time_zone=shop.time_zone, settings=settings):
         lot, step, machine = (row.values[name] for name in ("lot", "step", "machine"))
         op, where = case.find_op(lot, step), f"{row.file}, row {row.row}"
         if op is None:

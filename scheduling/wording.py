@@ -1,8 +1,10 @@
 """Figures in a planner's words, for pages, exports and the command line alike."""
 
 from collections.abc import Collection
+from datetime import date, datetime, time, timedelta
+from typing import Any
 
-from inventory.tables.faults import Speller
+from inventory.tables import faults
 from scheduling.engine.figures import ALL_FIGURES, Figures
 from scheduling.engine.problem import DAY, MINUTE
 
@@ -10,13 +12,19 @@ HOUR = 3600
 
 
 def counted(count: float, noun: str) -> str:
-    number = f"{count:,.1f}".removesuffix(".0")
-    return f"{number} {noun}" + ("" if number == "1" else "s")
+    """To one decimal."""
+    number: Any = round(count, 1)
+    return faults.count(int(number) if number == int(number) else number, noun)
 
 
 def did_you_mean(name: str, known: Collection[str]) -> str:
     """A sentence to append to a refusal, or nothing."""
-    return Speller(known).hint(name).replace(f" {name}: did", " Did", 1)
+    return faults.Speller(known).hint(name).replace(f" {name}: did", " Did", 1)
+
+
+def day_due(moment: datetime) -> date | None:
+    """A due date without a time is stored as the midnight that ends it. This is that day, if it is such a one."""
+    return moment.date() - timedelta(days=1) if moment.time() == time() else None
 
 
 def duration_text(seconds: float) -> str:

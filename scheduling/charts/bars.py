@@ -36,9 +36,9 @@ def bars_of(timeline: Timeline, view: View, window: Window, ops: Ints, row: Ints
     counts = np.diff(firsts, append=len(ops))
     lates = np.add.reduceat((timeline.lateness[lots] > 0).astype(np.int64), firsts)
     columns = (ops[firsts], row[firsts], starts, ends, counts, lates, np.where(least == greatest, least, NONE))
-    bars = []
+    bars: list[Json] = []
     for op, at, start, end, count, late, group in zip(*(column.tolist() for column in columns), strict=True):
-        bar = {"row": at, "start": timeline.origin + start, "end": timeline.origin + end, "pauses": []}
+        bar: Json = {"row": at, "start": timeline.origin + start, "end": timeline.origin + end, "pauses": []}
         bar |= {"late": late / count, "group": group}
         if count > 1:
             bars.append(

@@ -1,11 +1,11 @@
 """What the Gantt chart says in words. All of it is plain text, which the script never reads as markup."""
 
 from collections.abc import Sequence
-from datetime import datetime, time, timedelta
+from datetime import datetime
 
 from scheduling.charts.timeline import Timeline
 from scheduling.translate.case import PlannedLot
-from scheduling.wording import counted, duration_text
+from scheduling.wording import counted, day_due, duration_text
 
 
 def clock(moment: datetime, *, year: bool = False) -> str:
@@ -46,8 +46,7 @@ def standing(timeline: Timeline, lot: int) -> str:
     if due is None:
         return "No due date"
     moment = timeline.case.moment(due)
-    day = moment.date() - timedelta(days=1)
-    when = f"by the end of {day:%a} {day.day} {day:%b}" if moment.time() == time() else clock(moment)
+    when = f"by the end of {day:%a} {day.day} {day:%b}" if (day := day_due(moment)) else clock(moment)
     return f"Due {when}: " + (f"{duration_text(late)} late" if late else "on time")
 
 

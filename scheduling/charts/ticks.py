@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-HOUR = 3600
-DAY = 24 * HOUR
+from scheduling.engine.problem import DAY
+from scheduling.wording import HOUR
+
 STEPS = (60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, *(n * DAY for n in (2, 4, 7, 14)))
 MONTH = 30 * DAY
 PIXELS_A_LABEL = 78

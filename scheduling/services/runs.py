@@ -49,7 +49,7 @@ def start_run(
         changes=changes,
         base=base,
         source=source,
-        root_id=source and (source.root_id or source.pk),
+        root=source and (source.root or source),
         created_by=user,
     )
     if source:

@@ -48,12 +48,10 @@ def change_text(change: Change) -> str:
 
 @register.filter(expects_localtime=True)
 def deadline(moment: datetime | None) -> str:
-    """A due date without a time is stored as the midnight that ends it, and is shown as that day."""
     if moment is None:
         return "—"
-    if (moment.hour, moment.minute, moment.second) == (0, 0, 0):
-        return formats.date_format(moment.date().fromordinal(moment.toordinal() - 1))
-    return formats.date_format(moment, "DATETIME_FORMAT")
+    day = wording.day_due(moment)
+    return formats.date_format(day) if day else formats.date_format(moment, "DATETIME_FORMAT")
 
 
 @register.filter

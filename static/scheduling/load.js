@@ -18,7 +18,7 @@ function draw(load) {
     showscale: false, // its gradient needs a style attribute, which the content security policy forbids
   };
   const types = { tickvals: load.types.map((_, row) => row), ticktext: load.types.map(asText), autorange: "reversed", automargin: true, ticks: "", ticklabelstandoff: 6, showgrid: false, zeroline: false, fixedrange: true };
-  Plotly.newPlot("heat", [heat], { ...frame, height: 36 + 20 * Math.max(load.types.length, 4), margin: { ...frame.margin, t: 28, b: 8 }, xaxis: { ...time(1), side: "top", showgrid: false }, yaxis: types }, config)
+  Plotly.newPlot("heat", [heat], { ...frame, height: 36 + (load.types.length > 30 ? 15 : 20) * Math.max(load.types.length, 4), margin: { ...frame.margin, t: 28, b: 8 }, xaxis: { ...time(1), side: "top", showgrid: false }, yaxis: types }, config)
     .then((plot) => showOnHover(plot, ({ pointIndex: [row, column], z }) => [load.types[row], load.days[column], `${z} % in use`]));
 
   const counts = { ...frame, height: 320, xaxis: time(2), yaxis: { rangemode: "tozero", fixedrange: true, gridcolor: colour("line"), zeroline: false }, legend: { orientation: "h", y: -0.14, yanchor: "top" } };

@@ -35,10 +35,15 @@ function drawTradeOffs({ titles, points }) {
     dots(chosen, { color: colour("accent"), size: 11, symbol: "diamond" }),
   ];
   const xs = near.map((point) => point.values[across]);
-  const annotations = chosen.map((point, index) => ({
+  // Neighbours' labels would cover each other, so the higher point's goes higher still.
+  const ys = near.map((point) => point.values.tardiness);
+  const height = (point) => point.values.tardiness / (Math.max(...ys) - Math.min(...ys) || 1);
+  const lower = (point) => chosen.filter((other) => height(point) - height(other) < 0.12
+    && (height(point) - height(other) || chosen.indexOf(point) - chosen.indexOf(other)) > 0).length;
+  const annotations = chosen.map((point) => ({
     x: point.values[across], y: point.values.tardiness, text: asText(point.label.split(",")[0]), font: { size: 11, color: colour("ink") },
     xanchor: point.values[across] > (Math.min(...xs) + Math.max(...xs)) / 2 ? "right" : "left",
-    bgcolor: "#fffc", ax: 0, ay: -34 + 14 * (index % 2), arrowhead: 0, arrowwidth: 0.7, standoff: 5, arrowcolor: colour("muted"),
+    bgcolor: "#fffc", ax: 0, ay: -16 - 17 * lower(point), arrowhead: 0, arrowwidth: 0.7, standoff: 5, arrowcolor: colour("muted"),
   }));
   const layout = { xaxis: axis(titles[across]), yaxis: axis(titles.tardiness), annotations };
   plot(document.getElementById("trade-offs"), data, layout, ({ customdata }) => [...customdata.details, customdata.label]);

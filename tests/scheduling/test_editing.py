@@ -8,6 +8,7 @@ import pytest
 from inventory.tables import sample_shop
 from inventory.tables.records import Lot, Machine, Step
 from scheduling import editing
+from scheduling.delivery import quote
 from scheduling.engine.check import check
 from scheduling.engine.moving import machines_for
 from scheduling.engine.variants import Recipe, compute_variant
@@ -45,6 +46,14 @@ def test_one_displaced_lot_takes_a_gap_where_pushing_the_queue_would_make_all_la
     edit = editing.move(*planned(one_lathe(lots=lots)), op=4, machine=0, start=0)
     assert hours(edit.schedule) == [4, 1, 2, 3, 0]
     assert edit.text.endswith("1 other operation moved with it. Lot 0 loses most: 4 h more lateness")
+
+
+def test_an_order_that_goes_first_displaces_one_lot_where_that_is_cheaper_than_delaying_all():
+    lots = [Lot(str(n), "shaft", Decimal(1), due=at(n + 1), penalty=Decimal(2 if n else 1)) for n in range(4)]
+    shop = one_lathe(lots=tuple(lots))
+    dates = quote(shop, *planned(shop), "shaft", Decimal(1))
+    assert (dates.safe, dates.early) == (at(5), at(1))
+    assert [(delay.lot, delay.after) for delay in dates.delayed] == [("0", at(5))]
 
 
 def test_a_start_in_closed_time_becomes_the_next_working_moment():

@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import numpy as np
 
 from inventory.tables.faults import listing
+from scheduling.charts.captions import clock
 from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import machine_order
 from scheduling.engine.moving import predecessors
@@ -17,7 +18,7 @@ from scheduling.exports.pdf.paper import INK, RED, Column, Extent, Listing, Pape
 from scheduling.exports.rows import OperationRow, operation_rows
 from scheduling.orders import OrderDate, order_dates
 from scheduling.translate import Case
-from scheduling.wording import counted, duration_text
+from scheduling.wording import counted, day_due, duration_text
 
 DISPATCH = (
     Column("Start", 27),
@@ -78,7 +79,7 @@ def delivery_dates(case: Case, schedule: Schedule, title: str, _extent: Extent) 
         standing = f"{duration_text(order.late_seconds)} late" if order.late_seconds else "On time"
         if order.held or not order.promised:
             standing = f"{counted(len(order.held), 'lot')} on hold" if order.held else ""
-        planned = f"{day_text(order.planned)}, {order.planned:%H:%M}" if order.planned else "—"
+        planned = clock(order.planned, year=True) if order.planned else "—"
         cells = [order.order, _parts(case, order), _deadline(order.promised), planned, standing]
         table.row(cells, RED if order.late_seconds else INK)
     return paper.finished()
@@ -124,9 +125,6 @@ def _time(moment: datetime, day: date) -> str:
 
 
 def _deadline(moment: datetime | None) -> str:
-    """A due date without a time is stored as the midnight that ends it."""
     if moment is None:
         return "—"
-    if moment.time() == time():
-        return day_text(moment - timedelta(days=1))
-    return f"{day_text(moment)}, {moment:%H:%M}"
+    return day_text(day) if (day := day_due(moment)) else clock(moment, year=True)
