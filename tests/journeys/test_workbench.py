@@ -51,6 +51,17 @@ def test_zoom_pan_search_filter_colour_and_send_the_view(chart):
     assert press(page, "Later") == [monday + HOUR / 2, monday + 1.5 * HOUR]
     page.keyboard.press("-")
     assert steps.drawn(page) == [[monday, monday + 2 * HOUR]]
+    for key, wheel, moved in (
+        ("Control", -60, lambda a, b: b - a < 2 * HOUR),
+        ("Shift", 2000, lambda a, b: a > monday + HOUR),
+    ):
+        address = page.url
+        steps.point_at(page, page.locator(".gantt-window"))
+        page.keyboard.down(key)
+        page.mouse.wheel(0, wheel)
+        page.keyboard.up(key)
+        page.wait_for_url(lambda url, address=address: url != address)
+        assert moved(*steps.drawn(page)[0])
     start, end = press(page, "Today")
     assert start < time.time() < end
     assert press(page, "Go to the work")[0] == monday
