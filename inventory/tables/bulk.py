@@ -12,8 +12,8 @@ from typing import Any
 @contextmanager
 def no_collecting() -> Iterator[None]:
     """Records make no cycles. Searching ever more of them for garbage takes ever longer, and finds none."""
-    collecting = gc.isenabled()
-    gc.disable()
+    if collecting := gc.isenabled():  # a thread that does not switch it on again must not switch it off
+        gc.disable()
     try:
         yield
     finally:

@@ -23,19 +23,23 @@ Settings = Annotated[
 ProfileFile = Annotated[Path | None, typer.Option("--profile", help="An import profile, downloaded from the site.")]
 
 
+def settings_by_name(settings: list[str] | None) -> dict[str, str]:
+    if malformed := [setting for setting in settings or () if "=" not in setting]:
+        raise typer.BadParameter(f"Write NAME=VALUE, not “{malformed[0]}”.", param_hint="--set")
+    return dict(setting.split("=", 1) for setting in settings or ())
+
+
 def read_shop(
     paths: list[Path], as_of: str | None, time_zone: str | None, settings: list[str] | None, profile: Path | None
 ) -> "Shop":
     from inventory.tables import Profile, read_paths
 
-    if malformed := [setting for setting in settings or () if "=" not in setting]:
-        raise typer.BadParameter(f"Write NAME=VALUE, not “{malformed[0]}”.", param_hint="--set")
     reading = read_paths(
         paths,
         as_of=as_of,
         time_zone=time_zone,
         profile=Profile.from_json(profile.read_text("utf-8", "replace")) if profile else None,
-        settings=dict(setting.split("=", 1) for setting in settings or ()),
+        settings=settings_by_name(settings),
     )
     for notice in reading.notices:
         tell(f"{'Warning' if notice.warning else 'Notice'}: {notice}")

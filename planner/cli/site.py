@@ -102,5 +102,5 @@ def keep_a_copy(data: DataFolder, before: str) -> None:
     file = data.path / "backups" / f"before-{before}-{time.strftime('%Y%m%d-%H%M%S')}.ordo"
     data.create()
     file.parent.mkdir(exist_ok=True)
+    typer.echo(f"Saving the site as it is in {file}", err=True)  # first, since a year's data takes over a minute
     backups.back_up(file)
-    typer.echo(f"The site as it was is saved in {file}", err=True)

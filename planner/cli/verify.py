@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.inputs import AsOf, Paths, ProfileFile, Settings, TimeZone, fail, read_shop, refusing_bad_input
+from planner.cli.inputs import (
+    AsOf,
+    Paths,
+    ProfileFile,
+    Settings,
+    TimeZone,
+    fail,
+    read_shop,
+    refusing_bad_input,
+    settings_by_name,
+)
 
 
 def verify(
@@ -22,7 +32,8 @@ def verify(
     from scheduling.wording import counted, figure_text
 
     with refusing_bad_input():
-        violations, figures = verify_schedule(read_shop(paths, as_of, time_zone, settings, profile), schedule)
+        shop = read_shop(paths, as_of, time_zone, settings, profile)
+        violations, figures = verify_schedule(shop, schedule, settings_by_name(settings))
     if violations:
         fail(*violations, f"{counted(len(violations), 'violation')}.")
     typer.echo("The schedule is valid.")

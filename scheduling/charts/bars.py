@@ -30,7 +30,7 @@ def bars_of(timeline: Timeline, view: View, window: Window, ops: Ints, row: Ints
     if not len(ops):
         return []
     lots, schedule = timeline.lot[ops], timeline.schedule
-    groups = timeline.groups(view.colour)[1][lots]
+    groups = timeline.grouped_by(view.colour)[1][lots]
     least, greatest = np.minimum.reduceat(groups, firsts), np.maximum.reduceat(groups, firsts)
     starts, ends = schedule.start[ops[firsts]], np.maximum.reduceat(schedule.end[ops], firsts)
     counts = np.diff(firsts, append=len(ops))

@@ -10,9 +10,21 @@ from scheduling.charts import captions, merging, shading
 from scheduling.charts.bars import Json, Window, bars_of
 from scheduling.charts.ticks import ticks
 from scheduling.charts.timeline import Timeline
-from scheduling.charts.window import MOST_BARS, ROWS_A_PAGE, View, chosen_op, extent, span_shown
+from scheduling.charts.window import (
+    FIRST_SPAN,
+    MOST_BARS,
+    ROWS_A_PAGE,
+    SHORTEST_SPAN,
+    YEAR,
+    View,
+    chosen_op,
+    extent,
+    span_shown,
+)
 from scheduling.engine.moving import leading_to
 from scheduling.engine.problem import NONE, Ints
+
+__all__ = ["FIRST_SPAN", "MOST_BARS", "ROWS_A_PAGE", "SHORTEST_SPAN", "YEAR", "Json", "View", "Window", "gantt"]
 
 
 def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
@@ -95,7 +107,9 @@ def _chart(timeline: Timeline, view: View, window: Window, rows: Ints, ops: Ints
     return {
         "rows": [names[index] for index in rows.tolist()],
         "bars": bars,
-        "groups": {group: timeline.groups(view.colour)[0][group] for group in {bar["group"] for bar in bars} - {NONE}},
+        "groups": {
+            group: timeline.grouped_by(view.colour)[0][group] for group in {bar["group"] for bar in bars} - {NONE}
+        },
         "running": boxes(ops[timeline.running[ops]]),
         "pinned": boxes(ops[timeline.pinned[ops]]),
         "traced": bars_of(timeline, view, window, traced, place[traced], np.arange(len(traced))),

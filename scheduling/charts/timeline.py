@@ -72,7 +72,12 @@ class Timeline:
         ops = self.case.problem.ops
         return ~self.running & ((ops["machine"] != NONE) | (ops["fixed_start"] != NONE))
 
-    def groups(self, kind: str) -> tuple[list[str], Ints]:
+    @property
+    def groups(self) -> dict[str, Ints]:
+        """A number for each lot's family and order, NONE where it has none."""
+        return {kind: self.grouped_by(kind)[1] for kind in ("family", "order")}
+
+    def grouped_by(self, kind: str) -> tuple[list[str], Ints]:
         """The names of the families or orders, and each lot's number among them: NONE where it has none."""
         if kind not in self._groups:
             own = [getattr(lot, kind, "") for lot in self.case.lots]

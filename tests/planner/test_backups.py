@@ -17,6 +17,7 @@ from planner.core import site as settings
 from planner.data_folder import DataFolder
 from planner.servers.process import CannotStart
 from tests.live_site import Site, Visitor
+from tests.planner.faults import ask
 from tests.planner.stored_site import SITES, answers
 from tests.scheduling.site.shops import one_lathe
 
@@ -74,6 +75,10 @@ def test_each_releases_site_opens_whole(tmp_path, noted):
     assert restored.returncode == 0, restored.stderr
     with site.serving("--workers", "0", until_healthy=False):
         assert answers(site, "viewer") == json.loads(noted.read_text())
+        roots = (
+            "SELECT array_agg(root_id = v.run_id) FROM scheduling_run, scheduling_variant v WHERE v.id = original_id"
+        )
+        assert ask(site, roots) == [True, True]  # each change by hand still knows the run that it began in
         reached = pages_reached_by(Visitor(site, "planner"))
     assert {"/plans/N/", "/scenarios/N/", "/floor/outlook/", "/floor/simulations/N/", "/shop/snapshots/N/"} <= reached
 

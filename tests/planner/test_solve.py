@@ -134,3 +134,11 @@ def test_verify_names_each_kind_of_fault(folder, tmp_path, fault, message):
     result = ordo("verify", folder, "--schedule", tmp_path / "plan.csv")
     assert result.exit_code == 1
     assert message in result.stderr
+
+
+def test_verify_asks_about_a_schedules_ambiguous_dates_and_takes_the_answer(folder, tmp_path):
+    rows = [f"{step},{slot.replace(',', ',01/03/2027 ')}" for step, slot in GOOD.items()]
+    (tmp_path / "plan.csv").write_text("\n".join(["lot,step,machine,start,end", *rows]))
+    command = ["verify", folder, "--schedule", tmp_path / "plan.csv"]
+    assert "date_order" in ordo(*command).stderr
+    assert "is valid" in ordo(*command, "--set", "date_order=dmy").stdout
