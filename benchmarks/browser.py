@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from playwright.sync_api import Page, sync_playwright
 
@@ -109,6 +110,7 @@ def large_shop(page: Page, site: Site, run: dict[str, Any]) -> None:
     lists = [*LISTS, f"/runs/{run['id']}/", f"/shop/snapshots/{run['snapshot']}/"]
     lists += [f"{variant}{tab}/" for tab in ("orders", "lots", "unplanned")] + [f"{variant}lots/?q=1&page=2"]
     lists += [f"/scenarios/{scenario}/", f"/scenarios/{scenario}/?add=moved_due"]
+    lists += ["/floor/machine/?" + urlencode({"name": changes[0]["like"]}), "/floor/outlook/"]
     for address in lists:
         report(f"List {address}", 0.3, [opened(page, address) for _ in range(5)])
 

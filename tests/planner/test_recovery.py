@@ -15,7 +15,7 @@ import psycopg
 import pytest
 
 from inventory.tables import sample_shop, write_folder
-from tests.live_site import Site, alive, family, part, wait_for
+from tests.live_site import Site, Visitor, alive, family, part, wait_for
 from tests.planner import faults
 from tests.planner.faults import ask, interrupt, kill, skip_the_silence, suspended
 from tests.scheduling.site.shops import one_lathe
@@ -150,6 +150,7 @@ def test_without_the_broker_the_site_answers_and_its_runs_finish_afterwards(vict
         )
         run = victim.start_run()
         assert victim.api(f"runs/{run}/")["status"] == "queued"
+        assert b"Queued" in Visitor(victim, "planner").get(f"/runs/{run}/")
         assert victim.download(f"variants/{victim.whole['best']}/export.csv").count(b"\n") > 1
     wait_for(victim.healthy, seconds=60)
     skip_the_silence(victim, run)
