@@ -19,7 +19,7 @@ def counted(count: float, noun: str) -> str:
 
 def did_you_mean(name: str, known: Collection[str]) -> str:
     """A sentence to append to a refusal, or nothing."""
-    return faults.Speller(known).hint(name).replace(f" {name}: did", " Did", 1)
+    return faults.Speller(known).question(name)
 
 
 def day_due(moment: datetime) -> date | None:

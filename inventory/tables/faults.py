@@ -100,14 +100,18 @@ class Speller:
     def __init__(self, known: Collection[str]) -> None:
         self._known = known
         self._searches = max(2, min(MOST_SUGGESTIONS, 100_000 // (len(known) + 1)))
-        self._hints: dict[str, str] = {}
+        self._nearest: dict[str, str] = {}
 
-    def hint(self, name: str, cutoff: float = 0.6) -> str:
-        if name not in self._hints and len(self._hints) < self._searches:
+    def hint(self, name: str, cutoff: float = 0.6, *, form: str = " {name}: did you mean {near}?") -> str:
+        if name not in self._nearest and len(self._nearest) < self._searches:
             folded = {known.casefold(): known for known in self._known if abs(len(known) - len(name)) <= 8}
             near = get_close_matches(name.casefold(), folded, n=1, cutoff=cutoff)
-            self._hints[name] = f" {name}: did you mean {folded[near[0]]}?" if near else ""
-        return self._hints.get(name, "")
+            self._nearest[name] = folded[near[0]] if near else ""
+        return form.format(name=name, near=self._nearest[name]) if self._nearest.get(name) else ""
+
+    def question(self, name: str) -> str:
+        """For a message that has just named it."""
+        return self.hint(name, form=" Did you mean {near}?")
 
 
 def shorten(text: str) -> str:

@@ -128,7 +128,7 @@ def report_columns(found: Found, table: Table, report: Report) -> None:
     untimed = bool(table.extras and unused) and not TIMES & match.columns.keys()
     missing = found.missing + ["unit_min"] * untimed
     for name in missing:
-        hint = Speller(unused).hint(name).replace(f"{name}: did you mean", "Is it")
+        hint = Speller(unused).hint(name, form=" Is it {near}?")
         has = listing(filter(None, found.headings), 12)
         message = f"The table {table.name} needs a column {name}, and has only: {has}.{hint}"
         report.fault(label, row, name, "", message, "Missing columns")

@@ -45,11 +45,13 @@ def well_formed(entry: Entry) -> Entry:
 
 def check_names(ground: Ground, entry: Entry) -> None:
     if entry.machine and entry.machine not in ground.machines:
-        raise Impossible("machine", f"There is no machine {entry.machine}.{ground.spell_machine.hint(entry.machine)}")
+        raise Impossible(
+            "machine", f"There is no machine {entry.machine}.{ground.spell_machine.question(entry.machine)}"
+        )
     if entry.lot in ground.splits:
         raise Impossible("lot", f"Lot {entry.lot} is split. Name one of {listing(ground.splits[entry.lot])}.")
     if entry.lot and entry.lot not in ground.lots:
-        raise Impossible("lot", f"There is no lot {entry.lot}.{ground.spell_lot.hint(entry.lot)}")
+        raise Impossible("lot", f"There is no lot {entry.lot}.{ground.spell_lot.question(entry.lot)}")
     if entry.step is None:
         return
     route = ground.route(entry.lot)
