@@ -83,7 +83,15 @@ def restore(file: Path) -> None:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
         for table, column, last in manifest["sequences"]:
             cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [table, column, last])
+    bring_up_to_date()
+
+
+def bring_up_to_date() -> None:
+    """Migrates the tables, and notes that this release has opened them."""
+    from planner.core import site
+
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    site.note_release(releases.this_release())
 
 
 def applied_migrations() -> list[Migration]:

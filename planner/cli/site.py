@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import typer
-from django.core.management import call_command
 from django.db import DatabaseError, connection
 
 from planner import backups, releases
@@ -78,8 +77,7 @@ def migrate(data: DataFolder) -> None:
         upgrading = backups.needs_migrating() or site.release() != releases.this_release()
         if upgrading and backups.holds_a_site():
             keep_a_copy(data, "migrating")
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-        site.note_release(releases.this_release())
+        backups.bring_up_to_date()
     finally:
         connection.close()
 

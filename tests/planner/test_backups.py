@@ -51,6 +51,7 @@ def test_the_first_releases_site_opens_and_what_it_overwrites_is_saved(tmp_path)
     assert len(list((site.data / "backups").glob("before-restoring-*"))) == 1
     with site.serving("--workers", "0", until_healthy=False):
         assert b"A,shaft,O-1,10,L1,2030-01-07T07:00" in site.download(EXPORTS[0], role="viewer")
+    assert len(list((site.data / "backups").iterdir())) == 1  # the start had nothing left to upgrade
 
 
 def pages_reached_by(visitor):
