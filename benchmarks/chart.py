@@ -1,6 +1,6 @@
 """Draws what `benchmarks.quality --record FILE` recorded.
 
-uv run --group benchmarks python -m benchmarks.chart FILE docs/images/quality.png
+python -m benchmarks.chart FILE docs/images/quality.png
 
 Shops whose names differ only in a last "-number" are summed, and instances are grouped by their names' letters.
 """

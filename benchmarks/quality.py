@@ -1,6 +1,6 @@
 """Runs Ordo beside PyJobShop and job-shop-lib, checks every schedule, and prints a table.
 
-uv run --group benchmarks python -m benchmarks.quality PATH... [--seconds 30] [--bounds bounds.csv]
+python -m benchmarks.quality PATH... [--seconds 30] [--bounds bounds.csv]
 
 A PATH is a shop's folder, judged by weighted tardiness, or a .txt or .fjs instance, judged by makespan. Both searches
 get the same start, time and cores. For a shop the start is the best of the rules b, e, h and j under non-delay; for an

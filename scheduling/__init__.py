@@ -1,1 +1,5 @@
 """Runs, variants, published plans, charts and exports."""
+
+from planner import forwarding
+
+forwarding.install()

@@ -6,11 +6,9 @@ otherwise cost more than the work itself.
 
 import hashlib
 import os
-import re
 import tempfile
 from collections.abc import Callable
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -22,15 +20,12 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-_ENGINE_IMPORT = re.compile(r"^from (scheduling\.engine[\w.]*) import", re.MULTILINE)
 
 
 def kernel(function: F) -> F:
     """Compiles a function that Python calls. It releases the interpreter lock, and is cached on disk."""
-    # Numba notices a change only in the kernel's own file, so the folder is named after all that the file imports.
-    sources = "".join(_source(module) for module in sorted(_imports(function.__module__)))
     previous = _CONFIG.CACHE_DIR
-    _CONFIG.CACHE_DIR = str(_cache_folder() / hashlib.sha256(sources.encode()).hexdigest()[:16])
+    _CONFIG.CACHE_DIR = str(_cache_folder() / _digest_of_sources())
     try:
         return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
@@ -48,14 +43,12 @@ def inline(function: F) -> F:
 
 
 @cache
-def _source(module: str) -> str:
-    package, _, name = module.rpartition(".")
-    return (files(package) / f"{name}.py").read_text(encoding="utf-8")
-
-
-@cache
-def _imports(module: str) -> frozenset[str]:
-    return frozenset({module}).union(*map(_imports, _ENGINE_IMPORT.findall(_source(module))))
+def _digest_of_sources() -> str:
+    """Names the cache's folder. Numba notices a change only in a kernel's own file, not in what that inlines."""
+    digest = hashlib.sha256()
+    for file in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()[:16]
 
 
 @cache
