@@ -22,14 +22,16 @@ def keep_sequence(problem: Problem, machine: Ints, turn: Ints, not_before: Ints 
 
     Work that the plan lacks has the machine NONE, and goes last. Work that no longer fits before a pin goes after it.
     """
-    order, machine = _order(problem, np.where(machine == NONE, NEVER, turn)), _machines(problem, machine)
+    order = in_turn(problem, np.where(machine == NONE, NEVER, turn))
+    machine = allowed_machines(problem, machine)
     schedule, fixed = follow(problem, order, machine, not_before), problem.ops["fixed_start"]
     if ((fixed == NONE) | (fixed == schedule.start)).all():
         return schedule
     return _RoundPins(problem, machine, not_before).timed(order)
 
 
-def _order(problem: Problem, turn: Ints) -> Ints:
+def in_turn(problem: Problem, turn: Ints) -> Ints:
+    """The operations by `turn`, each after its predecessors, and the running ones first."""
     turns, successors = np.where(problem.ops["running"], -NEVER, turn).tolist(), problem.ops["successor"].tolist()
     topological = ops_in_order(problem)
     for op in topological.tolist():
@@ -38,7 +40,7 @@ def _order(problem: Problem, turn: Ints) -> Ints:
     return topological[np.argsort(np.array(turns, np.int64)[topological], kind="stable")]
 
 
-def _machines(problem: Problem, wanted: Ints) -> Ints:
+def allowed_machines(problem: Problem, wanted: Ints) -> Ints:
     """The wanted machine where it is allowed, and else the allowed one with the least work."""
     ops, options, kinds = problem.ops, problem.options, problem.machines["type"]
     machine = np.where(ops["machine"] != NONE, ops["machine"], wanted).astype(np.int64)
