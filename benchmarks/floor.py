@@ -18,7 +18,7 @@ from benchmarks.shops import synthetic_shop
 from inventory.tables import Shop, write_csv, write_folder
 from scheduling.engine.simulation import Variation, following
 from scheduling.engine.variants import Recipe, compute_variant
-from scheduling.floor.risk import assess
+from scheduling.floor.history.risk import assess
 from scheduling.translate import translate
 from tests.live_site import Site, Visitor
 

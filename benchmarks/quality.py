@@ -20,8 +20,8 @@ from scheduling.engine.problem import Problem, Schedule
 from scheduling.engine.search import improve
 from scheduling.engine.search.graph import is_simple
 from scheduling.engine.variants import Recipe, checked_variant, compute_variants, rank, standard_recipes
+from scheduling.jobs.warming import warm_search
 from scheduling.translate import translate
-from scheduling.warming import warm_search
 
 COLUMNS = ("job-shop-lib", "start", "PyJobShop", "Ordo")
 

@@ -19,12 +19,12 @@ from functools import partial
 from pathlib import Path
 
 from inventory.tables import read_paths
-from scheduling.delivery import quote
 from scheduling.engine.builder import SCHEMES, build
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.problem import Problem
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
+from scheduling.what_if.quotes import quote
 
 
 def report(path: Path, peer: bool) -> None:

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 from inventory.tables import unpack_shop
 from inventory.tables.records import Shop
+from scheduling.analysis.orders import OrderDate
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.problem import Schedule
 from scheduling.models import StoredProblem, Variant
-from scheduling.orders import OrderDate
 from scheduling.translate import Case, unpack_case, unpack_schedule
 
 

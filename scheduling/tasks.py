@@ -9,9 +9,9 @@ from inventory.tables import InputError
 from planner.core import logs
 from planner.core.failures import disk_is_full
 from scheduling.engine.check import InvalidSchedule
+from scheduling.jobs import batches, building, expiry, improving
+from scheduling.jobs.warming import warm_builder, warm_search
 from scheduling.models import Batch
-from scheduling.warming import warm_builder, warm_search
-from scheduling.work import batches, building, expiry, improving
 
 STAGES = {
     Batch.Kind.PREPARE: building.prepare,

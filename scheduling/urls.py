@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scheduling.views import compare, delivery, editing, home, insight, plans, runs, scenarios, variants
+from scheduling.views import by_hand, compare, delivery, home, insight, plans, runs, scenarios, variants
 
 app_name = "scheduling"
 
@@ -24,8 +24,8 @@ urlpatterns = [
     path("variants/<int:pk>/load/", insight.load_page, name="load"),
     path("variants/<int:pk>/remedies/", insight.remedies_page, name="remedies"),
     path("variants/<int:pk>/publish/", plans.publish, name="publish"),
-    path("variants/<int:pk>/edit/", editing.edit, name="edit"),
-    path("variants/<int:pk>/improve/", editing.improve, name="improve"),
+    path("variants/<int:pk>/edit/", by_hand.edit, name="edit"),
+    path("variants/<int:pk>/improve/", by_hand.improve, name="improve"),
     path("gantt/", variants.gantt_data, name="gantt-data"),
     path("compare/", compare.compare, name="compare"),
     path("plans/", plans.plan_list, name="plans"),

@@ -50,7 +50,7 @@ def improved(
     seed: int,
 ) -> Outcome:
     from scheduling.engine.search import improve
-    from scheduling.warming import warm_search
+    from scheduling.jobs.warming import warm_search
 
     with _progress_bar() as bar, _catching_interrupt() as interrupted:
         loading = bar.add_task("Loading the search; its first use compiles it", total=None)

@@ -6,8 +6,8 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from inventory.tables import InputError
 from planner.core.access import Access, Role
-from scheduling.editing import Impossible
 from scheduling.services import Refused
+from scheduling.what_if.hand_edits import Impossible
 
 
 class Conflict(exceptions.APIException):

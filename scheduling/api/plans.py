@@ -9,9 +9,9 @@ from planner.core.access import acting_user
 from scheduling.api import serializers
 from scheduling.api.base import Collection
 from scheduling.api.runs import summary
-from scheduling.forms.editing import edit_from
+from scheduling.forms.by_hand import edit_from
 from scheduling.models import Plan, Variant
-from scheduling.services import Refused, editing, publishing, quoting
+from scheduling.services import Refused, by_hand, publishing, quoting
 from scheduling.stored import case_of, orders_of, schedule_of
 
 
@@ -40,7 +40,7 @@ class Variants(Collection):
         """Move, pin or unpin a step, or expedite or unpin a lot. The result is a new variant."""
         origin, asked = self.get_object(), self.valid(serializers.EditSerializer)
         change = edit_from(case_of(origin.run_id), schedule_of(origin.pk), second=None, **asked)
-        variant = editing.store_edit(acting_user(request), origin, change)
+        variant = by_hand.store_edit(acting_user(request), origin, change)
         return Response(serializers.EditedSerializer(variant).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.SecondsSerializer, responses={202: serializers.RunSummarySerializer})
@@ -48,7 +48,7 @@ class Variants(Collection):
     def improve(self, request: Request, pk: str) -> Response:
         """Queue a run that searches from this variant, and keeps its pins."""
         effort = self.valid(serializers.SecondsSerializer)
-        return summary(editing.improve_the_rest(acting_user(request), self.get_object(), **effort))
+        return summary(by_hand.improve_the_rest(acting_user(request), self.get_object(), **effort))
 
     @extend_schema(responses=serializers.OrderDateSerializer(many=True))
     @action(detail=True)

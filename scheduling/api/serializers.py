@@ -5,13 +5,13 @@ from typing import Any
 from rest_framework import serializers
 
 from inventory.models import Snapshot
-from scheduling.changes import KINDS, Change
 from scheduling.engine.expressions import RuleError
 from scheduling.engine.figures import ObjectiveError, parse_objective
-from scheduling.forms.editing import ACTIONS
+from scheduling.forms.by_hand import ACTIONS
 from scheduling.models import Plan, Run, Scenario, Variant
 from scheduling.recipes import own_recipes
 from scheduling.services.runs import MOST_SECONDS
+from scheduling.what_if.changes import KINDS, Change
 
 
 class TextsField(serializers.ListField):

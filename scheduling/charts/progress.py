@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from scheduling.analysis.explaining import first_difference
 from scheduling.engine.figures import FIGURES, Figures, ranking_key
-from scheduling.explaining import first_difference
 from scheduling.models import Run, Variant
 from scheduling.wording import figure_text, lateness_text
 

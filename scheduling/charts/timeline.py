@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from scheduling.analysis.orders import OrderDate, order_dates
 from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import Details, completions, details_of, lateness
 from scheduling.engine.problem import NEVER, NONE, Ints, Schedule
-from scheduling.orders import OrderDate, order_dates
 from scheduling.translate import Case
 
 Mask = NDArray[np.bool_]

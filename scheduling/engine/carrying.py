@@ -1,4 +1,4 @@
-"""Carries an earlier plan on: nothing starts sooner than it said, and a machine does not wait for a lot that is late."""
+"""Carries an earlier plan on: nothing starts sooner than it said, and no machine waits for a lot that is late."""
 
 import numpy as np
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import xlsxwriter
 
+from scheduling.analysis.orders import order_dates
 from scheduling.engine.figures import ALL_FIGURES, figures_of, machine_order
 from scheduling.engine.problem import DAY, Schedule
 from scheduling.exports.rows import OperationRow, operation_rows
-from scheduling.orders import order_dates
 from scheduling.translate import Case
 from scheduling.wording import figure_text
 

@@ -19,10 +19,10 @@ from scheduling.api.base import Collection
 from scheduling.api.runs import summary
 from scheduling.api.serializers import RunSummarySerializer, SecondsSerializer
 from scheduling.engine.figures import ObjectiveError, parse_objective
-from scheduling.floor.events import FIELDS, Entry
 from scheduling.floor.forms import MOST_FROZEN_HOURS, uploaded
 from scheduling.floor.models import Event
 from scheduling.floor.services import replanning, reporting
+from scheduling.floor.state.events import FIELDS, Entry
 from scheduling.models import Run
 
 KINDS = list(FIELDS)

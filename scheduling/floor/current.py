@@ -15,13 +15,13 @@ from inventory.services import load_master, load_shop
 from inventory.services.master import master_edition
 from inventory.tables.bulk import no_collecting
 from inventory.tables.records import Pin
-from scheduling.changes import Change, apply_changes
-from scheduling.floor.events import CORRECTION, Entry
-from scheduling.floor.ground import Ground
 from scheduling.floor.models import Event, Replan
-from scheduling.floor.state import Ledger, State
+from scheduling.floor.state.baseline import Baseline
+from scheduling.floor.state.events import CORRECTION, Entry
+from scheduling.floor.state.ledger import Ledger, State
 from scheduling.models import Plan, Run
 from scheduling.stored import shop_of
+from scheduling.what_if.changes import Change, apply_changes
 
 _loading = threading.Lock()  # so that threads which need the same snapshot do not each load it
 
@@ -58,16 +58,16 @@ def standing_pins(plan: Plan, basis: Basis) -> tuple[Pin, ...] | None:
 
 
 class Reader:
-    def __init__(self, ground: Ground) -> None:
-        self.ground = ground
-        self._ledger, self._read, self._lock = Ledger(ground), 0, threading.Lock()
+    def __init__(self, baseline: Baseline) -> None:
+        self.baseline = baseline
+        self._ledger, self._read, self._lock = Ledger(baseline), 0, threading.Lock()
         self._state: State | None = None
 
     def state(self, until: datetime | None = None) -> State:
         last = Event.objects.last_id()
         with self._lock, no_collecting():
             if last > self._read:
-                counted = Q(at__gte=self.ground.shop.as_of) | Q(kind=CORRECTION)
+                counted = Q(at__gte=self.baseline.shop.as_of) | Q(kind=CORRECTION)
                 self._ledger.add(Event.objects.filter(counted, pk__gt=self._read, pk__lte=last).reverse().entries())
                 self._read, self._state = last, None
             if self._state is None:
@@ -92,16 +92,16 @@ def reader_of(basis: Basis) -> Reader:
 @no_collecting()
 def _reader(basis: Basis, edition: int | None) -> Reader:
     if basis.origin:
-        ground = Ground(shop_of(basis.origin.pk))
+        baseline = Baseline(shop_of(basis.origin.pk))
     else:
-        ground = Ground(load_shop(basis.snapshot) if basis.snapshot else load_master())
-    return Reader(Ground(apply_changes(ground.shop, basis.changes)) if basis.changes else ground)
+        baseline = Baseline(load_shop(basis.snapshot) if basis.snapshot else load_master())
+    return Reader(Baseline(apply_changes(baseline.shop, basis.changes)) if basis.changes else baseline)
 
 
 def now_for(state: State) -> datetime:
     """The clock's time, unless the log is ahead of it: a little, or because a day to come is being played."""
     clock = timezone.now().replace(microsecond=0)
-    mistyped = state.ground.shop.as_of <= clock < state.latest - timedelta(days=1)
+    mistyped = state.baseline.shop.as_of <= clock < state.latest - timedelta(days=1)
     return clock if mistyped else max(clock, state.latest)
 
 

@@ -10,11 +10,11 @@ from inventory.services.imports import received
 from inventory.tables import limits
 from scheduling.engine.expressions import RuleError, parse_rule
 from scheduling.engine.simulation import Variation
-from scheduling.floor.entered import routing_of
-from scheduling.floor.events import FIELDS, Entry
 from scheduling.floor.models import Way
-from scheduling.floor.state import State
-from scheduling.floor.table import digest_of
+from scheduling.floor.queues.entered import routing_of
+from scheduling.floor.state.event_table import digest_of
+from scheduling.floor.state.events import FIELDS, Entry
+from scheduling.floor.state.ledger import State
 from scheduling.services.runs import DEFAULT_SECONDS, MOST_SECONDS
 
 MOST_FROZEN_HOURS = 24 * 31
@@ -84,7 +84,7 @@ class WaitingLotForm(forms.Form):
             it["quantity"] = it["quantity"] or known.quantity
         if it["work_min"] is not None:
             return it | {"quantity": it["quantity"] or Decimal(1)}
-        routing = routing_of(self.state.ground, it["lot"], it["part"])
+        routing = routing_of(self.state.baseline, it["lot"], it["part"])
         first = (known.step or 0) if known else 0
         ways = {way.step: way for way in routing if way.type == self.kind and way.step >= first}
         if not ways:

@@ -4,9 +4,9 @@ from django.urls import reverse
 from inventory.models import ExactField
 from inventory.tables.limits import NAME_LENGTH
 from planner.core.models import User
-from scheduling.changes import Change, changes_from_json
-from scheduling.floor.events import CORRECTION, FIELDS, Entry
+from scheduling.floor.state.events import CORRECTION, FIELDS, Entry
 from scheduling.models import Plan, Run
+from scheduling.what_if.changes import Change, changes_from_json
 
 
 class EventQuerySet(models.QuerySet["Event"]):

@@ -5,7 +5,7 @@ import numpy as np
 from scheduling.engine.dispatching import dispatch, rank_queue
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.keeping import keep_sequence
-from scheduling.warming import tiny_problem
+from scheduling.jobs.warming import tiny_problem
 
 
 def warm_floor() -> None:

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import forms
 
-from scheduling.changes import KINDS, Change
 from scheduling.forms.runs import SnapshotField
+from scheduling.what_if.changes import KINDS, Change
 
 
 class ScenarioForm(forms.Form):

@@ -143,7 +143,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("name", models.CharField(max_length=200)),
-                ("changes", models.TextField(help_text="In the versioned form of `scheduling.changes`.")),
+                ("changes", models.TextField(help_text="In the versioned form of `scheduling.what_if.changes`.")),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 (
                     "created_by",

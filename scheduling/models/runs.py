@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from inventory.models import Snapshot
 from planner.core.models import User
-from scheduling.changes import Change, changes_from_json
 from scheduling.engine.figures import Objective, parse_objective, ranking_key
 from scheduling.models.scenarios import Scenario
+from scheduling.what_if.changes import Change, changes_from_json
 
 
 class Status(models.TextChoices):

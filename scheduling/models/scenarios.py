@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from inventory.models import Snapshot
 from planner.core.models import User
-from scheduling.changes import Change, changes_from_json
+from scheduling.what_if.changes import Change, changes_from_json
 
 
 class Scenario(models.Model):
@@ -15,7 +15,7 @@ class Scenario(models.Model):
     snapshot = models.ForeignKey(Snapshot, models.PROTECT, related_name="scenarios")
     # With a source, the changes are made to the shop as that run stored it: with its events, pins and changes.
     source = models.ForeignKey("Run", models.PROTECT, null=True, related_name="+")
-    changes = models.TextField(help_text="In the versioned form of `scheduling.changes`.")
+    changes = models.TextField(help_text="In the versioned form of `scheduling.what_if.changes`.")
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
 

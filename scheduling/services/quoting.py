@@ -2,10 +2,10 @@
 
 from decimal import Decimal
 
-from scheduling.delivery import Quote, quote
 from scheduling.models import Run, Status, Variant
 from scheduling.services.publishing import current_plan
 from scheduling.stored import case_of, schedule_of, shop_of
+from scheduling.what_if.quotes import Quote, quote
 
 
 def basis() -> Variant | None:

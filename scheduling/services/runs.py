@@ -8,14 +8,14 @@ from inventory.models import Snapshot
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.changes import apply_changes
 from scheduling.engine.figures import parse_objective
+from scheduling.jobs import batches, building, results
 from scheduling.models import Batch, Run, Scenario, Status
 from scheduling.recipes import own_recipes
 from scheduling.services import Refused
 from scheduling.stored import case_of, shop_of
 from scheduling.translate import translate
-from scheduling.work import batches, building, results
+from scheduling.what_if.changes import apply_changes
 
 DEFAULT_SECONDS = 30
 MOST_SECONDS = 8 * 3600

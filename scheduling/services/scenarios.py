@@ -11,11 +11,11 @@ from inventory.tables.records import Shop
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.changes import Change, apply_changes, changes_to_json
 from scheduling.models import Run, Scenario
 from scheduling.services import Refused
 from scheduling.services.runs import start_run
 from scheduling.stored import shop_of
+from scheduling.what_if.changes import Change, apply_changes, changes_to_json
 
 DEFAULT_SECONDS = 10
 

@@ -6,9 +6,9 @@ from django import template
 from django.utils import formats, timezone
 
 from scheduling import wording
-from scheduling.changes import Change, describe
 from scheduling.charts.captions import hours_text
 from scheduling.engine.figures import ALL_FIGURES, FIGURES, Figures
+from scheduling.what_if.changes import Change, describe
 
 register = template.Library()
 register.filter("duration", wording.duration_text)

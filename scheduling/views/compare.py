@@ -7,8 +7,7 @@ from django.views.decorators.http import require_safe
 
 from planner.core.access import Role, allow
 from planner.core.paging import page_of
-from scheduling.charts.timeline import Timeline
-from scheduling.comparing import (
+from scheduling.analysis.comparing import (
     LotChanges,
     OperationChanges,
     figure_rows,
@@ -16,6 +15,7 @@ from scheduling.comparing import (
     order_changes,
     promises_changed,
 )
+from scheduling.charts.timeline import Timeline
 from scheduling.models import Plan, Variant
 from scheduling.services.publishing import current_plan
 from scheduling.stored import timeline_of

@@ -5,9 +5,9 @@ from django.views.decorators.http import require_POST, require_safe
 
 from inventory.models import Snapshot
 from planner.core.access import Role, acting_user, allow
-from scheduling.lot_time import lot_dates, lots_by_lateness
+from scheduling.analysis.lot_time import lot_dates, lots_by_lateness
+from scheduling.analysis.orders import latest_first
 from scheduling.models import UNDER_WAY, Plan, Run, Status, Variant
-from scheduling.orders import latest_first
 from scheduling.services.demo import load_demo, site_is_empty
 from scheduling.services.publishing import current_plan
 from scheduling.stored import timeline_of

@@ -10,16 +10,16 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
-from scheduling.changes import changes_to_json
+from scheduling.analysis.lot_time import PARTS, longest_queues, lot_dates, lot_time, totals
 from scheduling.charts.load import load
-from scheduling.lot_time import PARTS, longest_queues, lot_dates, lot_time, totals
 from scheduling.models import Variant
 from scheduling.recipes import own_recipes
-from scheduling.remedies import Remedy, remedies
 from scheduling.services.scenarios import scenario_from
 from scheduling.stored import shop_of, timeline_of
 from scheduling.views.finding import find_variant
 from scheduling.views.variants import variant_page
+from scheduling.what_if.changes import changes_to_json
+from scheduling.what_if.remedies import Remedy, remedies
 
 RULES_TRIED = 3
 QUEUES_SHOWN = 4

@@ -10,17 +10,17 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from inventory.models import Snapshot
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
-from scheduling import explaining
+from scheduling.analysis import explaining
 from scheduling.charts import progress
 from scheduling.engine.figures import FIGURES
 from scheduling.engine.rules import INDICATORS
-from scheduling.floor.continuing import KEPT_NAME
+from scheduling.floor.replanning.continuing import KEPT_NAME
 from scheduling.forms.runs import RunForm
+from scheduling.jobs.results import seconds_reached
 from scheduling.models import Run, Variant
 from scheduling.services import runs
 from scheduling.stored import case_of
 from scheduling.views.finding import find_run, telling_refusals
-from scheduling.work.results import seconds_reached
 
 ROWS_AT_FIRST = 25
 PATIENCE_SECONDS = 20

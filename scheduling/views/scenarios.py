@@ -13,13 +13,13 @@ from inventory.tables import InputError
 from inventory.tables.records import Shop
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
-from scheduling.changes import changes_to_json
 from scheduling.forms.runs import EffortForm
 from scheduling.forms.scenarios import CHANGE_FORMS, ChangeForm, ExtraShiftForm, ScenarioForm
 from scheduling.models import Scenario
 from scheduling.services import scenarios
 from scheduling.views.delivery import MOST_SUGGESTIONS
 from scheduling.views.finding import telling_refusals
+from scheduling.what_if.changes import changes_to_json
 
 
 @allow(Role.VIEWER, write=Role.PLANNER)

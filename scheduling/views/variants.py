@@ -10,13 +10,13 @@ from django.views.decorators.http import require_safe
 
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
+from scheduling.analysis.lot_time import lot_dates, lots_by_lateness
+from scheduling.analysis.orders import latest_first
 from scheduling.charts.gantt import gantt
 from scheduling.exports.pdf import Extent
 from scheduling.forms.runs import GanttForm
-from scheduling.lot_time import lot_dates, lots_by_lateness
 from scheduling.models import Plan, Variant
-from scheduling.orders import latest_first
-from scheduling.services.editing import redo_of
+from scheduling.services.by_hand import redo_of
 from scheduling.services.publishing import current_plan
 from scheduling.stored import case_of, orders_of, schedule_of, timeline_of
 from scheduling.views.finding import MOST_COMPARED, chosen_ids, find_variant

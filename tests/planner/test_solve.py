@@ -14,7 +14,7 @@ from inventory.tables import write_folder
 from inventory.tables.records import MachineStatus, Pin
 from planner.cli import app
 from scheduling.engine.search import improve
-from scheduling.warming import warm_search
+from scheduling.jobs.warming import warm_search
 from tests.scheduling.shops import FEATURES, WEEKDAYS, at, random_shop, shift, shop
 
 SMALL = shop(

@@ -7,12 +7,12 @@ import pytest
 
 from inventory.tables import sample_shop
 from inventory.tables.records import Lot, Machine, Step
-from scheduling import editing
-from scheduling.delivery import quote
 from scheduling.engine.check import check
 from scheduling.engine.moving import machines_for
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
+from scheduling.what_if import hand_edits
+from scheduling.what_if.quotes import quote
 from tests.scheduling.site.shops import at, one_lathe, short_days
 
 HOUR = 3600
@@ -35,7 +35,7 @@ def turned_and_milled():
 
 
 def test_a_move_pushes_what_was_there_and_pulls_the_later_steps_along():
-    edit = editing.move(*turned_and_milled(), op=0, machine=0, start=0)
+    edit = hand_edits.move(*turned_and_milled(), op=0, machine=0, start=0)
     assert hours(edit.schedule) == [0, 3, 3, 6]
 
 
@@ -43,7 +43,7 @@ def test_one_displaced_lot_takes_a_gap_where_pushing_the_queue_would_make_all_la
     """Four one-hour lots are due as they end, at 1, 2, 3 and 4. A fifth, with no date, is put in the first's place."""
     lots = tuple(Lot(str(n), "shaft", Decimal(1), due=at(n + 1) if n < 4 else None) for n in range(5))
     lots = (replace(lots[0], penalty=Decimal("0.5")), *lots[1:])
-    edit = editing.move(*planned(one_lathe(lots=lots)), op=4, machine=0, start=0)
+    edit = hand_edits.move(*planned(one_lathe(lots=lots)), op=4, machine=0, start=0)
     assert hours(edit.schedule) == [4, 1, 2, 3, 0]
     assert edit.text.endswith("1 other operation moved with it. Lot 0 loses most: 4 h more lateness")
 
@@ -57,7 +57,7 @@ def test_an_order_that_goes_first_displaces_one_lot_where_that_is_cheaper_than_d
 
 
 def test_a_start_in_closed_time_becomes_the_next_working_moment():
-    assert hours(editing.move(*planned(short_days()), A, 0, 5 * HOUR).schedule) == [24, 0]
+    assert hours(hand_edits.move(*planned(short_days()), A, 0, 5 * HOUR).schedule) == [24, 0]
 
 
 @pytest.mark.parametrize(
@@ -70,24 +70,24 @@ def test_a_start_in_closed_time_becomes_the_next_working_moment():
     ],
 )
 def test_an_impossible_move_is_refused_with_the_reason(op, machine, start, reason):
-    with pytest.raises(editing.Impossible, match=reason):
-        editing.move(*turned_and_milled(), op, machine, start)
+    with pytest.raises(hand_edits.Impossible, match=reason):
+        hand_edits.move(*turned_and_milled(), op, machine, start)
 
 
 def test_a_pin_holds_until_it_is_taken_away():
-    pinned = editing.pin(*planned(one_lathe()), B)
-    with pytest.raises(editing.Impossible, match="overlap lot"):
-        editing.move(pinned.case, pinned.schedule, A, 0, HOUR // 2)
-    freed = editing.unpin(pinned.case, pinned.schedule, B)
-    assert hours(editing.move(freed.case, freed.schedule, A, 0, HOUR // 2).schedule) == [0.5, 3.5]
+    pinned = hand_edits.pin(*planned(one_lathe()), B)
+    with pytest.raises(hand_edits.Impossible, match="overlap lot"):
+        hand_edits.move(pinned.case, pinned.schedule, A, 0, HOUR // 2)
+    freed = hand_edits.unpin(pinned.case, pinned.schedule, B)
+    assert hours(hand_edits.move(freed.case, freed.schedule, A, 0, HOUR // 2).schedule) == [0.5, 3.5]
 
 
 def test_an_expedited_lot_goes_first_and_only_once():
-    edit = editing.expedite(*turned_and_milled(), A)
+    edit = hand_edits.expedite(*turned_and_milled(), A)
     assert hours(edit.schedule) == [0, 3, 3, 6]
     assert "1 h sooner" in edit.text
-    with pytest.raises(editing.Impossible, match="any sooner"):
-        editing.expedite(edit.case, edit.schedule, A)
+    with pytest.raises(hand_edits.Impossible, match="any sooner"):
+        hand_edits.expedite(edit.case, edit.schedule, A)
 
 
 def test_any_series_of_changes_passes_the_checker_and_is_kept_in_the_shops_pins():
@@ -98,15 +98,15 @@ def test_any_series_of_changes_passes_the_checker_and_is_kept_in_the_shops_pins(
         lot, machine = int(case.problem.ops[op].lot), int(random.choice(machines_for(case.problem, op)))
         start = int(schedule.start[op] + random.integers(-5 * HOUR, 20 * HOUR))
         action, *arguments = [
-            (editing.move, op, machine, start),
-            (editing.move, op, machine, start),
-            (editing.pin, op),
-            (editing.expedite, lot),
-            (editing.unpin_lot, lot),
+            (hand_edits.move, op, machine, start),
+            (hand_edits.move, op, machine, start),
+            (hand_edits.pin, op),
+            (hand_edits.expedite, lot),
+            (hand_edits.unpin_lot, lot),
         ][random.integers(5)]
         try:
             edit = action(case, schedule, *arguments)
-        except editing.Impossible:
+        except hand_edits.Impossible:
             continue
         case, schedule, shop, done = edit.case, edit.schedule, edit.applied_to(shop), done + 1
         assert check(case.problem, schedule) == []

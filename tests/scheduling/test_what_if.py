@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables import InputError
-from scheduling import changes
-from scheduling.delivery import quote
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
+from scheduling.what_if import changes
+from scheduling.what_if.quotes import quote
 from tests.scheduling.shops import WEEKDAYS, at, planned, random_shop, shift, shop
 
 BASE = shop(

@@ -9,6 +9,7 @@ from decimal import Decimal
 import numpy as np
 
 from inventory.tables.faults import listing
+from scheduling.analysis.orders import OrderDate, order_dates
 from scheduling.charts.captions import clock
 from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import machine_order
@@ -16,7 +17,6 @@ from scheduling.engine.moving import predecessors
 from scheduling.engine.problem import NONE, Schedule
 from scheduling.exports.pdf.paper import INK, RED, Column, Extent, Listing, Paper, day_text, midnight
 from scheduling.exports.rows import OperationRow, operation_rows
-from scheduling.orders import OrderDate, order_dates
 from scheduling.translate import Case
 from scheduling.wording import counted, day_due, duration_text
 

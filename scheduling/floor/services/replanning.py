@@ -12,23 +12,23 @@ from inventory.tables.records import Pin
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.changes import ExtraMachine, ExtraShift, MachineDown, apply_changes, changes_to_json
 from scheduling.charts.captions import clock
 from scheduling.engine.changes import with_reference
 from scheduling.engine.figures import parse_objective
 from scheduling.engine.variants import checked_variant
-from scheduling.floor import continuing
 from scheduling.floor.current import Basis, basis_of, present, reader_of, standing_pins
-from scheduling.floor.events import pieces
 from scheduling.floor.models import Replan
-from scheduling.floor.state import State
+from scheduling.floor.replanning import continuing
+from scheduling.floor.state.events import pieces
+from scheduling.floor.state.ledger import State
+from scheduling.jobs import building, results
 from scheduling.models import Run
 from scheduling.services import Refused
 from scheduling.services.publishing import current_plan
 from scheduling.services.runs import DEFAULT_SECONDS
 from scheduling.stored import case_of, schedule_of
 from scheduling.translate import translate
-from scheduling.work import building, results
+from scheduling.what_if.changes import ExtraMachine, ExtraShift, MachineDown, apply_changes, changes_to_json
 
 BEFORE_ALL_RULES = -1  # of equally good variants, the one that changes nothing is recommended
 
@@ -52,8 +52,8 @@ def replan(
     as_of = (as_of or present(plan)[1]).astimezone(UTC).replace(microsecond=0)
     basis, earlier = basis_of(plan, as_of), plan.variant.run
     state = reader_of(basis).state(as_of)
-    if basis.snapshot is None or as_of < state.ground.shop.as_of:
-        taken = clock(state.ground.shop.as_of.astimezone(state.ground.zone), year=True)
+    if basis.snapshot is None or as_of < state.baseline.shop.as_of:
+        taken = clock(state.baseline.shop.as_of.astimezone(state.baseline.zone), year=True)
         raise InputError([Fault("", None, "as_of", "", f"A replan cannot start before its snapshot, as of {taken}.")])
 
     shop = _with_todays_master(state.shop_at(as_of, pins=standing_pins(plan, basis)), basis)
@@ -112,7 +112,7 @@ def _with_todays_master(shop: Shop, basis: Basis) -> Shop:
     if basis.origin is None:
         return shop
     master, changes = load_master(), (*basis.origin.change_list, *basis.changes)
-    breakdowns = shop.downtime[len(reader_of(basis).ground.shop.downtime) :]
+    breakdowns = shop.downtime[len(reader_of(basis).baseline.shop.downtime) :]
     master = apply_changes(master, [it for it in changes if isinstance(it, ExtraShift | ExtraMachine | MachineDown)])
     machines = {machine.name for machine in master.machines}
     shop = replace(

@@ -15,12 +15,12 @@ from inventory.tables import Fault, InputError, Row
 from planner.core import audit, site
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.floor.admission import Impossible, check_against, check_names, notices_for, well_formed
 from scheduling.floor.current import Basis, basis_of, reader_of
-from scheduling.floor.events import CORRECTION, FIELDS, FINISH, START, Entry
-from scheduling.floor.ground import Ground
 from scheduling.floor.models import Event, WaitingLot
-from scheduling.floor.table import read_events
+from scheduling.floor.state.admission import Impossible, check_against, check_names, notices_for, well_formed
+from scheduling.floor.state.baseline import Baseline
+from scheduling.floor.state.event_table import read_events
+from scheduling.floor.state.events import CORRECTION, FIELDS, FINISH, START, Entry
 from scheduling.services.publishing import current_plan
 
 MOST_FAULTS = 200
@@ -64,15 +64,15 @@ def report_table(
 @transaction.atomic
 def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
     require(user, Role.FOREMAN)
-    ground = reader_of(basis_of(current_plan())).ground
-    rows = [(row, ground.respelled(_in_whole_seconds(entry))) for row, entry in rows]
+    baseline = reader_of(basis_of(current_plan())).baseline
+    rows = [(row, baseline.respelled(_in_whole_seconds(entry))) for row, entry in rows]
     with connection.cursor() as cursor:
         # Reporters take turns, so each is checked against all before it, and readers can go on from the last id.
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
-    desk, faults = _Desk(ground, [entry for _, entry in rows]), []
+    admission, faults = _Admission(baseline, [entry for _, entry in rows]), []
     for row, entry in sorted(rows, key=lambda pair: (pair[1].kind != CORRECTION, pair[1].at)):
         try:
-            desk.admit(entry)
+            admission.admit(entry)
         except Impossible as reason:
             value = getattr(entry, reason.field)
             faults.append(Fault(row.file, row.row or None, reason.field, str(value or ""), str(reason)))
@@ -80,10 +80,12 @@ def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
                 break
     if faults:
         raise InputError(sorted(faults, key=lambda fault: fault.row or 0))
-    _store(user, desk.admitted.values())
-    desk.receipt.added = len(desk.admitted)
-    WaitingLot.objects.filter(lot__in={it.lot for it in desk.admitted.values() if it.kind in (START, FINISH)}).delete()
-    return desk.receipt
+    _store(user, admission.admitted.values())
+    admission.receipt.added = len(admission.admitted)
+    WaitingLot.objects.filter(
+        lot__in={it.lot for it in admission.admitted.values() if it.kind in (START, FINISH)}
+    ).delete()
+    return admission.receipt
 
 
 def _store(user: User | None, entries: Iterable[Entry]) -> None:
@@ -102,20 +104,20 @@ def _in_whole_seconds(entry: Entry) -> Entry:
     return entry._replace(at=whole(entry.at), until=entry.until and whole(entry.until))
 
 
-class _Desk:
+class _Admission:
     """Checks new entries against the log and against each other."""
 
-    def __init__(self, ground: Ground, entries: Sequence[Entry]) -> None:
+    def __init__(self, baseline: Baseline, entries: Sequence[Entry]) -> None:
         self.receipt, self.admitted = Receipt(), dict[str, Entry]()
         keys = {key for entry in entries for key in (entry.key, entry.corrects) if key}
         self.stored = {entry.key: entry for entry in Event.objects.filter(key__in=keys).entries()}
         self.coming = {entry.key for entry in entries}
         self.void = set(Event.objects.filter(kind=CORRECTION, corrects__in=keys).values_list("corrects", flat=True))
-        self.ground = ground
-        self.grounds: dict[int, Ground] = {}  # of earlier snapshots
+        self.baseline = baseline
+        self.baselines: dict[int, Baseline] = {}  # of earlier snapshots
         self.by_lot = defaultdict(list)
         of_lots = Event.objects.filter(lot__in={it.lot for it in entries} - {""})
-        since = min([self.ground.shop.as_of, *(entry.at for entry in entries)])
+        since = min([self.baseline.shop.as_of, *(entry.at for entry in entries)])
         for entry in of_lots.filter(at__gte=since).standing().order_by().entries():
             self.by_lot[entry.lot].append(entry)
 
@@ -145,35 +147,35 @@ class _Desk:
         self.void.add(entry.corrects)
 
     def _check(self, entry: Entry) -> None:
-        superseded = entry.at < self.ground.shop.as_of
-        ground = self._ground_before(entry.at) if superseded and entry.lot else self.ground
-        check_names(ground, entry)
+        superseded = entry.at < self.baseline.shop.as_of
+        baseline = self._baseline_before(entry.at) if superseded and entry.lot else self.baseline
+        check_names(baseline, entry)
         if not entry.lot:
             return
-        since = ground.shop.as_of if entry.at >= ground.shop.as_of else entry.at
+        since = baseline.shop.as_of if entry.at >= baseline.shop.as_of else entry.at
         void, logged = self.void, self.by_lot[entry.lot]
         others = [it for it in logged if it.at >= since and it.key not in void]
-        check_against(ground, entry, others)
+        check_against(baseline, entry, others)
         if superseded:
             self._tell(["An event from before the last snapshot is kept in the log, but the snapshot supersedes it."])
         elif len(self.receipt.notices) < MOST_NOTICES:
-            self._tell(notices_for(ground, entry, others))
+            self._tell(notices_for(baseline, entry, others))
 
     @cached_property
     def _snapshots(self) -> list[tuple[datetime, int]]:
         return list(Snapshot.objects.values_list("as_of", "pk"))
 
-    def _ground_before(self, moment: datetime) -> Ground:
+    def _baseline_before(self, moment: datetime) -> Baseline:
         """The snapshot of a late report's own time."""
         pk = next((pk for as_of, pk in self._snapshots if as_of <= moment), None)
         if pk is None:
-            return self.ground
-        if pk not in self.grounds:
+            return self.baseline
+        if pk not in self.baselines:
             try:
-                self.grounds[pk] = reader_of(Basis(Snapshot.objects.get(pk=pk), None)).ground
+                self.baselines[pk] = reader_of(Basis(Snapshot.objects.get(pk=pk), None)).baseline
             except InputError:
-                self.grounds[pk] = self.ground
-        return self.grounds[pk]
+                self.baselines[pk] = self.baseline
+        return self.baselines[pk]
 
     def _tell(self, notices: list[str]) -> None:
         told = self.receipt.notices

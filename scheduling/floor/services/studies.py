@@ -15,14 +15,14 @@ from planner.core.access import Role, require
 from planner.core.models import User
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.simulation import Variation, following
-from scheduling.floor.evidence import evidence
+from scheduling.floor.history.evidence import evidence
+from scheduling.floor.history.norms import typical_ratios
+from scheduling.floor.history.risk import assess, mending, three_ways
 from scheduling.floor.models import Policy, Study
-from scheduling.floor.norms import typical_ratios
-from scheduling.floor.risk import assess, mending, three_ways
+from scheduling.jobs.batches import MOST_TRIES
 from scheduling.models import Run, Variant
 from scheduling.services import Refused
 from scheduling.stored import case_of, schedule_of
-from scheduling.work.batches import MOST_TRIES
 
 FORMAT = 1
 FEWEST_OBSERVATIONS = 10

@@ -13,10 +13,10 @@ from inventory.tables import Fault, InputError
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import ROWS_A_PAGE
 from scheduling.floor.current import basis_of
-from scheduling.floor.events import CORRECTION, Entry, describe
 from scheduling.floor.forms import EventTableForm, uploaded
 from scheduling.floor.models import Event
 from scheduling.floor.services import reporting
+from scheduling.floor.state.events import CORRECTION, Entry, describe
 from scheduling.floor.views.refusals import telling_faults
 from scheduling.services.publishing import current_plan
 from scheduling.wording import counted

@@ -17,15 +17,15 @@ from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.rules import INDICATORS
-from scheduling.floor.board import Board, Post, Slot
 from scheduling.floor.current import Reader, basis_of, now_for, present, reader_of
-from scheduling.floor.entered import Entered
-from scheduling.floor.events import Entry, describe
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
 from scheduling.floor.models import Policy, WaitingLot, Way
-from scheduling.floor.ranking import paper_instructions, paper_table
-from scheduling.floor.services import editing, reporting
-from scheduling.floor.state import State
+from scheduling.floor.queues.board import Board, Post, Slot
+from scheduling.floor.queues.entered import Entered
+from scheduling.floor.queues.ranking import paper_instructions, paper_table
+from scheduling.floor.services import queues, reporting
+from scheduling.floor.state.events import Entry, describe
+from scheduling.floor.state.ledger import State
 from scheduling.floor.views.refusals import needs_a_fitting_shop
 from scheduling.models import Plan, PlannedOperation
 from scheduling.services.publishing import current_plan
@@ -44,7 +44,7 @@ HOURS = (0.5, 1, 2, 4, 8, 24)
 def machine_list(request: HttpRequest) -> HttpResponse:
     state, now = present(plan := current_plan())
     waiting = Counter(kind for lot, kind in WaitingLot.objects.values_list("lot", "type") if lot not in state.lots)
-    for kind in {machine.type for machine in state.ground.machines.values()}:
+    for kind in {machine.type for machine in state.baseline.machines.values()}:
         waiting[kind] += len(state.waiting_at(kind, now))
     tiles = [
         {
@@ -53,7 +53,7 @@ def machine_list(request: HttpRequest) -> HttpResponse:
             "down": state.down_until(name, now),
             "queue": waiting[it.type],
         }
-        for name, it in state.ground.machines.items()
+        for name, it in state.baseline.machines.items()
     ]
     policy = Policy.current()
     context = {"tiles": tiles, "plan": plan, "way": _way(policy, plan), "rule": parse_rule(policy.rule)}
@@ -67,17 +67,17 @@ def machine_list(request: HttpRequest) -> HttpResponse:
 def machine_page(request: HttpRequest) -> HttpResponse:
     plan, policy, name = current_plan(), Policy.current(), request.GET.get("name", "")
     reader = reader_of(basis_of(plan))
-    if (machine := reader.ground.machines.get(name)) is None:
+    if (machine := reader.baseline.machines.get(name)) is None:
         raise Http404
     state = reader.state()
     now, entering = now_for(state), request.POST.get("kind") == "enter"
     form = WaitingLotForm(request.POST if entering else None, state, machine.type)
     context: dict[str, Any] = {}
     if form.is_valid():
-        editing.enter_lot(acting_user(request), type=machine.type, arrived=now, **form.cleaned_data)
+        queues.enter_lot(acting_user(request), type=machine.type, arrived=now, **form.cleaned_data)
         form = WaitingLotForm(None, state, machine.type)
     elif request.POST.get("kind") == "strike":
-        editing.strike_lot(acting_user(request), request.POST.get("lot", "").replace("\0", ""))
+        queues.strike_lot(acting_user(request), request.POST.get("lot", "").replace("\0", ""))
     elif request.method == "POST" and not entering:
         context = _report(request, name, now)
         state = reader.state()
@@ -102,13 +102,13 @@ def machine_page(request: HttpRequest) -> HttpResponse:
 
 def _suggestions(state: State, kind: str) -> dict[str, Any]:
     """The lots and parts that can come to this type. The page is fetched every few seconds, so not all of them."""
-    ground = state.ground
+    baseline = state.baseline
     lots = (
         name
         for name, it in state.lots.items()
-        if it.step is not None and any(way.type == kind and way.step >= it.step for way in ground.steps(name))
+        if it.step is not None and any(way.type == kind and way.step >= it.step for way in baseline.steps(name))
     )
-    parts = (part for part, routing in ground.routings.items() if any(way.type == kind for way in routing))
+    parts = (part for part, routing in baseline.routings.items() if any(way.type == kind for way in routing))
     suggested = {"lots": list(islice(lots, MOST_SUGGESTED)), "parts": list(islice(parts, MOST_SUGGESTED))}
     return suggested | {"no_inventory": not state.lots}
 
@@ -129,8 +129,8 @@ def _way(policy: Policy, plan: Plan | None) -> Way:
 
 
 def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Policy) -> Board:
-    kind, way = state.ground.machines[name].type, _way(policy, plan)
-    crew = tuple(it.name for it in state.ground.machines.values() if it.type == kind)
+    kind, way = state.baseline.machines[name].type, _way(policy, plan)
+    crew = tuple(it.name for it in state.baseline.machines.values() if it.type == kind)
     post = Post(state, now, name, _slots(plan.pk, crew) if plan and way != Way.DECENTRALIZED else ())
     if way == Way.CENTRAL:
         return post.central()
@@ -146,7 +146,7 @@ def _slots(plan_id: int, machines: tuple[str, ...]) -> list[Slot]:
 
 def _last_reports(reader: Reader, name: str, board: Board) -> list[tuple[Entry, str]]:
     lots = [card.lot for card in (board.running, board.next, *board.coming) if card]
-    return [(entry, describe(entry, reader.ground.zone)) for entry in reader.last_reports(name, lots, LAST_REPORTS)]
+    return [(entry, describe(entry, reader.baseline.zone)) for entry in reader.last_reports(name, lots, LAST_REPORTS)]
 
 
 @allow(Role.PLANNER)
@@ -155,7 +155,7 @@ def policy(request: HttpRequest) -> HttpResponse:
     current = Policy.current()
     form = PolicyForm(request.POST or None, initial={"way": current.way, "rule": current.rule})
     if form.is_valid():
-        editing.set_policy(acting_user(request), **form.cleaned_data)
+        queues.set_policy(acting_user(request), **form.cleaned_data)
         messages.success(request, "The machines' pages follow this from now on.")
         return redirect("floor:machines")
     context = {"form": form, "plan": current_plan(), "rules": INDICATORS}
@@ -169,7 +169,7 @@ def paper(request: HttpRequest) -> HttpResponse:
     """A large shop's tables are a ream of paper, so it is asked which type's are wanted."""
     state, now = present(current_plan())
     rule, chosen = parse_rule(Policy.current().rule), request.GET.get("type", "")
-    types = list(dict.fromkeys(machine.type for machine in state.ground.machines.values()))
+    types = list(dict.fromkeys(machine.type for machine in state.baseline.machines.values()))
     context: dict[str, Any] = {"types": types, "chosen": chosen, "rule": rule, "now": now}
     if "type" not in request.GET and len(state.lots) > MOST_LOTS_PRINTED:
         return render(request, "floor/paper.html", context | {"choosing": True})

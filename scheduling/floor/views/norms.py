@@ -8,11 +8,11 @@ from inventory.models import Snapshot
 from inventory.services.master import master_edition
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
-from scheduling.floor import norms
-from scheduling.floor.evidence import evidence
+from scheduling.floor.history import norms
+from scheduling.floor.history.evidence import evidence
 from scheduling.floor.memo import Memo, patience_for
 from scheduling.floor.models import Event
-from scheduling.floor.services.editing import accept_norm
+from scheduling.floor.services.norms import accept_norm
 from scheduling.floor.views.refusals import needs_a_fitting_shop, telling_faults
 
 AGE_SECONDS = 120  # at most, in a large and busy shop

@@ -17,14 +17,15 @@ from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt
 from scheduling.charts.timeline import Timeline
-from scheduling.floor import actual, continuing
 from scheduling.floor.current import basis_of, now_for, reader_of, standing_pins
-from scheduling.floor.events import FINISH, START
 from scheduling.floor.forms import ReplanForm
+from scheduling.floor.history import actual
 from scheduling.floor.memo import Memo, patience_for
 from scheduling.floor.models import Event
-from scheduling.floor.outlook import Outlook, Promise
+from scheduling.floor.replanning import continuing
+from scheduling.floor.replanning.outlook import Outlook, Promise
 from scheduling.floor.services import replanning
+from scheduling.floor.state.events import FINISH, START
 from scheduling.floor.views.refusals import needs_a_fitting_shop, telling_faults
 from scheduling.forms.runs import GanttForm
 from scheduling.models import Plan
@@ -45,7 +46,7 @@ def outlook_of(plan: Plan, as_of: datetime | None = None) -> Outlook:
     """Kept until the next minute or the next event."""
     reader = reader_of(basis := basis_of(plan, as_of))
     state = reader.state()
-    now = max(as_of or now_for(state), reader.ground.shop.as_of)
+    now = max(as_of or now_for(state), reader.baseline.shop.as_of)
     now = max(now.replace(second=0), min(state.latest, now))
 
     @no_collecting()
@@ -132,7 +133,7 @@ def gantt_data(request: HttpRequest) -> HttpResponse:
 @no_collecting()
 def _actual_timeline(outlook: Outlook) -> Timeline:
     planned, now = outlook.planned, outlook.now
-    log = Event.objects.filter(kind__in=[START, FINISH], at__range=(outlook.state.ground.shop.as_of, now)).standing()
+    log = Event.objects.filter(kind__in=[START, FINISH], at__range=(outlook.state.baseline.shop.as_of, now)).standing()
     history = actual.history_so_far(outlook.state, log.entries(), now)
     history += continuing.as_history(outlook.case, outlook.kept)
     planned = replace(planned, downtime=(*planned.downtime, *outlook.state.breakdowns))

@@ -14,10 +14,10 @@ from planner.core.access import Role, allow
 from scheduling.charts.gantt import gantt
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.figures import FIGURES
-from scheduling.floor import actual
-from scheduling.floor.events import FINISH, START
-from scheduling.floor.evidence import uploaded_history
+from scheduling.floor.history import actual
+from scheduling.floor.history.evidence import uploaded_history
 from scheduling.floor.models import Event
+from scheduling.floor.state.events import FINISH, START
 from scheduling.forms.runs import GanttForm
 from scheduling.models import Run, Variant
 from scheduling.stored import case_of, schedule_of

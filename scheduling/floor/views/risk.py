@@ -13,9 +13,9 @@ from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.engine.expressions import parse_rule
 from scheduling.floor.forms import HOUR, RiskForm
+from scheduling.floor.history.risk import WAYS
 from scheduling.floor.models import Study
-from scheduling.floor.outlook import orders_of, promised_for
-from scheduling.floor.risk import WAYS
+from scheduling.floor.replanning.outlook import orders_of, promised_for
 from scheduling.floor.services import studies
 from scheduling.floor.views.refusals import telling_faults
 from scheduling.stored import case_of

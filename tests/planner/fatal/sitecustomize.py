@@ -9,7 +9,7 @@ if "celery" in sys.orig_argv:
 
     @signals.worker_process_init.connect
     def plant_the_fault(**_):
-        from scheduling.work import building
+        from scheduling.jobs import building
 
         compute = building.compute_variant
 

@@ -6,11 +6,11 @@ import pytest
 
 from inventory.tables import sample_shop
 from inventory.tables.records import Downtime, Lot, Machine, Pin, Step
+from scheduling.analysis.lot_time import lot_time, totals
 from scheduling.charts.gantt import View, gantt
 from scheduling.charts.load import load
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.variants import Recipe, compute_variant
-from scheduling.lot_time import lot_time, totals
 from scheduling.translate import translate
 from tests.scheduling.site.shops import at, one_lathe, short_days
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 from itertools import count
 
 from inventory.tables.records import Lot, Machine, Part, Shop, Step
-from scheduling.floor.events import Entry
-from scheduling.floor.ground import Ground
-from scheduling.floor.state import Ledger
+from scheduling.floor.state.baseline import Baseline
+from scheduling.floor.state.events import Entry
+from scheduling.floor.state.ledger import Ledger
 from tests.scheduling.site.shops import MONDAY, at
 
 _keys = count()
@@ -34,11 +34,11 @@ def event(kind, hour, lot="", step=None, machine="", pieces=None, until=None, **
 
 
 def state_of(shop, *entries):
-    return Ledger(Ground(shop), entries).state()
+    return Ledger(Baseline(shop), entries).state()
 
 
 def lots_at(hour, shop, *entries):
-    return {lot.name: lot for lot in Ledger(Ground(shop), entries).state(at(hour)).shop_at(at(hour)).lots}
+    return {lot.name: lot for lot in Ledger(Baseline(shop), entries).state(at(hour)).shop_at(at(hour)).lots}
 
 
 def published(shop, **choices):

@@ -12,11 +12,11 @@ from inventory.tables import check_shop
 from scheduling.engine.changes import with_reference
 from scheduling.engine.sequences import time_order
 from scheduling.engine.variants import Recipe, checked_variant, compute_variant
-from scheduling.floor import continuing
-from scheduling.floor.admission import check_against, check_names
-from scheduling.floor.events import Entry
-from scheduling.floor.ground import Ground
-from scheduling.floor.state import Ledger
+from scheduling.floor.replanning import continuing
+from scheduling.floor.state.admission import check_against, check_names
+from scheduling.floor.state.baseline import Baseline
+from scheduling.floor.state.events import Entry
+from scheduling.floor.state.ledger import Ledger
 from scheduling.translate import translate
 from tests.scheduling.shops import FEATURES, random_shop
 
@@ -54,7 +54,7 @@ def play(rng, case, schedule, until, keys):
 @pytest.mark.parametrize("seed", range(40))
 def test_no_piece_is_lost_or_made_twice(seed):
     rng, keys, shop = random.Random(seed), count(), random_shop(seed, lots=14)
-    ground, case = Ground(shop), translate(shop)
+    baseline, case = Baseline(shop), translate(shop)
     schedule = compute_variant(case.problem, Recipe("b", "active")).schedule
     ordered = {name: case.lots[case.lot_index[name[0]]].quantity for name in continuing.op_names(case)}
     log, made, lost = [], Counter(), Counter()
@@ -67,12 +67,12 @@ def test_no_piece_is_lost_or_made_twice(seed):
         )
         made, lost = made + more, lost + gone
         for entry in rng.sample(day, len(day)):
-            check_names(ground, entry)
-            check_against(ground, entry, [it for it in log if it.lot == entry.lot])
+            check_names(baseline, entry)
+            check_against(baseline, entry, [it for it in log if it.lot == entry.lot])
             log.append(entry)
 
-        left = Ledger(ground, sorted(log, key=lambda it: it.at)).state(now).shop_at(now)
-        muddled = Ledger(ground)
+        left = Ledger(baseline, sorted(log, key=lambda it: it.at)).state(now).shop_at(now)
+        muddled = Ledger(baseline)
         for entry in rng.sample(log * 2, 2 * len(log)):
             muddled.add([entry])
             if rng.random() < 0.05:
@@ -99,7 +99,7 @@ def test_keeping_the_sequence_changes_nothing_and_freezing_keeps_every_pin(seed)
     planned = translate(shop)
     plan = compute_variant(planned.problem, Recipe("e")).schedule
     now = shop.as_of + timedelta(hours=1)
-    case = translate(continuing.frozen(Ledger(Ground(shop)).state().shop_at(now), planned, plan, 6 * 3600))
+    case = translate(continuing.frozen(Ledger(Baseline(shop)).state().shop_at(now), planned, plan, 6 * 3600))
     reference = continuing.reference_to(planned, plan, case)
     problem = with_reference(case.problem, reference.machine, reference.start)
     assert checked_variant(problem, continuing.kept(case, reference), "", "").figures["changes"] == 0

@@ -5,12 +5,12 @@ import pytest
 
 from inventory.services import store_shop
 from inventory.tables.records import Lot, Part
-from scheduling import editing
-from scheduling.changes import ExtraMachine, RushOrder, changes_to_json
 from scheduling.floor.services.reporting import report
-from scheduling.services.editing import store_edit
+from scheduling.services.by_hand import store_edit
 from scheduling.services.publishing import publish
 from scheduling.stored import case_of, schedule_of, shop_of
+from scheduling.what_if import hand_edits
+from scheduling.what_if.changes import ExtraMachine, RushOrder, changes_to_json
 from tests.scheduling.floor.days import event, hours_of, kept_in, published, replanned, saw_and_mill
 from tests.scheduling.site.shops import at
 from tests.scheduling.site.test_same_state import helped
@@ -74,7 +74,7 @@ def test_a_replan_changed_by_hand_replans_from_the_snapshot_and_keeps_its_pin(pl
     report(None, event("scrap", 0, "B", 10, pieces=5))
     variant = replanned(0.5).best
     case = case_of(variant.run_id)
-    moved = editing.move(case, schedule_of(variant.pk), case.find_op("B", 20), 1, case.seconds(at(20)))
+    moved = hand_edits.move(case, schedule_of(variant.pk), case.find_op("B", 20), 1, case.seconds(at(20)))
     publish(planner, store_edit(planner, variant, moved))
     assert hours_of(replanned(1).best)["B/20"] == (20, 21)
 

@@ -10,8 +10,8 @@ from scheduling.engine.dispatching import dispatch
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.simulation import Variation, draws, following
 from scheduling.engine.variants import Recipe, compute_variant
-from scheduling.floor import actual, norms
-from scheduling.floor.risk import assess, three_ways
+from scheduling.floor.history import actual, norms
+from scheduling.floor.history.risk import assess, three_ways
 from scheduling.translate import translate
 from tests.scheduling.floor.days import event, saw_and_mill
 from tests.scheduling.shops import FEATURES, random_shop

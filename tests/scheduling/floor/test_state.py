@@ -5,8 +5,8 @@ import pytest
 
 from inventory.tables.records import Lot, Part, Step
 from scheduling.engine.expressions import parse_rule
-from scheduling.floor.board import Post, Slot
-from scheduling.floor.ranking import paper_instructions, paper_table
+from scheduling.floor.queues.board import Post, Slot
+from scheduling.floor.queues.ranking import paper_instructions, paper_table
 from scheduling.translate import translate
 from tests.scheduling.floor.days import event, lots_at, saw_and_mill, state_of
 from tests.scheduling.site.shops import at

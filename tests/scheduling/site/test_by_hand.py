@@ -1,5 +1,5 @@
 from scheduling.models import Run, Variant
-from scheduling.services.editing import improve_the_rest
+from scheduling.services.by_hand import improve_the_rest
 from scheduling.stored import schedule_of, shop_of
 from tests.scheduling.site.shops import work_off
 

@@ -5,10 +5,10 @@ import pytest
 from inventory.tables import sample_shop
 from scheduling import tasks
 from scheduling.engine.variants import Recipe, compute_variant
+from scheduling.jobs import results
 from scheduling.models import Incumbent, Run
 from scheduling.services import Refused, runs
 from scheduling.stored import case_of
-from scheduling.work import results
 from tests.scheduling.site.shops import computed, one_lathe, start, work_off
 
 RULE_STAGES = ["prepare", "rules", "bounds"]
@@ -53,7 +53,7 @@ def test_keep_going_improves_a_finished_run_and_keeps_its_variants(planner):
 
 
 def test_each_worker_gets_a_search_and_the_run_ends_when_all_have(monkeypatch):
-    monkeypatch.setattr("scheduling.work.improving.workers_answering", lambda: 3)
+    monkeypatch.setattr("scheduling.jobs.improving.workers_answering", lambda: 3)
     run = start(sample_shop(date(2030, 1, 7), "UTC"), objective="flow", seconds=0.6, **POOR)
     work_off(RULE_STAGES)
     tasks.work(run.batches.get(kind="search").pk)

@@ -8,17 +8,17 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from planner.core.models import AuditEntry
-from scheduling import editing
 from scheduling.models import Plan, Run
-from scheduling.services.editing import store_edit
+from scheduling.services.by_hand import store_edit
 from scheduling.services.publishing import current_plan, publish
 from scheduling.stored import case_of, schedule_of
 from scheduling.tasks import expire
+from scheduling.what_if import hand_edits
 from tests.scheduling.site.shops import computed, one_lathe
 
 
 def test_old_runs_expire_unless_a_plan_rests_on_them(run, planner, client_as):
-    changed = store_edit(planner, run.best, editing.pin(case_of(run.pk), schedule_of(run.best_id), 0))
+    changed = store_edit(planner, run.best, hand_edits.pin(case_of(run.pk), schedule_of(run.best_id), 0))
     publish(planner, changed)
     unpublished = computed(one_lathe())
     Run.objects.update(finished_at=timezone.now() - timedelta(days=8))
@@ -32,7 +32,7 @@ def test_old_runs_expire_unless_a_plan_rests_on_them(run, planner, client_as):
 
 def test_an_old_run_stays_while_a_recent_change_by_hand_rests_on_it(run, planner):
     Run.objects.update(finished_at=timezone.now() - timedelta(days=90))
-    changed = store_edit(planner, run.best, editing.pin(case_of(run.pk), schedule_of(run.best_id), 0))
+    changed = store_edit(planner, run.best, hand_edits.pin(case_of(run.pk), schedule_of(run.best_id), 0))
     expire()
     assert set(Run.objects.all()) == {run, changed.run}
     Run.objects.update(finished_at=timezone.now() - timedelta(days=90))

@@ -7,10 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from inventory.tables.records import Downtime, Lot, Machine, Part, Step
-from scheduling.changes import ExtraMachine
 from scheduling.floor.services.reporting import report
 from scheduling.services.publishing import publish
 from scheduling.services.scenarios import create_scenario
+from scheduling.what_if.changes import ExtraMachine
 from tests.scheduling.floor.days import event
 from tests.scheduling.site.shops import at, computed, one_lathe
 from tests.scheduling.site.test_by_hand import change

@@ -3,12 +3,12 @@
 import pytest
 
 from inventory.tables.records import Pin
-from scheduling.changes import ExtraMachine
 from scheduling.floor.services.reporting import report
 from scheduling.models import Run, Scenario
 from scheduling.services.publishing import ChangesNotAccepted, publish
 from scheduling.services.runs import start_again
 from scheduling.stored import shop_of
+from scheduling.what_if.changes import ExtraMachine
 from tests.scheduling.floor.days import event, hours_of, published, replanned, saw_and_mill
 from tests.scheduling.site.shops import at, computed, short_days, work_off
 from tests.scheduling.site.test_by_hand import change

@@ -6,9 +6,9 @@ from django.utils import timezone
 from inventory.models import Machine
 from scheduling import tasks
 from scheduling.engine.problem import Schedule
+from scheduling.jobs import batches, building
 from scheduling.models import Batch, Run
 from scheduling.services import Refused, runs
-from scheduling.work import batches, building
 from tests.scheduling.site.shops import computed, one_lathe, start, work_off
 
 

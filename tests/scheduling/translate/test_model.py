@@ -6,9 +6,9 @@ import pytest
 
 from inventory.tables import InputError
 from inventory.tables.records import Changeover, MachineStatus, Part, Pin
+from scheduling.analysis.orders import order_dates
 from scheduling.engine.builder import SCHEMES
 from scheduling.engine.variants import Recipe, compute_variant
-from scheduling.orders import order_dates
 from scheduling.translate import translate
 from tests.scheduling.shops import at, planned, shop
 

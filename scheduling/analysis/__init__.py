@@ -1,0 +1,1 @@
+"""What a schedule means for lots and orders, and how two schedules differ."""

@@ -1,0 +1,1 @@
+"""What waits at a machine, and which lot goes next. No Django."""

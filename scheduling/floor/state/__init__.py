@@ -1,0 +1,1 @@
+"""Where the shop stands: a snapshot moved on by the event log. No Django."""

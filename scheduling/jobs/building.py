@@ -1,0 +1,76 @@
+"""The first stage of a run: fix its problem, build a variant by each rule, and work out its bounds."""
+
+from django.db.models import F
+
+from inventory.services import load_shop
+from inventory.tables import Shop, pack_shop
+from scheduling.engine.bounds import bounds_of
+from scheduling.engine.problem import NONE, Problem
+from scheduling.engine.variants import Recipe, compute_variant, standard_recipes
+from scheduling.jobs import batches, results
+from scheduling.jobs.batches import Claim
+from scheduling.models import Batch, Run, StoredProblem
+from scheduling.recipes import own_recipes
+from scheduling.stored import case_of
+from scheduling.translate import Case, pack_case, translate
+from scheduling.what_if.changes import apply_changes
+
+OPERATIONS_A_BATCH = 100_000  # summed over its variants; enough work to be worth a message
+MOST_BATCHES = 16
+BOUNDS_FORMAT = 1
+
+
+def recipes_of(run: Run, problem: Problem) -> list[Recipe]:
+    standard = standard_recipes(problem) if run.standard else []
+    return list(dict.fromkeys([*own_recipes(run.rules), *standard]))
+
+
+def prepare(claim: Claim) -> None:
+    shop = load_shop(claim.run.snapshot)
+    if claim.run.changes:
+        shop = apply_changes(shop, claim.run.change_list)
+    case = translate(shop)
+    with claim.writing() as run:
+        begin(run, shop, case)
+        results.complete(run, claim.batch)
+
+
+def begin(run: Run, shop: Shop, case: Case) -> None:
+    """Store the problem of a run that is locked or new, and queue its rules and bounds."""
+    StoredProblem.objects.create(run=run, shop=pack_shop(shop), case=pack_case(case))
+    count, operations = len(recipes_of(run, case.problem)), len(case.problem.ops)
+    run.rules_total = count
+    run.seconds = run.seconds if operations else 0
+    run.save(update_fields=["rules_total", "seconds"])
+    batches.add(run, Batch.Kind.RULES, min(max(2, count * operations // OPERATIONS_A_BATCH), MOST_BATCHES, count))
+    batches.add(run, Batch.Kind.BOUNDS)
+
+
+def build_variants(claim: Claim) -> None:
+    batch, problem = claim.batch, case_of(claim.run.pk).problem
+    share = list(enumerate(recipes_of(claim.run, problem)))[batch.number :: batch.out_of]
+    for position, recipe in share[int(batch.progress) :]:
+        if claim.should_step_aside():
+            return claim.step_aside()
+        variant = compute_variant(problem, recipe, claim.run.figure_keys)
+        with claim.writing() as run:
+            results.store_variant(run, variant, position)
+            claim.row.update(progress=F("progress") + 1)
+            Run.objects.filter(pk=run.pk).update(rules_done=F("rules_done") + 1)
+    with claim.writing() as run:
+        return results.complete(run, batch)
+
+
+def find_bounds(claim: Claim) -> None:
+    case = case_of(claim.run.pk)
+    bounds = bounds_of(case.problem)
+    worst_first = sorted(bounds.hopeless.items(), key=lambda item: -item[1])
+    with claim.writing() as run:
+        run.bounds = {
+            "format": BOUNDS_FORMAT,
+            "figures": {key: float(value) for key, value in bounds.figures.items()},
+            "hopeless": [{"lot": case.lots[i].name, "late_seconds": int(s)} for i, s in worst_first],
+            "bottleneck": None if bounds.bottleneck == NONE else case.types[bounds.bottleneck],
+        }
+        run.save(update_fields=["bounds"])
+        results.complete(run, claim.batch)

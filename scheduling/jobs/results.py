@@ -1,0 +1,78 @@
+"""Stores what a run finds, and moves it on. Each function takes a run whose row is locked."""
+
+import math
+
+from django.db.models import Max
+
+from scheduling.engine import variants as engine
+from scheduling.engine.figures import ranking_key
+from scheduling.jobs import batches
+from scheduling.models import UNDER_WAY, Batch, Incumbent, Milestone, Run, Status
+from scheduling.translate import pack_schedule, unpack_schedule
+
+AFTER_ALL_RULES = 1_000_000
+
+
+def store_variant(run: Run, found: engine.Variant, position: int = AFTER_ALL_RULES) -> None:
+    """A schedule that the run has already only gains a name."""
+    name = {"position": position, "name": found.name, "title": found.title}
+    improved = position == AFTER_ALL_RULES
+    fingerprint = found.schedule.fingerprint()
+    variant = run.variants.filter(fingerprint=fingerprint).first()
+    if variant is None:
+        packed = pack_schedule(found.schedule)
+        variant = run.variants.create(
+            fingerprint=fingerprint, names=[name], improved=improved, figures=found.figures, packed=packed
+        )
+    elif not improved:
+        variant.names = sorted([*variant.names, name], key=lambda each: each["position"])
+        variant.save(update_fields=["names"])
+    if run.best is None or run.rank_of(variant) < run.rank_of(run.best):
+        run.best = variant
+        run.save(update_fields=["best"])
+
+
+def offer(run: Run, found: engine.Variant, second: float) -> None:
+    """Make a search's find the run's best so far, unless another search has done better."""
+    incumbent = Incumbent.objects.filter(run=run).values_list("figures", flat=True).first()
+    to_beat = incumbent or run.ranked()[0].figures
+    if ranking_key(found.figures, run.figure_keys) < ranking_key(to_beat, run.figure_keys):
+        Incumbent(run=run, figures=found.figures, packed=pack_schedule(found.schedule)).save()
+        Milestone.objects.create(run=run, second=second, figures=found.figures)
+
+
+def keep_incumbent(run: Run) -> None:
+    if incumbent := Incumbent.objects.filter(run=run).first():
+        title = "Improved by search" + (", continued" if run.searched else "")
+        name = f"improved, {math.ceil(seconds_reached(run))} s"
+        store_variant(run, engine.Variant(name, title, unpack_schedule(bytes(incumbent.packed)), incumbent.figures))
+        incumbent.delete()
+
+
+def seconds_reached(run: Run) -> float:
+    """How far the run's improvement has come. Searches run side by side, and the trade-offs after them."""
+    spent = run.batches.filter(kind__in=[Batch.Kind.SEARCH, Batch.Kind.TRADE_OFFS]).values("kind")
+    return run.searched + sum(row["seconds"] for row in spent.annotate(seconds=Max("progress")))
+
+
+def finish(run: Run) -> None:
+    """End the run as done, with all that it has found."""
+    keep_incumbent(run)
+    run.searched = seconds_reached(run)
+    run.save(update_fields=["searched"])
+    batches.end(run, Status.DONE)
+    run.batches.all().delete()
+
+
+def complete(run: Run, batch: Batch) -> None:
+    """Mark a batch done. The last of a stage starts the next: rules, then searches, then trade-offs."""
+    run.batches.filter(pk=batch.pk).update(status=Status.DONE, claim=None)
+    if run.batches.filter(status__in=UNDER_WAY).exists():
+        return
+    if batch.kind == Batch.Kind.SEARCH:
+        keep_incumbent(run)
+        batches.add(run, Batch.Kind.TRADE_OFFS)
+    elif batch.kind != Batch.Kind.TRADE_OFFS and run.seconds > 0:
+        batches.add(run, Batch.Kind.SEARCH)
+    else:
+        finish(run)

@@ -1,0 +1,60 @@
+"""Compiles the kernels, or loads them from the cache, by planning a shop of a few lots."""
+
+from datetime import UTC, datetime
+from decimal import Decimal
+
+import numpy as np
+
+from inventory.tables.records import Lot, Machine, Shop, Step
+from scheduling.engine.bounds import bounds_of
+from scheduling.engine.changes import with_reference
+from scheduling.engine.figures import figures_of
+from scheduling.engine.moving import rearranged
+from scheduling.engine.problem import Problem, Schedule
+from scheduling.engine.refitting import refitted
+from scheduling.engine.search import improve
+from scheduling.engine.sequences import follow
+from scheduling.engine.variants import Recipe, compute_variant
+from scheduling.translate import translate
+
+
+def warm_builder() -> None:
+    problem = tiny_problem()
+    compute_variant(problem, Recipe("learn(atc,2)"))
+    bounds_of(problem)
+
+
+def warm_search() -> None:
+    problem = tiny_problem()
+    start = compute_variant(problem, Recipe("a")).schedule
+    for key in ("tardiness", "makespan_min"):
+        improve(with_reference(problem, start.machine, start.start), [start], (key,), iterations=1)
+
+
+def warm_pages() -> None:
+    """The few small kernels that a chart and a change by hand need."""
+    problem = tiny_problem()
+    figures_of(problem, rearranged(problem, problem, _any_schedule(problem), {}))
+
+
+def warm_refitting() -> None:
+    problem = tiny_problem()
+    refitted(problem, problem, _any_schedule(problem), {})
+
+
+def _any_schedule(problem: Problem) -> Schedule:
+    machines = problem.members[problem.types["first_member"][problem.options["type"]]]
+    return follow(problem, np.arange(len(machines)), machines)
+
+
+def tiny_problem() -> Problem:
+    """A flow shop in which no schedule reaches the bounds, so that every method has to run."""
+    now = datetime(2000, 1, 1, tzinfo=UTC)
+    minutes = {"A": (9, 1), "B": (1, 9), "C": (20, 20)}
+    shop = Shop(
+        as_of=now,
+        machines=(Machine("0", "0"), Machine("1", "1")),
+        routings=tuple(Step(part, at, str(at), Decimal(each[at])) for part, each in minutes.items() for at in (0, 1)),
+        lots=tuple(Lot(part, part, Decimal(1), due=now) for part in minutes),
+    )
+    return translate(shop).problem

@@ -1,0 +1,168 @@
+"""A planner's changes to a schedule: move, pin, unpin and expedite. Each gives a new case, or says why it cannot."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from inventory.tables.records import Pin, Shop
+from scheduling.charts.captions import clock
+from scheduling.engine import moving
+from scheduling.engine.calendars import horizon_of
+from scheduling.engine.figures import completions, lateness, lot_figures
+from scheduling.engine.problem import DAY, NONE, Schedule
+from scheduling.engine.refitting import refitted
+from scheduling.translate import Case
+from scheduling.translate.pins import with_reservations
+from scheduling.wording import duration_text
+
+FURTHEST = 20 * 365 * DAY
+TOO_FAR = "That is further ahead than this run's calendars reach. Enter it as a pin in the snapshot instead."
+
+
+class Impossible(Exception):
+    """The message tells the planner why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    case: Case
+    schedule: Schedule
+    pins: Mapping[int, tuple[int, int] | None]  # the machine and start of each operation; None takes its pin away
+    text: str
+
+    def applied_to(self, shop: Shop) -> Shop:
+        case = self.case
+        pins = {(pin.lot, pin.step): pin for pin in shop.pins}
+        for op, place in self.pins.items():
+            pins.pop(key := _key(case, op), None)
+            if place:
+                pins[key] = Pin(*key, case.machines[place[0]].name, case.moment(place[1]))
+        return replace(shop, pins=tuple(pins.values()))
+
+
+def move(case: Case, schedule: Schedule, op: int, machine: int, start: int) -> Edit:
+    """Pins the operation there. A start in closed time becomes the machine's next working moment."""
+    problem, name = case.problem, case.machines[machine].name
+    _require_waiting(case, schedule, op)
+    if machine not in (allowed := moving.machines_for(problem, op)):
+        kinds = " or ".join(dict.fromkeys(case.machines[each].type for each in allowed))
+        raise Impossible(f"{name} cannot do {case.op_name(op)}, which needs a machine of type {kinds}.")
+    if start < 0:
+        raise Impossible(f"Nothing can start before the inventory was taken, on {_when(case, 0)}.")
+    if start >= min(horizon_of(problem), FURTHEST):
+        raise Impossible(TOO_FAR)
+    start, comes = moving.opening(problem, machine, start), moving.arrival(problem, schedule, op)
+    if comes >= start + 60:
+        before = max(moving.predecessors(problem, op), key=lambda each: schedule.end[each])
+        raise Impossible(
+            f"The lot cannot be there before {_when(case, comes)}: {case.op_name(before)} comes first. "
+            "Move that, or expedite the lot."
+        )
+    start = moving.opening(problem, machine, max(start, comes))  # planners give times to the minute
+    return _pinned(case, schedule, {op: (machine, start)}, f"Moved {case.op_name(op)} to {name}, {_when(case, start)}")
+
+
+def pin(case: Case, schedule: Schedule, op: int) -> Edit:
+    _require_waiting(case, schedule, op)
+    pins = {op: (int(schedule.machine[op]), int(schedule.start[op]))}
+    return Edit(_with(case, pins), schedule, pins, f"Pinned {case.op_name(op)}")
+
+
+def unpin(case: Case, schedule: Schedule, op: int) -> Edit:
+    """The operation stays where it is, until something moves it."""
+    if not is_pinned(case, op):
+        raise Impossible(f"There is no pin on {case.op_name(op)}.")
+    return Edit(_with(case, {op: None}), schedule, {op: None}, f"Unpinned {case.op_name(op)}")
+
+
+def unpin_lot(case: Case, schedule: Schedule, lot: int) -> Edit:
+    pins = dict.fromkeys(op for op in ops_of(case, lot) if is_pinned(case, op))
+    if not pins:
+        raise Impossible(f"There is no pin on lot {case.lots[lot].name}.")
+    return Edit(_with(case, pins), schedule, pins, f"Unpinned lot {case.lots[lot].name}")
+
+
+def expedite(case: Case, schedule: Schedule, lot: int) -> Edit:
+    """Pins the lot's steps, and its components', as early as running and pinned work allows."""
+    name, places = case.lots[lot].name, moving.soonest(case.problem, schedule, lot)
+    edit = _pinned(case, schedule, places, "")
+    gain = int(completions(case.problem, schedule)[lot] - completions(case.problem, edit.schedule)[lot])
+    if gain <= 0:
+        raise Impossible(f"Lot {name} cannot be complete any sooner without moving work that is running or pinned.")
+    return replace(edit, text=f"Expedited lot {name}, which is complete {duration_text(gain)} sooner{edit.text}")
+
+
+def ops_of(case: Case, lot: int) -> range:
+    return range(case.problem.lots[lot].first_op, case.problem.lots[lot].stop_op)
+
+
+def is_pinned(case: Case, op: int) -> bool:
+    row = case.problem.ops[op]
+    return not row.running and (row.machine != NONE or row.fixed_start != NONE)
+
+
+def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) -> Edit:
+    changed = _with(case, places)
+    try:
+        result = moving.rearranged(case.problem, changed.problem, schedule, places)
+    except moving.PinInTheWay as clash:
+        if clash.op in places:
+            raise Impossible(f"There is no room for {case.op_name(clash.op)} between the pins around it.") from None
+        raise Impossible(f"That would delay {case.op_name(clash.op)}, which is pinned. Unpin it first.") from None
+    if (local := refitted(case.problem, changed.problem, schedule, places)) is not None:
+        result = min(result, local, key=lambda each: _upset(changed, schedule, each))
+    if result.end.max() > horizon_of(case.problem):
+        raise Impossible(TOO_FAR)
+    differs = (result.start != schedule.start) | (result.machine != schedule.machine)
+    others = int(np.count_nonzero(np.delete(differs, list(places))))
+    followed = f"; {others:,} other operation{'s' * (others > 1)} moved with it" if others else ""
+    return Edit(changed, result, places, text + followed + _hardest_hit(case, schedule, result))
+
+
+def _hardest_hit(case: Case, before: Schedule, after: Schedule) -> str:
+    more = lateness(case.problem, after) - lateness(case.problem, before)
+    lot = int(more.argmax())
+    return (
+        f". Lot {case.lots[lot].name} loses most: {duration_text(int(more[lot]))} more lateness"
+        if more[lot] > 0
+        else ""
+    )
+
+
+def _upset(case: Case, before: Schedule, after: Schedule) -> tuple[float, int]:
+    """Of two ways to make room, the one with less lateness is taken, and then the one that moves work less."""
+    tardiness = lot_figures(case.problem, completions(case.problem, after))["tardiness"]
+    return tardiness, int(np.abs(after.start - before.start).sum())
+
+
+def _with(case: Case, pins: Mapping[int, tuple[int, int] | None]) -> Case:
+    problem, ops = case.problem, case.problem.ops.copy()
+    for op, place in pins.items():
+        lot = problem.lots[ops[op].lot]
+        ops[op].release = lot.available if op == lot.first_op else 0  # an earlier pin raised it
+        ops[op].machine, ops[op].fixed_start = place or (NONE, NONE)
+    keys = {_key(case, op) for op in pins}
+    unkept = tuple(each for each in case.unkept_pins if (each.lot, each.step) not in keys)
+    problem = problem._replace(ops=ops, reservations=problem.reservations[:0])
+    changed = with_reservations(replace(case, problem=problem, unkept_pins=unkept))
+    for lost in changed.unkept_pins[len(unkept) :]:
+        if (lost.lot, lost.step) in keys:
+            raise Impossible(f"Lot {lost.lot}, step {lost.step} cannot go there: {lost.reason}.")
+        raise Impossible(f"That would break the pin on lot {lost.lot}, step {lost.step}. Unpin it first.")
+    return changed
+
+
+def _require_waiting(case: Case, schedule: Schedule, op: int) -> None:
+    if case.problem.ops[op].running:
+        machine = case.machines[schedule.machine[op]].name
+        raise Impossible(f"The work on {case.op_name(op)} is running on {machine}, and goes on there.")
+
+
+def _key(case: Case, op: int) -> tuple[str, int]:
+    row = case.problem.ops[op]
+    return case.lots[row.lot].name, int(row.step)
+
+
+def _when(case: Case, second: int) -> str:
+    return clock(case.moment(second))
