@@ -14,6 +14,7 @@ from inventory.tables.decoding import CODE_PAGES, OTHER_CODE_PAGES
 from inventory.tables.headings import TIME_OF_DAY, UNIT
 from inventory.tables.master_data import CALENDARS, MOST_MACHINES_OF_A_TYPE
 from inventory.tables.profiles import SKIP, MachineChoice, SheetChoice
+from inventory.tables.references import fold
 from inventory.tables.sheets import column_choices
 from planner.core.forms import time_zone_choices
 
@@ -55,7 +56,8 @@ def column_options(table: str) -> list[tuple[str, str]]:
 
 
 def calendar_options(stored: list[str]) -> list[tuple[str, str]]:
-    presets = [(name, f"{name.capitalize()} ({_PRESETS[name]})") for name in CALENDARS if name not in stored]
+    taken = set(map(fold, stored))
+    presets = [(name, f"{name.capitalize()} ({_PRESETS[name]})") for name in CALENDARS if name not in taken]
     return [*((name, name) for name in stored), *presets, ("", "Round the clock")]
 
 

@@ -81,9 +81,10 @@ def add_offered_machines(shop: Shop, choices: Mapping[str, MachineChoice], repor
         if choice := offer.choice:
             number = min(choice.count, MOST_MACHINES_OF_A_TYPE)
             names = [offer.type] if number == 1 else [f"{offer.type[:190]}-{n + 1}" for n in range(number)]
-            machines += [Machine(name, offer.type, choice.calendar) for name in names]
-            if choice.calendar in CALENDARS and all(shift.calendar != choice.calendar for shift in shifts):
+            calendar = next((it.calendar for it in shifts if fold(it.calendar) == fold(choice.calendar)), "")
+            if not calendar and choice.calendar in CALENDARS:
                 shifts.append(CALENDARS[choice.calendar])
+            machines += [Machine(name, offer.type, calendar or choice.calendar) for name in names]
     if added := machines[len(shop.machines) :]:
         report.notice("", f"{count(len(added), 'machine')} added: {listing(machine.name for machine in added)}.")
     return replace(shop, machines=tuple(machines), shifts=tuple(shifts)), offers
