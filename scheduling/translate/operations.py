@@ -1,6 +1,5 @@
 """The rows of `Problem.lots`, `ops` and `options`: each lot's open steps, with their work in whole seconds."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal, localcontext
@@ -10,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.tables.records import ZERO, Lot, Part, Shop, Step
-from scheduling.engine.problem import DAY, LOT, NANO, NEVER, NONE, OP, OPTION, Ints, Table
+from scheduling.engine.problem import DAY, LOT, NEVER, NONE, OP, OPTION, Ints, Table
 from scheduling.translate.case import seconds_between
 from scheduling.translate.machines import Park
 from scheduling.translate.refusals import refusal
+from scheduling.translate.rounding import spare_nanoseconds, whole_seconds
 from scheduling.translate.working_time import LONGEST_PLAN_YEARS, YEAR
 
 _LEAST_WEIGHT = Decimal("0.000001")  # rules divide by it
@@ -66,7 +66,7 @@ def _add_steps(
     head, steps = 0, list[tuple[int, int, int, int, int]]()
     for ways in routing:
         if ways[0].step < current:
-            head += min(math.ceil(60 * (way.setup_min + lot.quantity * way.unit_min)) for way in ways)
+            head += min(whole_seconds(way.setup_min + lot.quantity * way.unit_min) for way in ways)
             continue
         machine, first, least = NONE, len(options), NEVER
         pieces = lot.quantity if steps else lot.quantity - lot.quantity_done
@@ -74,12 +74,13 @@ def _add_steps(
             machine = park.machine_index[lot.running_on]
             ways = [_rest_of(lot, ways, park.type_names[park.machines[machine].type])]
         for way in ways:
-            exact, transfer = 60 * (way.setup_min + pieces * way.unit_min), math.ceil(60 * way.transfer_min)
-            if exact + transfer > LONGEST_PLAN_YEARS * YEAR:
+            minutes = way.setup_min + pieces * way.unit_min
+            seconds, transfer = whole_seconds(minutes), whole_seconds(way.transfer_min)
+            if seconds + transfer > LONGEST_PLAN_YEARS * YEAR:
                 raise refusal(lot.name, f"Its step {way.step} would take more than {LONGEST_PLAN_YEARS} years.")
-            seconds, kind = math.ceil(exact), park.type_index[way.type]
-            setup = 0 if machine != NONE else math.ceil(60 * way.setup_min)
-            spare = 0 if seconds == exact else int((seconds - exact) * NANO)
+            kind = park.type_index[way.type]
+            setup = 0 if machine != NONE else whole_seconds(way.setup_min)
+            spare = spare_nanoseconds(minutes, seconds)
             family = park.families[kind].get(part.family, 0)
             options.append((len(ops) + len(steps), kind, family, spare, seconds, setup, transfer))
             least = min(least, seconds)

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
-from math import ceil
 
 from inventory.tables.records import ZERO, Lot
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import DELAY, FINISH, PROGRESS, SCRAP, START, Entry, in_order
+from scheduling.translate.rounding import whole_seconds
 
 
 @dataclass
@@ -70,7 +70,7 @@ def _work(baseline: Baseline, state: Progress, entry: Entry, step: int) -> None:
     route, way = baseline.route(state.lot.name), baseline.way(state.lot.name, step, entry.machine)
     state.touched = True
     if entry.kind == FINISH:
-        transfer = timedelta(seconds=ceil(60 * (way or route[step][0]).transfer_min))
+        transfer = timedelta(seconds=whole_seconds((way or route[step][0]).transfer_min))
         _move(state, next((later for later in route if later > step), None), entry.at + transfer)
         return
     if step != state.step:

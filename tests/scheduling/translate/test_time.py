@@ -122,3 +122,12 @@ def test_work_is_rounded_up_once_and_in_exact_decimals():
     assert seconds("0.1", "0") == 18  # 3 × 0.1 × 60 is a little more in binary
     assert seconds("0.01", "0.003") == 2  # 1.8 s and 0.18 s
     assert seconds("0.01", "0.004") == 3  # 1.8 s and 0.24 s
+    assert seconds("0.01", "0.00334") == 2  # 1.8 s and 0.2004 s
+    assert seconds("0.01", "0.00335") == 3  # 1.8 s and 0.201 s
+
+
+def test_a_spreadsheets_two_thirds_cost_no_second_more_in_work_or_in_transfer():
+    route, pieces = {"A": "MILL 0.666666667 +0.666666667, SAW 1"}, {"A": {"quantity": Decimal(720)}}
+    problem = translate(shop("M:MILL:c S:SAW", route, lots=pieces, shifts=[shift(WEEKDAYS, "06:00", "14:00")])).problem
+    schedule = compute_variant(problem, Recipe("a")).schedule
+    assert (schedule.end[0], schedule.start[1]) == (8 * 3600, 8 * 3600 + 40)
