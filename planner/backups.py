@@ -9,25 +9,24 @@ import json
 import os
 import tempfile
 import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, Any
 
-from django.apps import apps
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import connection, transaction
+from django.db import InternalError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
-from planner import releases
+from planner import own_tables, releases
+from planner.own_tables import Migration, quoted
 
 FORMAT = 1
 MANIFEST = "manifest.json"
 NOT_KEPT = ("django_migrations", "django_session")
 SEAL_LENGTH = 64
 CHUNK = 1 << 20
-
-Migration = tuple[str, str]
 
 
 class BackupError(Exception):
@@ -67,30 +66,45 @@ def restore(file: Path) -> None:
     applied = [(app, name) for app, name in manifest["migrations"]]
     if unknown_migrations(applied):
         raise BackupError(_newer(file, manifest))
+    ours = own_tables.made_by(frozenset(applied))
+    tables = {table: columns for table, columns in manifest["tables"].items() if table in ours}  # 0.2.0 saved others'
+    refuse_clashes(ours)
     with connection.cursor() as cursor, zipfile.ZipFile(file) as archive:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
         _drop_the_site()
         executor = MigrationExecutor(connection)
         graph = executor.loader.graph
         executor.migrate([key for key in applied if not any(c.key in applied for c in graph.node_map[key].children)])
-        for statement in connection.ops.sql_flush(no_style(), list(manifest["tables"]), allow_cascade=True):
+        for statement in connection.ops.sql_flush(no_style(), list(tables), allow_cascade=True):
             cursor.execute(statement)
         cursor.execute("SET CONSTRAINTS ALL DEFERRED")
-        for table, columns in manifest["tables"].items():
+        for table, columns in tables.items():
             with archive.open(f"tables/{table}") as rows, cursor.copy(_copy(table, columns, "FROM STDIN")) as copy:
                 while chunk := rows.read(CHUNK):
                     copy.write(chunk)
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
         for table, column, last in manifest["sequences"]:
-            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [table, column, last])
+            if table in tables:
+                cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [table, column, last])
     bring_up_to_date()
+
+
+def refuse_clashes(needed: Iterable[str] = ()) -> None:
+    if found := own_tables.clashes(needed):
+        raise BackupError(
+            f"Another application has {', '.join(found)} in this database, and Ordo needs the same names. "
+            "Give Ordo a database of its own. Nothing was changed."
+        )
 
 
 def bring_up_to_date() -> None:
     """Migrates the tables, and notes that this release has opened them."""
     from planner.core import site
 
+    MigrationExecutor(connection).recorder.ensure_schema()
+    own_tables.mark([own_tables.HISTORY])  # first, so that a start which is cut short leaves tables known as ours
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    own_tables.mark(connection.introspection.django_table_names(only_existing=True))
     site.note_release(releases.this_release())
 
 
@@ -111,9 +125,9 @@ def needs_migrating() -> bool:
 def holds_a_site() -> bool:
     """Whether anybody has put anything into the database."""
     with connection.cursor() as cursor:
-        for table in _tables():
+        for table in own_tables.present():
             if not table.startswith(("django_", "auth_", "core_sitesettings")):
-                cursor.execute(f"SELECT 1 FROM {_quoted(table)} LIMIT 1")
+                cursor.execute(f"SELECT 1 FROM {quoted(table)} LIMIT 1")
                 if cursor.fetchone():
                     return True
     return False
@@ -124,7 +138,7 @@ def _write(archive: zipfile.ZipFile) -> None:
     with transaction.atomic(), connection.cursor() as cursor:
         if len(connection.atomic_blocks) == 1:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-        for table in (table for table in _tables() if table not in NOT_KEPT):
+        for table in (table for table in own_tables.present() if table not in NOT_KEPT):
             tables[table] = [column.name for column in connection.introspection.get_table_description(cursor, table)]
             with (
                 archive.open(f"tables/{table}", "w", force_zip64=True) as rows,
@@ -133,7 +147,7 @@ def _write(archive: zipfile.ZipFile) -> None:
                 for chunk in copy:
                     rows.write(chunk)
             for sequence in connection.introspection.get_sequences(cursor, table):
-                cursor.execute(f"SELECT last_value FROM {_quoted(sequence['name'])} WHERE is_called")
+                cursor.execute(f"SELECT last_value FROM {quoted(sequence['name'])} WHERE is_called")
                 sequences += [(table, sequence["column"], last) for (last,) in cursor.fetchall()]
         manifest = {
             "format": FORMAT,
@@ -157,32 +171,15 @@ def _seal(stream: IO[bytes]) -> bytes:
 
 
 def _drop_the_site() -> None:
-    with connection.cursor() as cursor:
-        for table in _tables():
-            cursor.execute(f"DROP TABLE {_quoted(table)} CASCADE")
-        cursor.execute(
-            "SELECT proname, oid::regprocedure::text FROM pg_proc WHERE pronamespace = current_schema()::regnamespace"
-        )
-        for name, signature in cursor.fetchall():
-            if _is_ours(name):
-                cursor.execute(f"DROP FUNCTION {signature}")
-
-
-def _tables() -> list[str]:
-    return list(filter(_is_ours, connection.introspection.table_names()))
-
-
-def _is_ours(name: str) -> bool:
-    """By the apps' labels, since a database may be shared and its models may not be today's."""
-    return name.startswith(("django_", *(f"{app.label}_" for app in apps.get_app_configs())))
+    try:
+        own_tables.drop()
+    except InternalError as error:
+        detail = getattr(getattr(error.__cause__, "diag", None), "message_detail", None) or error
+        raise BackupError(f"Something else in this database rests on Ordo: {detail}. Nothing was changed.") from None
 
 
 def _copy(table: str, columns: list[str], direction: str) -> str:
-    return f"COPY {_quoted(table)} ({', '.join(map(_quoted, columns))}) {direction}"
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
+    return f"COPY {quoted(table)} ({', '.join(map(quoted, columns))}) {direction}"
 
 
 def _newer(file: Path, manifest: dict[str, Any]) -> str:

@@ -43,6 +43,7 @@ def restore(
             raise CannotStart(f"Ordo is running on {data.path}. Stop it first. Nothing was changed.")
         embedded.start_servers(supervisor, data, with_broker=False)
         site.load_django(data)
+        backups.refuse_clashes()
         if backups.holds_a_site():
             if not overwrite:
                 raise CannotStart("There is a site here already. To replace it, add --overwrite. Nothing was changed.")
