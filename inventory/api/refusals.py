@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import ParseError, ValidationError
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
@@ -16,11 +16,15 @@ from inventory.tables import Fault, InputError
 class ListsFaults(APIView):
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, InputError):
-            return _refusal(exc.faults, 409 if all(fault.kind == IN_USE for fault in exc.faults) else 400)
+            if all(fault.kind == IN_USE for fault in exc.faults):
+                return _refusal(exc.faults, 409, detail=exc.faults[0].message)
+            return _refusal(exc.faults, 400)
         if isinstance(exc, ConflictError):
-            return _refusal([Fault("", None, "version", "", str(exc))], 409)
+            return _refusal([Fault("", None, "version", "", str(exc))], 409, detail=str(exc))
         if isinstance(exc, ValidationError):
             return _refusal(_flattened(exc.detail, ""), 400)
+        if isinstance(exc, ParseError):
+            return _refusal(_flattened(exc.detail, ""), 400, detail=str(exc))
         return super().handle_exception(exc)
 
 
@@ -35,5 +39,5 @@ def _flattened(detail: Any, column: str) -> Iterator[Fault]:
         yield Fault("", None, column, "", str(detail))
 
 
-def _refusal(faults: Iterable[Fault], status: int) -> Response:
-    return Response({"errors": FaultSerializer(list(faults), many=True).data}, status)
+def _refusal(faults: Iterable[Fault], status: int, **more: str) -> Response:
+    return Response({"errors": FaultSerializer(list(faults), many=True).data, **more}, status)

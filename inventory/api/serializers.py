@@ -66,14 +66,20 @@ class FaultSerializer(serializers.Serializer[Any]):
 
 
 class FaultsSerializer(serializers.Serializer[Any]):
+    detail = serializers.CharField(required=False, help_text="Every 409 has it.")
     errors = FaultSerializer(many=True)  # type: ignore[assignment]
+
+
+class ProfileNameField(serializers.SlugRelatedField[ImportProfile]):
+    def to_internal_value(self, data: Any) -> ImportProfile:
+        return super().to_internal_value(serializers.CharField(trim_whitespace=False).run_validation(data))
 
 
 class ImportSerializer(serializers.Serializer[Any]):
     files = serializers.ListField(child=serializers.FileField(allow_empty_file=True), allow_empty=False)
     as_of = serializers.CharField(required=False, help_text="Used when the files give none. The default is now.")
     time_zone = serializers.CharField(required=False, help_text="Used when the files give none.")
-    profile = serializers.SlugRelatedField("name", queryset=ImportProfile.objects.all(), required=False)
+    profile = ProfileNameField("name", queryset=ImportProfile.objects.all(), required=False)
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {name: serializers.CharField(required=False) for name in SETTINGS}

@@ -83,7 +83,7 @@ class Plans(Collection):
         """The plan that the shop works to."""
         return Response(serializers.PlanSerializer(require_current_plan()).data)
 
-    @extend_schema(parameters=[serializers.QuestionSerializer], responses=serializers.QuoteSerializer)
+    @extend_schema(parameters=[serializers.QuestionSerializer], responses={200: serializers.QuoteSerializer, 409: None})
     def delivery_date(self, request: Request) -> Response:
         """When a new lot could be delivered, by the current plan or else by the last finished run."""
         question = self.valid(serializers.QuestionSerializer, request.query_params)
