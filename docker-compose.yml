@@ -1,4 +1,4 @@
-# POSTGRES_PASSWORD=... docker compose up --build --scale worker=2
+# Put POSTGRES_PASSWORD=... into a file named .env beside this one. Then: docker compose up --build --scale worker=2
 x-ordo: &ordo
   build: .
   init: true
@@ -7,7 +7,7 @@ x-ordo: &ordo
   security_opt: ["no-new-privileges:true"]
   environment:
     DATABASE_URL: postgres://ordo@postgres/ordo
-    PGPASSWORD: ${POSTGRES_PASSWORD:?Choose a password for the database}
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Put a password for the database into .env}
     REDIS_URL: redis://redis:6379/0
     ORDO_SECRET_KEY: ${ORDO_SECRET_KEY:-}
     ORDO_ALLOWED_HOSTS: ${ORDO_ALLOWED_HOSTS:-}
@@ -55,7 +55,7 @@ services:
     restart: unless-stopped
     environment:
       POSTGRES_USER: ordo
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Choose a password for the database}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Put a password for the database into .env}
     volumes:
       - database:/var/lib/postgresql/data
     healthcheck:

@@ -5,9 +5,11 @@ from pathlib import Path
 
 import environ
 
+from planner import environment
 from planner.data_folder import DataFolder
 from planner.releases import this_release
 from planner.servers.application import usable_cores
+from planner.servers.postgres import forget_other_servers
 
 env = environ.Env()
 _data = DataFolder.from_environment()
@@ -19,10 +21,10 @@ _plotly = Path(find_spec("plotly").origin).parent / "package_data"  # type: igno
 DATA_DIR = _data.path
 CORES = usable_cores()
 SECRET_KEY = env.str("ORDO_SECRET_KEY", "") or _data.secret_key()
-DEBUG = env.bool("ORDO_DEBUG", False)
-ALLOWED_HOSTS = [*env.list("ORDO_ALLOWED_HOSTS", default=[]), "localhost", "127.0.0.1", "[::1]"]
+DEBUG = environment.flag("ORDO_DEBUG")
+ALLOWED_HOSTS = [*environment.host_names("ORDO_ALLOWED_HOSTS"), "localhost", "127.0.0.1", "[::1]"]
 
-if env.bool("ORDO_HTTPS", False):
+if environment.flag("ORDO_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     AXES_CLIENT_IP_CALLABLE = "planner.core.logins.address_behind_proxy"
@@ -93,7 +95,9 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static", ("plotly", _plotly)]
 WHITENOISE_USE_FINDERS = True
 
-_database_url = env.str("DATABASE_URL", "") or _embedded.get("DATABASE_URL", "postgres:///ordo")
+_database_url = environment.text("DATABASE_URL") or _embedded.get("DATABASE_URL", "postgres:///ordo")
+if _database_url == _embedded.get("DATABASE_URL"):
+    forget_other_servers()
 DATABASES = {"default": {**env.db_url_config(_database_url), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -126,18 +130,25 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["planner.core.api.StatedAccess"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "planner.core.paging.ApiPages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "planner.core.schema.SchemaWithRefusals",
+    "DEFAULT_PARSER_CLASSES": [
+        "planner.core.bodies.JSONParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
+    "EXCEPTION_HANDLER": "planner.core.bodies.handle_exception",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Ordo",
-    "DESCRIPTION": "Upload an inventory, compute variants, publish a plan and export it.",
+    "DESCRIPTION": "Upload a snapshot, compute variants, publish a plan and export it.",
     "VERSION": this_release(),
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {"EventKindEnum": "scheduling.floor.api.KINDS"},
 }
 
 # PostgreSQL holds the truth and the broker only wakes workers, so nothing waits long for it or keeps results in it.
-CELERY_BROKER_URL = env.str("REDIS_URL", "") or _embedded.get("REDIS_URL", "redis://localhost:6379/0")
+CELERY_BROKER_URL = environment.text("REDIS_URL") or _embedded.get("REDIS_URL", "redis://localhost:6379/0")
+CELERY_BROKER_USE_SSL = environment.broker_tls(CELERY_BROKER_URL)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 5}
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0}
@@ -146,7 +157,7 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_DISABLE_PREFETCH = True
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60
-CELERY_BEAT_SCHEDULE = {
+CELERY_BEAT_SCHEDULE = {  # kept by planner.celery.Clock
     "sweep": {"task": "scheduling.sweep", "schedule": 10, "options": {"expires": 60}},
     "expire": {"task": "scheduling.expire", "schedule": 900, "options": {"expires": 900}},
     "tidy": {"task": "core.tidy", "schedule": 3600, "options": {"expires": 3600}},
@@ -158,6 +169,6 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s [%(subject)s] %(name)s: %(message)s"}},
     "filters": {"subject": {"()": "planner.core.logs.NameTheSubject"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["subject"]}},
-    "root": {"handlers": ["console"], "level": env.str("ORDO_LOG_LEVEL", "WARNING")},
+    "root": {"handlers": ["console"], "level": environment.log_level("ORDO_LOG_LEVEL")},
     "loggers": {"django.request": {"level": "ERROR"}, "axes.apps": {"level": "WARNING"}, "numba": {"level": "WARNING"}},
 }

@@ -14,6 +14,8 @@ class Schema(SpectacularAPIView):
     permission_classes = api_settings.DEFAULT_PERMISSION_CLASSES
 
 
+handler400 = "planner.core.failures.bad_request"
+handler404 = "planner.core.failures.not_found"
 handler500 = "planner.core.failures.server_error"
 
 urlpatterns = [

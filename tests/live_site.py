@@ -17,7 +17,7 @@ import psutil
 import pytest
 
 PASSWORD = "a long test password"
-ORDO = [sys.executable, "-m", "planner.cli"]
+ORDO = [sys.executable, "-P", "-m", "planner.cli"]
 
 
 def free_port():

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import typer
+from django.core.exceptions import ImproperlyConfigured
 from django.db import DatabaseError, connection
 
 from planner import backups, releases
 from planner.data_folder import DataFolder
-from planner.servers import application, embedded
+from planner.servers import application, embedded, launch
 from planner.servers.process import CannotStart
 from planner.servers.supervisor import Stopped, Supervisor, supervising
 
@@ -26,7 +27,7 @@ def plain_ending(status_when_stopped: int = 0) -> Iterator[Supervisor]:
             yield supervisor
     except Stopped:
         raise typer.Exit(status_when_stopped) from None
-    except (CannotStart, backups.BackupError, OSError) as error:
+    except (CannotStart, ImproperlyConfigured, backups.BackupError, OSError) as error:
         typer.echo(error, err=True)
         raise typer.Exit(1) from None
     except DatabaseError as error:
@@ -63,6 +64,7 @@ def load_django(data: DataFolder) -> None:
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "planner.settings"
     application.keep_compiled_code_writable(data)
+    launch.ignore_working_folder()
     django.setup()
 
 
@@ -73,8 +75,10 @@ def migrate(data: DataFolder) -> None:
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])  # held until the connection closes
+        if needs_migrating := backups.needs_migrating():
+            backups.refuse_clashes()
         refuse_later_data(data)
-        upgrading = backups.needs_migrating() or site.release() != releases.this_release()
+        upgrading = needs_migrating or site.release() != releases.this_release()
         if upgrading and backups.holds_a_site():
             keep_a_copy(data, "migrating")
         backups.bring_up_to_date()

@@ -14,11 +14,15 @@ log = logging.getLogger(__name__)
 
 def wake(task: str, row: int, *, expires: float | None = None) -> None:
     """Ask a worker to look at a row. The message may be lost, so whoever waits for the row must send it again."""
+    send(task, row, expires=expires)
+
+
+def send(task: str, *arguments: int, expires: float | None = None) -> None:
     try:
         with _connection() as broker:
-            current_app.send_task(task, [row], connection=broker, retry=False, ignore_result=True, expires=expires)
+            current_app.send_task(task, arguments, connection=broker, retry=False, ignore_result=True, expires=expires)
     except Exception as error:
-        log.warning("%s of row %s waits for the broker: %s", task, row, error)
+        log.warning("%s%s waits for the broker: %s", task, list(arguments), error)
 
 
 def answers() -> bool:

@@ -12,7 +12,7 @@ from planner.data_folder import DataFolder
 from planner.servers.process import CannotStart, Process
 
 EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
-PYTHON = [sys.executable, "-P", "-m"]  # -P: a folder named like one of our packages must not shadow it
+PYTHON = [sys.executable, "-P", "-m", "planner.servers.launch"]  # -P: nothing is imported from the working folder
 
 
 def free_port(host: str, port: int) -> int:
@@ -32,7 +32,7 @@ def address(host: str, port: int) -> str:
 
 def allow_host(host: str) -> None:
     """On the office network people reach the site by names that it cannot know, unless it is told them."""
-    if host not in ("127.0.0.1", "localhost", "::1") and not os.environ.get("ORDO_ALLOWED_HOSTS"):
+    if host not in ("127.0.0.1", "localhost", "::1") and not os.environ.get("ORDO_ALLOWED_HOSTS", "").strip():
         os.environ["ORDO_ALLOWED_HOSTS"] = "*"
 
 
@@ -70,10 +70,8 @@ def default_processes() -> int:
 
 
 def celery_worker(processes: int) -> Process:
-    # Every worker carries a clock for the sweep, which is safe to run twice, so no part of a site is special.
-    clock = ["--beat", "--scheduler=celery.beat:Scheduler"]
     flags = [f"--concurrency={processes}", f"--hostname=ordo-{os.getpid()}@%h", "--without-mingle", "--without-gossip"]
-    command = [*PYTHON, "celery", "--quiet", "--app=planner.celery", "worker", *flags, *clock]
+    command = [*PYTHON, "celery", "--quiet", "--app=planner.celery", "worker", *flags]
     environment = os.environ | {"C_FORCE_ROOT": "1", "PYTHONWARNINGS": "ignore:You're running the worker"}
     # Killing loses nothing: what a worker had claimed is handed out again.
     return Process("worker", command, stop_signal=signal.SIGKILL, options={"env": environment})

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from planner.data_folder import DataFolder
 from planner.servers import sockets
-from planner.servers.postgres import Postgres
+from planner.servers.postgres import Postgres, forget_other_servers
 from planner.servers.process import CannotStart, Process
 from planner.servers.supervisor import Supervisor
 
@@ -57,6 +57,7 @@ def start_servers(supervisor: Supervisor, data: DataFolder, *, with_broker: bool
     addresses = {"sockets": str(private)}
     data.announce(addresses)
     if not os.environ.get("DATABASE_URL"):
+        forget_other_servers()
         postgres = Postgres(data.path / "postgres", private)
         supervisor.start(postgres.process(data.path / "postgres.log"))
         os.environ["DATABASE_URL"] = addresses["DATABASE_URL"] = postgres.url

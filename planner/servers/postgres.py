@@ -29,6 +29,12 @@ SETTINGS = (
 )
 
 
+def forget_other_servers() -> None:
+    """PGPORT, PGSSLMODE, PGOPTIONS and the like are meant for some other server, but every client would obey them."""
+    for name in [name for name in os.environ if name.startswith("PG")]:
+        del os.environ[name]
+
+
 class Postgres:
     def __init__(self, cluster: Path, sockets: Path) -> None:
         self.cluster = cluster

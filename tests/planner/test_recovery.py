@@ -157,6 +157,22 @@ def test_without_the_broker_the_site_answers_and_its_runs_finish_afterwards(vict
     victim.assert_finishes_whole(run)
 
 
+def test_a_database_that_hangs_is_reported(victim):
+    server = part(victim, "bin/postgres")
+    with suspended(server), suspended(*filter(alive, server.children())):
+        status, parts = refusal(lambda: urlopen(f"{victim.url}/healthz", timeout=60))
+    assert (status, parts["database"]) == (503, False)
+
+
+def test_a_worker_that_answers_also_sweeps_whichever_of_its_processes_have_died(victim):
+    kill(*part(victim, "celery").children())
+    with suspended(psutil.Process(victim.process.pid), broker := part(victim, "valkey-server")):
+        kill(broker)
+        run = victim.start_run()  # whose message is lost
+    ask(victim, f"UPDATE scheduling_batch SET heard_at = now() - interval '1 minute' WHERE run_id = {run}")
+    victim.assert_finishes_whole(run)
+
+
 def test_a_run_whose_message_the_broker_forgot_finishes(victim):
     with suspended(part(victim, "celery")), faults.broker_of(victim) as app, app.connection_for_write() as broker:
         runs = [victim.start_run() for _ in range(2)]  # the first message may be on its way to the worker already

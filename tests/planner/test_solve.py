@@ -68,7 +68,7 @@ def test_the_same_input_gives_the_same_bytes_and_they_verify(tmp_path, name, see
 def test_an_instance_is_improved_to_its_proven_best(tmp_path):
     # Johnson's rule orders this flow shop 3, 1, 4, 2, which ends after 1 + 3 + 6 + 7 + 2 = 19 minutes.
     (tmp_path / "flow.txt").write_text("4 2\n0 3 1 6\n0 7 1 2\n0 1 1 2\n0 6 1 6\n")
-    result = ordo("solve", tmp_path / "flow.txt", "--rule", "i", "--seconds", 60)
+    result = ordo("solve", tmp_path / "flow.txt", "--rule", "i", "--iterations", 400)
     assert "Time to finish all: 19 min" in result.stdout
     assert "proven best" in result.stdout
 
