@@ -4,15 +4,19 @@ PYTHON ?= python3
 
 # Compiling every library at once takes longer than installing it, so these cache bytecode as they go.
 unexport PYTHONDONTWRITEBYTECODE
-run test check: SYNC := --no-compile-bytecode
+run test bounds check: SYNC := --no-compile-bytecode
 
-.PHONY: run test check browser install
+.PHONY: run test bounds check browser install
 
 run: install
 	@exec .venv/bin/ordo serve $(ARGS)
 
 test: install browser
 	.venv/bin/pytest $(ARGS)
+
+# Kernels check no index, so a wrong one would otherwise pass unseen.
+bounds: install
+	NUMBA_BOUNDSCHECK=1 .venv/bin/pytest tests/scheduling/engine tests/scheduling/test_editing.py $(ARGS)
 
 check: install
 	.venv/bin/ruff check
@@ -22,6 +26,8 @@ check: install
 	.venv/bin/python -W ignore manage.py makemigrations --check --dry-run --settings tests.settings
 
 install: | $(UV)
+	@[ "$$(uname -sm)" != "Darwin x86_64" ] || { \
+		echo "Numba is no longer built for Intel Macs. Run Ordo in Docker: see docs/administration.md." >&2; exit 1; }
 	$(UV) sync --frozen --inexact $(SYNC)
 
 .tools/bin/uv:

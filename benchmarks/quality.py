@@ -2,6 +2,8 @@
 
 python -m benchmarks.quality PATH... [--seconds 30] [--bounds bounds.csv]
 
+Run it with the libraries in benchmarks/peers.txt, as docs/benchmarks.md shows.
+
 A PATH is a shop's folder, judged by weighted tardiness, or a .txt or .fjs instance, judged by makespan. Both searches
 get the same start, time and cores. For a shop the start is the best of the rules b, e, h and j under non-delay; for an
 instance it is the best standard variant. PyJobShop is left out where a shop has calendars or other features that

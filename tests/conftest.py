@@ -1,7 +1,10 @@
+from itertools import count
+from types import SimpleNamespace
+
 import pytest
 
 from planner.servers import sockets
-from planner.servers.postgres import DATABASE, SUPERUSER, Postgres
+from planner.servers.postgres import DATABASE, SUPERUSER, Postgres, forget_other_servers
 
 pytest_plugins = ["tests.live_site"]
 
@@ -11,6 +14,7 @@ def django_db_modify_db_settings(tmp_path_factory):
     """Start a PostgreSQL of this test process's own, when the first test asks for the database."""
     from django.conf import settings
 
+    forget_other_servers()
     folder = tmp_path_factory.mktemp("database")
     with sockets.private_folder() as private:
         server = Postgres(folder / "postgres", private).process(folder / "postgres.log", "fsync=off")
@@ -64,3 +68,12 @@ def api_as(user_with):
     from planner.core.accounts import issue_token
 
     return lambda role: APIClient(headers={"Authorization": f"Token {issue_token(None, user_with(role))}"})
+
+
+@pytest.fixture
+def counted_time(monkeypatch):
+    """The search's clock goes on by a hundredth of a second each time it is read, so its seconds are a count."""
+    readings = count()
+    clock = SimpleNamespace(monotonic=lambda: next(readings) / 100)
+    for module in ("session", "improving"):
+        monkeypatch.setattr(f"scheduling.engine.search.{module}.time", clock)

@@ -45,7 +45,7 @@ def inline(function: F) -> F:
 @cache
 def _digest_of_sources() -> str:
     """Names the cache's folder. Numba notices a change only in a kernel's own file, not in what that inlines."""
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(b"checked" if _CONFIG.BOUNDSCHECK else b"")
     for file in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(file.read_bytes())
     return digest.hexdigest()[:16]

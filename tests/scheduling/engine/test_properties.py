@@ -1,5 +1,6 @@
 """What holds for every shop. `compute_variant` puts each schedule through the checker."""
 
+import os
 from datetime import timedelta
 from zoneinfo import ZoneInfo
 
@@ -9,6 +10,7 @@ import pytest
 from scheduling.engine.builder import SCHEMES, build, build_counting_fillers
 from scheduling.engine.calendars import working_spans
 from scheduling.engine.expressions import parse_rule
+from scheduling.engine.sequences import follow
 from scheduling.engine.slack import arrival_of
 from scheduling.engine.variants import Recipe, compute_variant, compute_variants, rank, standard_recipes
 from scheduling.translate import translate
@@ -78,6 +80,13 @@ def test_variants_with_one_schedule_are_ranked_once_under_all_their_names():
     problem = translate(shop("M:MILL", {"A": "MILL 10", "B": "MILL 20"})).problem
     ranked = rank([compute_variant(problem, Recipe(rule)) for rule in "ijh"], ("mean_flow_min",))
     assert [(v.name, v.aliases) for v in ranked] == [("j / lookahead", ("h / lookahead",)), ("i / lookahead", ())]
+
+
+@pytest.mark.skipif(os.environ.get("NUMBA_BOUNDSCHECK") != "1", reason="`make bounds` runs it")
+def test_with_bounds_checked_a_wrong_index_raises():
+    problem = translate(shop("M:MILL", {"A": "MILL 10"})).problem
+    with pytest.raises(IndexError):
+        follow(problem, np.array([1]), np.array([0]))
 
 
 def test_an_empty_inventory_gives_an_empty_plan():

@@ -8,9 +8,13 @@ import pytest
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.changes import changed, with_reference
 from scheduling.engine.check import check
+from scheduling.engine.drafts import draft_of
 from scheduling.engine.figures import FIGURES, figures_of, lateness, ranking_key
 from scheduling.engine.problem import NONE
 from scheduling.engine.search import improve, trade_offs
+from scheduling.engine.search.aims import goal_of, score_of
+from scheduling.engine.search.exact import prove
+from scheduling.engine.search.session import Found, Session
 from scheduling.engine.sequences import follow
 from scheduling.engine.timing import option_on
 from scheduling.engine.variants import Recipe, compute_variant
@@ -63,9 +67,18 @@ def test_the_bounds_name_the_bottleneck_and_the_hopeless_lot():
     assert bounds.hopeless == {0: 15 * 60}
 
 
+def with_transfers(problem, seed):
+    """They differ between a step's alternatives, and are as long as its work, so they decide which one is best."""
+    options = problem.options.copy()
+    options["transfer"] = np.random.default_rng(seed).choice([0, 1500, 7200], len(options))
+    return problem._replace(options=options)
+
+
+@pytest.mark.parametrize("transfers", [False, True])
 @pytest.mark.parametrize("seed", range(16))
-def test_what_is_proven_best_is_best(seed):
-    problem = tiny(seed, set(FEATURES) - {"calendars", "changeovers", "sizes"})
+def test_what_is_proven_best_is_best(seed, transfers):
+    features = set(FEATURES) - {"calendars", "changeovers", "sizes"}
+    problem = with_transfers(tiny(seed, features - {"pins"}), seed) if transfers else tiny(seed, features)
     keys = [key for key in FIGURES if key != "utilisation"]
     objective = (keys[seed % len(keys)], keys[(seed // 2 + 3) % len(keys)])
     result = improve(problem, [start_of(problem)], objective, iterations=40)
@@ -75,6 +88,16 @@ def test_what_is_proven_best_is_best(seed):
         ranking_key(figures_of(problem, result.schedule), objective)[: len(set(objective))]
         == best[: len(set(objective))]
     )
+
+
+def test_the_exact_model_alone_takes_the_slower_way_whose_transfer_is_shorter():
+    routes = dict.fromkeys("AB", "FAST 10 +60 | SLOW 20 +5, PACK 10")
+    problem = translate(shop("F:FAST S:SLOW P:PACK", routes)).problem
+    draft = draft_of(problem, follow(problem, np.arange(4), np.array([0, 2, 0, 2])))
+    goal = goal_of(problem, ("makespan_min",), bounds_of(problem))
+    session = Session(problem, goal, Found(draft, score_of(problem, draft)), None, 40, 1, (0, 1))
+    prove(session, 10)
+    assert session.is_unbeatable() and session.best.draft["end"].max() == (20 + 20 + 5 + 10) * 60
 
 
 def test_nothing_is_called_proven_in_a_shop_that_the_exact_model_does_not_cover():
@@ -127,7 +150,7 @@ def test_a_search_stops_when_asked_and_keeps_what_it_reported():
     assert figures_of(problem, result.schedule)["mean_flow_min"] <= reported[-1]
 
 
-def test_trade_offs_cover_the_figures_that_the_objective_does_not_put_first():
+def test_trade_offs_cover_the_figures_that_the_objective_does_not_put_first(counted_time):
     problem = translate(random_shop(2, lots=20)).problem
     starts = [start_of(problem, rule) for rule in ("i", "b", "setup")]
     found = {variant.name: variant.figures for variant in trade_offs(problem, starts, ("tardiness",), seconds=1.5)}

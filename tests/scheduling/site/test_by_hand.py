@@ -32,7 +32,7 @@ def test_only_the_last_of_a_series_is_listed_and_a_refusal_stores_nothing(run, c
     assert list(Run.objects.listed()) == [last.run, run]
 
 
-def test_improving_the_rest_keeps_the_pins(run, client_as, planner):
+def test_improving_the_rest_keeps_the_pins(run, client_as, planner, counted_time):
     changed = change(client_as("planner"), run.best, action="move", lot="A", step=10, start="2030-01-07T06:00")
     improved = improve_the_rest(planner, changed, seconds=0.3)
     work_off()

@@ -11,6 +11,8 @@ from scheduling.services import Refused, runs
 from scheduling.stored import case_of
 from tests.scheduling.site.shops import computed, one_lathe, start, work_off
 
+pytestmark = pytest.mark.usefixtures("counted_time")
+
 RULE_STAGES = ["prepare", "rules", "bounds"]
 POOR = {"rules": ["lpt / non-delay"]}
 
