@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from inventory.api import serializers
-from inventory.api.refusals import ListsFaults
+from inventory.api.refusals import ListsFaults, notices_by_kind
 from inventory.downloads import table_download
 from inventory.models import ImportProfile, Snapshot
 from inventory.services.imports import delete_profile, import_files, received, save_profile
@@ -44,8 +44,8 @@ class Imports(ListsFaults, generics.ListAPIView[Snapshot]):
         )
         answer = {
             "snapshot": snapshot.pk if snapshot else None,
-            "notices": [str(notice) for notice in reading.notices if not notice.warning],
-            "warnings": [str(notice) for notice in reading.notices if notice.warning],
+            **notices_by_kind(reading.notices),
+            "summary": reading.summary.lines() if reading.summary else [],
         }
         return Response(answer, 201)
 

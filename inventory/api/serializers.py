@@ -68,6 +68,8 @@ class FaultSerializer(serializers.Serializer[Any]):
 class FaultsSerializer(serializers.Serializer[Any]):
     detail = serializers.CharField(required=False, help_text="Every 409 has it.")
     errors = FaultSerializer(many=True)  # type: ignore[assignment]
+    notices = serializers.ListField(child=serializers.CharField(), required=False)
+    warnings = serializers.ListField(child=serializers.CharField(), required=False)
 
 
 class ProfileNameField(serializers.SlugRelatedField[ImportProfile]):
@@ -89,6 +91,7 @@ class ImportedSerializer(serializers.Serializer[Any]):
     snapshot = serializers.IntegerField(allow_null=True, help_text="None when the files held only master data.")
     notices = serializers.ListField(child=serializers.CharField())
     warnings = serializers.ListField(child=serializers.CharField())
+    summary = serializers.ListField(child=serializers.CharField(), help_text="What was understood, in words.")
 
 
 class SnapshotSerializer(serializers.ModelSerializer[Snapshot]):

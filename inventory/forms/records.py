@@ -19,6 +19,8 @@ _LABELS = {
     "max_lot": "Largest lot",
     "lot_min": "Run time for the lot",
     "run_min": "Run time",
+    "alternative": "Mark of an alternative",
+    "assembly": "Sub-assembly",
     "status": "Status of the step",
     "lot_status": "Status of the order",
 }

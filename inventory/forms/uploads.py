@@ -8,11 +8,13 @@ from django.http import QueryDict
 
 from inventory.forms.records import label
 from inventory.models import ImportProfile
-from inventory.tables import SETTINGS, Profile, schema
+from inventory.tables import SETTINGS, Profile, limits, schema
 from inventory.tables.cells import read_text
 from inventory.tables.decoding import CODE_PAGES, OTHER_CODE_PAGES
 from inventory.tables.headings import TIME_OF_DAY, UNIT
 from inventory.tables.master_data import CALENDARS, MOST_MACHINES_OF_A_TYPE
+from inventory.tables.numerals import write_number
+from inventory.tables.priorities import with_penalties
 from inventory.tables.profiles import SKIP, MachineChoice, SheetChoice
 from inventory.tables.references import fold
 from inventory.tables.sheets import column_choices
@@ -26,13 +28,26 @@ SETTING_FIELDS = {
     "duration_per": ("Run times are for", (("piece", "One piece"), ("lot", "The whole lot"))),
     "encoding": ("Text that is not UTF-8", tuple((CODE_PAGES | OTHER_CODE_PAGES).items())),
 }
+# These are shown only once they are set, or a notice speaks of them. Without options, a setting is typed.
+RARE_SETTING_FIELDS = {
+    "piece_clock": ("2:30 for one piece is", (("mm:ss", "Minutes and seconds"), ("h:mm", "Hours and minutes"))),
+    "total_time": ("A total time is", (("with_setup", "Setup and run"), ("run_only", "The run alone"))),
+    "shift_clock": ("A shift from 7:00 to 3:30 ends", (("12", "In the afternoon"), ("24", "The next morning"))),
+    "same_step": ("Rows with one step number are", (("both", "All done"), ("alternatives", "Alternatives"))),
+    "hidden_rows": ("Hidden rows are", (("skip", "Left out"), ("read", "Read"))),
+    "struck_rows": ("Struck-out rows are", (("skip", "Left out"), ("read", "Read"))),
+    "finished_statuses": ("Statuses that mean finished", ()),
+    "skip_sheets": ("Sheets not to plan (or none)", ()),
+    "due_column": ("Heading of the due date (or none)", ()),
+    "run_time_column": ("Heading of the run time (or none)", ()),
+}
 TABLE_CHOICES = [(name, label(name)) for name in schema.READ]
 _PRESETS = {"day shift": "Mon–Fri 08–16", "two shifts": "Mon–Fri 06–22", "three shifts": "Mon 06 to Sat 06"}
 
 
 class UploadForm(forms.Form):
     as_of = forms.CharField(
-        label="Moment of the inventory",
+        label="Moment of the snapshot",
         help_text="Blank: now.",
         required=False,
         max_length=100,
@@ -45,6 +60,17 @@ class UploadForm(forms.Form):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["profile"]
         field.label_from_instance = lambda profile: profile.name
+
+
+def setting_fields(review: Mapping[str, Any], choices: Profile) -> list[tuple[str, str, Any, str]]:
+    """Each setting to show, with its title, its options and its value. One that is being asked is not shown twice."""
+    said = " ".join(notice["message"] for notice in review.get("notices", ()))
+    rare = {name: it for name, it in RARE_SETTING_FIELDS.items() if name in choices.settings or name in said}
+    asked = {question["setting"] for question in review.get("questions", ())}
+    fields = (SETTING_FIELDS | rare).items()
+    return [
+        (name, title, options, choices.settings.get(name, "")) for name, (title, options) in fields if name not in asked
+    ]
 
 
 def column_options(table: str) -> list[tuple[str, str]]:
@@ -70,7 +96,20 @@ def chosen(post: QueryDict, review: Mapping[str, Any], old: Profile) -> Profile:
             settings.setdefault(question["setting"], "none")
     sheets = dict(old.sheets) | dict(_sheet_choices(post, review, old))
     machines = dict(old.machines) | dict(_machine_choices(post, review))
-    return Profile({name: value for name, value in settings.items() if value}, sheets, machines)
+    profile = Profile({name: value for name, value in settings.items() if value}, sheets, machines)
+    return with_penalties(profile, _penalties(post, review))
+
+
+def _penalties(post: QueryDict, review: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """All that are shown, once the planner has confirmed them or changed one."""
+    shown = [(it["label"], it["penalty"]) for it in review.get("priorities", ())]
+    field, typed = forms.DecimalField(min_value=0, max_value=limits.AMOUNT, decimal_places=9), []
+    for place, (name, penalty) in enumerate(shown):
+        try:
+            typed.append((name, write_number(field.clean(post.get(f"penalty-{place}")))))
+        except forms.ValidationError:
+            typed.append((name, penalty))
+    return typed if typed != shown or post.get("action") == "priorities" else []
 
 
 def _sheet_choices(post: QueryDict, review: Mapping[str, Any], old: Profile) -> Iterator[tuple[str, SheetChoice]]:

@@ -63,7 +63,7 @@ def import_files(user: User | None, files: Sequence[File], **options: Any) -> tu
         if replace(current := load_master(), as_of=master.as_of) != master:
             reading = read_against(current, files, **options)
         if reading.faults:
-            raise InputError(reading.faults)
+            raise InputError(reading.faults, reading.notices)
         return store_checked(user, reading.shop, label, has_snapshot=reading.has_snapshot), reading
 
 

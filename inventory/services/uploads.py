@@ -18,6 +18,7 @@ from inventory.services.snapshots import open_steps, store_checked
 from inventory.tables import Fault, Profile, Reading, Shop, pack_shop, schema, unpack_shop
 from inventory.tables.containers import File
 from inventory.tables.differences import compare
+from inventory.tables.priorities import with_penalties
 from planner.core import broker
 from planner.core.access import Role, require
 from planner.core.failures import disk_is_full
@@ -136,7 +137,7 @@ def _review(reading: Reading, master: Shop) -> dict[str, Any]:
     shop = reading.shop
     review: dict[str, Any] = {
         part: [asdict(item) for item in getattr(reading, part)]
-        for part in ("faults", "notices", "questions", "offers", "previews")
+        for part in ("faults", "notices", "questions", "offers", "previews", "priorities")
     }
     review["calendars"] = sorted({shift.calendar for shift in (*master.shifts, *shop.shifts)})
     if reading.faults:
@@ -145,6 +146,7 @@ def _review(reading: Reading, master: Shop) -> dict[str, Any]:
     return review | {
         "differences": [asdict(difference) for difference in differences if difference],
         "counts": [(name, len(getattr(shop, name))) for name in schema.STORED if name in reading.tables],
+        "summary": reading.summary and asdict(reading.summary),
         "open_steps": open_steps(shop),
         "as_of": shop.as_of.isoformat(),
         "time_zone": shop.time_zone,
@@ -166,7 +168,8 @@ def import_upload(user: User, upload: Upload, turn: int, profile_name: str) -> U
         upload.snapshot = store_checked(
             user, unpack_shop(upload.shop), upload.label, has_snapshot=review["has_snapshot"]
         )
-        if profile_name and (choices := Profile.from_dict(upload.choices)) != Profile():
+        shown = [(it["label"], it["penalty"]) for it in review.get("priorities", ())]
+        if profile_name and (choices := with_penalties(Profile.from_dict(upload.choices), shown)) != Profile():
             save_profile(user, profile_name, choices, (it["shape"] for it in review["previews"] if it["table"]))
         upload.status, upload.shop = Upload.Status.IMPORTED, None
         upload.save()

@@ -8,8 +8,11 @@ from inventory.tables.drafts import Draft
 from inventory.tables.faults import Report, listing
 from inventory.tables.flat_lists import add_flat_list
 from inventory.tables.layout import Body, report_skipped
+from inventory.tables.priorities import add_penalties
 from inventory.tables.references import fold
 from inventory.tables.run_times import fold_run_times
+from inventory.tables.shift_times import settle_shift_times
+from inventory.tables.step_numbers import settle_shared_numbers
 from inventory.tables.values import Values, read_values
 
 Progress = Callable[[float, str], None]  # the share done, and what is being done
@@ -27,8 +30,9 @@ def read_bodies(
             values = read[id(body.found)] = read_values(body, conventions, report)
             _add(values, draft, conventions.settings, report)
         report_skipped(body, report)
+    draft.leave_out({fold(lot) for body in bodies if body.table is schema.LOTS for lot in body.left_out})
     for name in dict.fromkeys(body.table.name for body in bodies):
-        if len(labels := [body.label for body in bodies if body.table.name == name]) > 1:
+        if len(labels := [body.label for body in bodies if body.table.name == name and not body.found.adds]) > 1:
             report.notice(listing(labels), f"Read together as one table, {name}.", warning=True)
     return read
 
@@ -38,7 +42,14 @@ def _add(values: Values, draft: Draft, settings: Mapping[str, str], report: Repo
     if table is schema.FLAT_LIST:
         add_flat_list(values, draft, settings, report)
         return
-    if table.extras:
+    if table is schema.SHIFTS:
+        settle_shift_times(values, settings, report)
+        if any(values.faulty.values()):  # a calendar that lost its row to a fault is not one more
+            draft.unsound.add(table.name)
+    if table is schema.LOTS:
+        add_penalties(values.columns, values.columns["priority"], values, settings, report)
+    if table.has_run_times:
+        settle_shared_numbers(values, settings, report)
         sizes = {fold(lot.name): lot.quantity for lot in draft.records.get("lots", ()) if table is schema.OPERATIONS}
         owners = values.columns[table.columns[0].name]
         by_name = {name: sizes.get(fold(name)) for name in set(owners)}

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from enum import StrEnum
 
 Cell = str | int | float | date | datetime | time | timedelta
 
@@ -18,6 +20,15 @@ class CellError(ValueError):
     """A cell does not hold what its column needs. The message says why."""
 
 
+class Mark(StrEnum):
+    """How a workbook sets a row apart."""
+
+    STRUCK = "struck out"
+    PARTLY_STRUCK = "partly struck out"
+    HIDDEN = "hidden"
+    FOLDED = "hidden by a filter or a closed group"
+
+
 @dataclass(frozen=True, slots=True)
 class Sheet:
     file: str
@@ -25,10 +36,19 @@ class Sheet:
     rows: list[list[Cell]]  # from row 1; text is stripped, and a blank cell is ""
     delimiter: str = ""  # blank for a workbook
     hidden: bool = False
+    marks: Mapping[int, Mark] = field(default_factory=dict)  # by a row's number
+    numbers: Sequence[int] = ()  # of the rows, where they were cut or unfolded from a larger sheet
+    part: str = ""  # which of a sheet's several tables it is
+    title: str = ""  # above that table
+
+    def number(self, place: int) -> int:
+        """Of the row at this place, as the spreadsheet counts it."""
+        return self.numbers[place] if self.numbers and place >= 0 else place + 1
 
     @property
     def label(self) -> str:
-        return f"{self.file} [{self.name}]" if self.name else self.file
+        within = ", ".join(filter(None, (self.name, self.part)))
+        return f"{self.file} [{within}]" if within else self.file
 
 
 def shown(cell: Cell) -> str:

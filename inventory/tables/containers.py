@@ -162,7 +162,7 @@ def _needs_code_page(data: bytes) -> bool:
 
 def _open(file: File, encoding: str, allowance: limits.Allowance, report: Report) -> list[Sheet]:
     if _is_workbook(file.data):
-        return read_workbook(file.name, file.data, allowance)
+        return read_workbook(file.name, file.data, allowance, report)
     if foreign := _foreign(file.data):
         raise refusal(file.name, f"This is {foreign}, not a table. {_FORMS}")
     try:

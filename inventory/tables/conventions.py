@@ -1,6 +1,7 @@
 """Settles how an upload writes its numbers and dates, from the evidence in all its files."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from inventory.tables.cells import Cell
@@ -14,6 +15,7 @@ class Conventions:
     def __init__(self, bodies: Sequence[Body], settings: Mapping[str, str], other_dates: Iterable[Cell] = ()) -> None:
         self.settings = settings
         self.zone = ZoneInfo(settings.get("time_zone", "UTC"))
+        self.now: datetime | None = None  # the snapshot's moment, once it is known
         self._bodies = bodies
         self._marks = {
             (id(body), column.name): marks_shown(set(body.cells(column.name)))

@@ -7,6 +7,7 @@ from typing import Any
 
 from inventory.tables.faults import Report
 from inventory.tables.problems import Problem
+from inventory.tables.references import fold
 from inventory.tables.schema import Kind, Table
 from inventory.tables.values import Values
 
@@ -30,6 +31,14 @@ class Draft:
 
     def add_table(self, table: Table, values: Values) -> None:
         self.add(table.name, ((record, (values, index)) for index, record in build_records(table, values.columns)))
+
+    def leave_out(self, lots: set[str]) -> None:
+        """With lots that were struck out or hidden go their operations and pins."""
+        gone = lots and lots - {fold(lot.name) for lot in self.records.get("lots", ())}
+        for table, name in (("operations", "owner"), ("pins", "lot")):
+            if gone and table in self.records:
+                rows = list(zip(self.records.pop(table), self.origins.pop(table), strict=True))
+                self.add(table, (row for row in rows if fold(getattr(row[0], name)) not in gone))
 
     def report(self, problem: Problem, report: Report) -> None:
         """Reports a problem at its row, unless it only follows from a fault that is already listed."""

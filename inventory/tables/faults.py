@@ -26,10 +26,10 @@ class Fault:
 
 
 class InputError(Exception):
-    """The input cannot be used. `faults` lists every reason."""
+    """The input cannot be used. `faults` lists every reason, and `notices` what was skipped or assumed on the way."""
 
-    def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(faults)
+    def __init__(self, faults: Iterable[Fault], notices: Iterable["Notice"] = ()) -> None:
+        self.faults, self.notices = tuple(faults), tuple(notices)
         super().__init__(self.faults)
 
     def __str__(self) -> str:
@@ -60,7 +60,19 @@ class Question:
     several: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class Priority:
+    """A priority that some lots have, and the penalty that it gave them."""
+
+    label: str
+    lots: int
+    penalty: str
+
+
 QUESTION = "Open questions"
+MISSING = "Missing columns"
+UNREADABLE = "Files that cannot be read"
+_FIRST_CAUSES = (UNREADABLE, MISSING, QUESTION)
 
 
 @dataclass
@@ -71,6 +83,7 @@ class Report:
     notices: list[Notice] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
     unlisted: int = 0
+    priorities: list[Priority] = field(default_factory=list)
 
     def fault(self, file: str, row: int | None, column: str, value: str, message: str, kind: str) -> None:
         if len(self.faults) < MOST_FAULTS:
@@ -86,9 +99,11 @@ class Report:
         self.notices.append(Notice(file, message, warning))
 
     def all_faults(self) -> tuple[Fault, ...]:
-        """The faults by file and row, with a last entry for those past the limit."""
+        """First causes first, then by file and row, with a last entry for those past the limit."""
         files = {name: rank for rank, name in enumerate(dict.fromkeys(fault.file for fault in self.faults))}
-        faults = sorted(self.faults, key=lambda fault: (files[fault.file], fault.row or 0))
+        faults = sorted(
+            self.faults, key=lambda fault: (fault.kind not in _FIRST_CAUSES, files[fault.file], fault.row or 0)
+        )
         if self.unlisted:
             faults.append(Fault("", None, "", "", f"{count(self.unlisted, 'more fault')} not listed."))
         return tuple(faults)

@@ -5,12 +5,16 @@ from decimal import Decimal
 from typing import Any
 
 from inventory.tables import schema
+from inventory.tables.assemblies import split_assemblies
 from inventory.tables.drafts import Draft, build_records
 from inventory.tables.faults import Report, count, listing
+from inventory.tables.priorities import add_penalties
 from inventory.tables.problems import IMPOSSIBLE
 from inventory.tables.references import fold
-from inventory.tables.run_times import fold_run_times, for_the_rest
+from inventory.tables.run_times import fold_run_times, for_other_quantity, for_the_rest
+from inventory.tables.sheets import RUN_TIMES
 from inventory.tables.statuses import State, read_states
+from inventory.tables.step_numbers import BOTH_DONE, number_apart
 from inventory.tables.values import Values
 
 _CLOSED = (State.FINISHED, State.DROPPED)
@@ -19,16 +23,19 @@ _EMPTY = "Empty cells"
 
 
 def add_flat_list(values: Values, draft: Draft, settings: Mapping[str, str], report: Report) -> None:
-    reader = _FlatList(values, settings.get("finished_statuses"), report)
-    lots = [lot for rows in reader.rows_by_lot() if (lot := reader.read_lot(rows))]
+    reader = _FlatList(values, settings, report)
+    lots = [lot for rows in split_assemblies(reader.rows_by_lot(), values, report) if (lot := reader.read_lot(rows))]
     for lot in lots:
         if fold(lot["feeds"]) in reader.gone:
             lot["feeds"] = ""
     lot_columns = {column.name: [lot[column.name] for lot in lots] for column in schema.LOTS.columns}
+    add_penalties(lot_columns, [lot["priority"] for lot in lots], values, settings, report)
     built = build_records(schema.LOTS, lot_columns)
     draft.add("lots", ((record, (values, lots[index]["origin"])) for index, record in built))
     fold_run_times(values, reader.quantities, settings, report)
+    reader.remark_on_missing_times()
     reader.take_off_pieces_ahead()
+    reader.spread_own_quantities()
     steps = build_records(schema.OPERATIONS, values.columns | {"lot": reader.owners})
     draft.add("operations", ((record, (values, index)) for index, record in steps))
     reader.report_remarks()
@@ -37,13 +44,16 @@ def add_flat_list(values: Values, draft: Draft, settings: Mapping[str, str], rep
 
 
 class _FlatList:
-    def __init__(self, values: Values, finished: str | None, report: Report) -> None:
+    def __init__(self, values: Values, settings: Mapping[str, str], report: Report) -> None:
+        finished, self.alternatives = settings.get("finished_statuses"), settings.get("same_step") == "alternatives"
         self.values, self.columns, self.report = values, values.columns, report
         self.states = read_states(values, "status", finished, report)
         self.lot_states = read_states(values, "lot_status", finished, report)
         self.owners = [""] * len(self.states)  # blank for a row that gives no operation
         self.quantities: list[Decimal | None] = [None] * len(self.states)
         self.ahead: list[int] = []  # the rows of later steps that some pieces have passed already
+        self.unlike: dict[int, Decimal] = {}  # the rows whose own quantity is not their lot's, with the lot's
+        self.open: list[int] = []
         self.gone: set[str] = set()
         self.remarks: dict[str, list[str]] = {}
 
@@ -68,17 +78,24 @@ class _FlatList:
         name = self.columns["lot"][rows[0]]
         steps = self._steps(rows)
         lot = {column: self._agreed(rows, column) for column in _SAME_ON_EVERY_ROW}
+        numbers = self.columns["step"]
+        doubled = not self.alternatives and len({numbers[row] for row in steps}) < len(steps)
+        if doubled and (renumbered := number_apart(steps, self.values)):
+            lot["next_step"] = renumbered.get(lot["next_step"], lot["next_step"])
+            self._remark(BOTH_DONE, name)
         still_open = [row for row in steps if not self._is_closed(row, rows, lot["next_step"])]
         if not still_open or any(self.lot_states[row] in _CLOSED for row in rows):
             self._leave_out(
                 name, rows, "its order is finished or cancelled" if steps else "an order with no operations"
             )
             return None
-        now, numbers = still_open[0], self.columns["step"]
+        now = still_open[0]
         done = [row for row in steps if numbers[row] < numbers[now] and self.states[row] is not State.DROPPED]
         quantity = self._quantity(now, rows)
         for row in (*done, *still_open):
             self.owners[row], self.quantities[row] = name, quantity
+        self.open += still_open
+        self._keep_own_quantities(name, still_open, quantity)
         self._skip([row for row in steps if not self.owners[row]], "cancelled, or finished out of turn")
         if any(self.states[row] is State.FINISHED for row in steps if numbers[row] > numbers[now]):
             self._remark("A step is finished while an earlier one is open, and the earlier one is planned", name)
@@ -98,8 +115,40 @@ class _FlatList:
             "running_on": self._first([now, *rows[:1]], "running_on"),
             "remaining_min": self._first([now, *rows[:1]], "remaining_min"),
             "on_hold": held,
+            "priority": self._first([now, *rows], "priority"),
             "origin": now if self.columns["quantity"][now] is not None else rows[0],
         }
+
+    def _keep_own_quantities(self, name: str, rows: list[int], quantity: Decimal | None) -> None:
+        """A step may work on more pieces than the lot has, or on fewer after scrap."""
+        own = self.columns["quantity"]
+        if (
+            quantity
+            and quantity > 0
+            and (unlike := [row for row in rows if own[row] != quantity and (own[row] or 0) > 0])
+        ):
+            for row in unlike:
+                self.quantities[row], self.unlike[row] = own[row], quantity
+            others = listing(dict.fromkeys(own[row] for row in unlike), 3)
+            self._remark(
+                "The rows give several quantities, and each step takes the time of its own",
+                f"{name}: {quantity}, then {others}",
+            )
+
+    def spread_own_quantities(self) -> None:
+        minutes = self.columns["unit_min"]
+        for row, quantity in self.unlike.items():
+            if minutes[row]:
+                minutes[row] = for_other_quantity(minutes[row], self.columns["quantity"][row], quantity)
+
+    def remark_on_missing_times(self) -> None:
+        """A step with no time at all is found in any shop. Here a blank run time can be told from a 0."""
+        given = [self.values.body.cells(name) for name in RUN_TIMES if self.values.has(name)]
+        blank = [
+            row for row in self.open if self.columns["setup_min"][row] and given and all(it[row] == "" for it in given)
+        ]
+        for name in dict.fromkeys(self.owners[row] for row in blank):
+            self._remark("An open step has a setup but no run time", name)
 
     def take_off_pieces_ahead(self) -> None:
         """A lot knows the pieces done at its next step only, so a later step's come off that step's time."""
@@ -121,8 +170,12 @@ class _FlatList:
             ):
                 if self.states[row] not in _CLOSED:
                     self.values.fault(self.report, row, "type", "The operation names no work center.", _EMPTY)
+                else:
+                    self._skip([row], "finished, with no work center")
             elif row != rows[0]:
                 self._skip([row], "a total")
+            elif timed:
+                self._skip([row], "the time of an order, not of a step")
         steps = [row for row in rows if types[row]]
         if all(numbers[row] is None for row in steps):
             for place, row in enumerate(steps, 1):

@@ -4,17 +4,20 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 from inventory.tables.cells import squash, words
 from inventory.tables.schema import MOMENTS, Column, Kind, Table
 from inventory.tables.vocabulary import ALIASES, KNOWN_HEADINGS, LAST_RESORTS, word_set
 
-UNITS = {
-    **dict.fromkeys(word_set("s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secunde"), "s"),
-    **dict.fromkeys(word_set("min, mins, mn, minute, minutes, minuten, minutos"), "min"),
-    **dict.fromkeys(word_set("h, hr, hrs, hour, hours, hur, std, stunden, heures, horas, ore"), "h"),
-    **dict.fromkeys(word_set("day, days, tag, tage, jours, días, zile"), "d"),
+_UNIT_NAMES = {
+    "s": "s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secunde, secondi, sekund, сек",
+    "min": "min, mins, mn, minute, minutes, minuten, minutos, minuti, minut, minuty, minuter, dk, мин, минут",
+    "h": "h, hr, hrs, hour, hours, hur, std, stunden, heures, horas, ore, uur, uren, godz, godziny, hod, hodiny, "
+    "timmar, saat, ч, час, часы",
+    "d": "day, days, tag, tage, jours, días, zile",
 }
+UNITS = {name: unit for unit, names in _UNIT_NAMES.items() for name in word_set(names)}
 HOUR_WORDS = {"stunde": "h", "hora": "h", "heure": "h"}  # alone in a heading, these are a time of day
 TIME_OF_DAY, UNIT = ":time", ":unit"  # endings for the second column of a moment and of a duration
 
@@ -28,12 +31,34 @@ _DURATION_WORDS = word_set("time, zeit, temps, tiempo, timp, de, d, in, en, plan
 _UNIT_WORDS = word_set("unit, units, uom, einheit, einh, unité, unidad, unitate, um")
 _UNIT_FILLERS = _UNIT_WORDS | _DURATION_WORDS | word_set("of, for, meas, measure, code")
 _PER = r"\b(?:per|pro|je|par|por|pe) "
-_PIECES = r"(?:pieces?|pcs?|units?|parts?|items?|ea|stuck|stk?|unite|piezas?|unidad(?:es)?|bucat[ai]|buc)\b"
+_PIECES = (
+    r"(?:pieces?|pcs?|units?|parts?|items?|ea|stuck|stk?|unite|piezas?|unidad(?:es)?|bucat[ai]|buc"
+    r"|each|pce|pz|pezz[oi]|pecas?|uds?|szt|ks|kus|stuks?|st|adet|шт)\b"
+)
 _PER_PIECE = re.compile(rf"{_PER}(?:(\d+(?: 000)?)(?: ?{_PIECES}|\b)|{_PIECES})")
 _PER_LOT = re.compile(_PER + r"(lot|batch|order|job|los|auftrag|lote|comanda)\b")
 _RATE = re.compile(rf"\b{_PIECES} {_PER}(\w+)")
+_ANY_RATE = re.compile(rf"(?:^| ){_PER}(\w+)$")  # "Output per hour"
+_SHORT_FORMS: list[tuple[re.Pattern[str], Any]] = [
+    (re.compile(pattern), spelled)
+    for pattern, spelled in (
+        (rf"(?i)(/|{_PER}) ?(\d*) ?(k|thousand|tsd|tausend|mille|mil|mie)\b\.?", lambda it: f"/{it[2] or 1}000"),
+        (rf"(?i)(/|{_PER}) ?(\d+)[.,'’](000)\b", r"/\2\3"),
+        (rf"(?i)(/|{_PER}) ?(hundred|hundert|cent|ciento|cento)\b", "/100"),
+        (r"(/|\bper ) ?M\b", "/1000"),
+        (r"(/|\bper ) ?C\b", "/100"),
+        (
+            r"(?i)(?<![/\d])(?<!/ )(?:\b(?:for|für|pour|ogni|na|za) )?\b(10+ ?(?:pcs|pieces|stk|stück|pz|szt|ks)\b)",
+            r"per \1",
+        ),
+        (r"(?i)^hourly (output|production|capacity)$", r"\1 per hour"),
+        (r"(?i)\b(per|pro|je|par|por|pe) per\b", "per"),
+        (r"(?i)\b(?:an|à l['’]|all['’]|a la) ?(hour|heure|ora|hora)\b", "per hour"),
+    )
+]
+_SHORT_RATE = re.compile(r"(?i)\b[pu]p([hm])\b")  # "PPH"
 _FRACTION = re.compile(r"\b1 ?/ ?(10+)\b")  # "1/100 h"
-_GERMAN = re.compile("zeit|dauer|rust|ruest|stuck|stueck|stk|bearbeit|^(t[re]|in)? ?std$")
+_GERMAN = re.compile("zeit|dauer|leistung|rust|ruest|stuck|stueck|stk|bearbeit|^(t[re]|in)? ?std$")
 _TIME_UNIT = re.compile("(time|duration)units?|unitoftime|zeiteinheit|unitedetemps|unidaddetiempo|unitatedetimp")
 _PLAIN_WORDS = ("unit", "piece", "lot", "machine", "operation", "total", "work", "process", "prod")
 _RUN_TIMES = ("unit_min", "lot_min", "run_min")
@@ -55,6 +80,7 @@ class Heading:
     pieces: int  # what to divide by: "per 100 pieces", "1/100 h"
     nested: bool  # under Odoo's "Work Orders/"
     rate: bool = False  # pieces in a unit of time
+    vague: bool = False  # a rate of something that may not be pieces, so used only for want of another run time
 
     @property
     def known(self) -> bool:
@@ -68,12 +94,17 @@ def parse_heading(text: str) -> Heading:
     text = text[prefix.end() :] if prefix else text
     if fraction := _FRACTION.search(text):
         text = _FRACTION.sub(" ", text)
+    for form, spelled in _SHORT_FORMS:
+        text = form.sub(spelled, text)
+    text = _SHORT_RATE.sub(lambda it: "output per " + ("hour" if it[1] in "hH" else "min"), text)
     bare = words(_BRACKETS.sub(" ", text))
     clock = _CLOCK_FORMAT.search(text)
     spoken = " ".join(words(_CLOCK_FORMAT.sub(" ", text).replace("/", " per ")))
     piece, lot = _PER_PIECE.search(spoken), _PER_LOT.search(spoken)
     units, rate = _units_in(spoken), _RATE.search(spoken)
     rate = rate if rate and units and rate[1] in UNITS | HOUR_WORDS else None
+    if vague := not rate and _vague_rate(spoken):
+        units, rate = [vague], _ANY_RATE.search(spoken)
     stem = _PER_LOT.sub("", _PER_PIECE.sub("", " ".join(words(_BRACKETS.sub(" ", text).replace("/", " per ")))))
     stem = re.sub(r"\bh+ mm( ss)?\b|\bmm ss\b", "", stem)
     numberless = re.sub(r"(?<=...)(nummer|nr)$", "", _without(bare, _NUMBER_WORDS))
@@ -91,7 +122,15 @@ def parse_heading(text: str) -> Heading:
         pieces=_divisor(piece) * _divisor(fraction),
         nested=prefix is not None,
         rate=rate is not None,
+        vague=bool(vague),
     )
+
+
+def _vague_rate(spoken: str) -> str:
+    """The unit of time in "Output/h", but not in "Hours per day"."""
+    rate = _ANY_RATE.search(spoken)
+    unit = (UNITS | HOUR_WORDS).get(rate[1], "") if rate and UNITS.keys().isdisjoint(spoken.split()[:-1]) else ""
+    return "" if unit == "d" else unit
 
 
 def _units_in(spoken: str) -> list[str]:
@@ -135,6 +174,8 @@ def _rank(heading: Heading, column: Column) -> float | None:
 def _duration_rank(heading: Heading, column: Column) -> float | None:
     if heading.names[0] == squash(column.name):
         return 0
+    if heading.vague:
+        return None
     if _TIME_UNIT.fullmatch(heading.names[1]):  # the unit of the times, unlike "Unit time"
         return None
     bare_time = not heading.duration and bool(heading.unit or heading.per or heading.time_of is not None)

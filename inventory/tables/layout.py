@@ -2,10 +2,12 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from inventory.tables import schema
-from inventory.tables.cells import Cell, shown, squash, words
+from inventory.tables.cells import Cell, Mark, read_text, shown, squash, words
+from inventory.tables.dittos import fill_dittos
 from inventory.tables.faults import Report, count, listing
 from inventory.tables.headings import UNITS, Heading, parse_heading
 from inventory.tables.limits import Allowance
@@ -24,6 +26,7 @@ _FOOTER = re.compile(
     r"\(?\d+ (rows?|records?|lines?|items?|entries|zeilen|lignes)\b.*|```\w*|# .*|[-=_+|*# ]{3,}",
     re.IGNORECASE,
 )
+_OF_LOT = ("lot", "part", "quantity", "order", "importance", "due", "penalty", "priority", "feeds")
 _NULLS = ("NULL", "null", "(null)", "\\N")
 _UNIT_LABELS = word_set("pcs, pc, pieces, ea, stk, st, buc, eur, usd, date, text, hmm, hhmm, kg, mm, no, id, unit")
 
@@ -38,6 +41,7 @@ class Body:
     numbers: list[int] = field(default_factory=list)  # as a spreadsheet counts them
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # row numbers, by reason
     units: dict[int, str] = field(default_factory=dict)  # from a row of units, by place
+    left_out: set[str] = field(default_factory=set)  # the lots of rows that were struck out or hidden
 
     @property
     def label(self) -> str:
@@ -52,24 +56,25 @@ class Body:
         return parse_heading(self.units.get(self.found.match.columns[column], ""))
 
 
-def cut_body(found: Found, table: Table, report: Report) -> Body:
+def cut_body(found: Found, table: Table, report: Report, settings: Mapping[str, str] | None = None) -> Body:
     body, rows, width = Body(found, table), found.sheet.rows, len(found.headings)
     Allowance().spend(body.label, cells=width * sum(map(bool, rows)))
     sorter = _Sorter(found, table)
-    for number, row in enumerate(rows, 1):
-        if number == found.row + 1:
+    for place, row in enumerate(rows):
+        if place == found.row:
             continue
+        number = found.sheet.number(place)
         if row.count("") == len(row):
             body.skipped["empty"].append(number)
             continue
         if len(row) < width:
             row = row + [""] * (width - len(row))
-        if number <= found.row:
+        if place < found.row:
             reason = "above the headings"
         elif not body.rows and sorter.is_units(row):
             reason, body.units = "units", {at: shown(cell) for at, cell in enumerate(row)}
         else:
-            reason = sorter.reason_to_skip(row, number)
+            reason = sorter.reason_to_skip(row, place + 1)
         if reason:
             body.skipped[reason].append(number)
         elif found.sheet.delimiter and len(row) > width and any(row[width:]):
@@ -78,9 +83,67 @@ def cut_body(found: Found, table: Table, report: Report) -> Body:
         else:
             body.rows.append(row)
             body.numbers.append(number)
+    _fill_dittos(body, report)
+    _leave_out_marked(body, settings or {}, report)
     _blank_nulls(body)
     _report_unheaded(body, report)
     return body
+
+
+def _fill_dittos(body: Body, report: Report) -> None:
+    """Where a name may stand only once, it cannot be the same as above."""
+    once = body.table.record and body.table.key == 1
+    own_name = [body.found.match.columns.get(body.table.columns[0].name, -1)] if once else []
+    if changed := fill_dittos(body.rows, own_name):
+        rows = listing(body.numbers[place] for place in changed)
+        report.notice(body.label, f"Ditto marks were read as the cell above (row {rows}).")
+
+
+def _leave_out_marked(body: Body, settings: Mapping[str, str], report: Report) -> None:
+    """Hiding a lot takes it off the list. A filter only changes the view, and so does hiding master data."""
+    marks = body.found.sheet.marks
+    hidden = settings.get("hidden_rows")
+    leaves_out = {
+        Mark.STRUCK: settings.get("struck_rows", "skip") == "skip",
+        Mark.HIDDEN: hidden == "skip" or (not hidden and body.table in (schema.LOTS, schema.FLAT_LIST)),
+        Mark.FOLDED: hidden == "skip",
+    }
+    for mark in Mark if marks else ():
+        if not (numbers := [number for number in dict.fromkeys(body.numbers) if marks.get(number) is mark]):
+            continue
+        setting, out = "struck_rows" if mark is Mark.STRUCK else "hidden_rows", leaves_out.get(mark, False)
+        message = f"{'Left out' if out else 'Read all the same'}: {count(len(numbers), 'row')} {mark}"
+        message += f" (row {listing(numbers)})."
+        if mark in leaves_out and setting not in settings:
+            message += f" To change that, set {setting} to {'read' if out else 'skip'}."
+        report.notice(body.label, message, warning=setting not in settings or mark not in leaves_out)
+        if out:
+            body.skipped[mark] += numbers
+            _remove(body, set(numbers))
+
+
+def _remove(body: Body, numbers: set[int]) -> None:
+    """In a flat list, the rows below may rely on a removed row for the cells of their lot."""
+    places = body.found.match.columns
+    shared = [
+        places[column.name] for column in schema.LOTS.readable if column.name in places and column.name in _OF_LOT
+    ]
+    rows, kept, head = [], [], list[Cell]()
+    for number, row in zip(body.numbers, body.rows, strict=True):
+        lot = row[places["lot"]] if "lot" in places else ""
+        head = head if lot == "" else row if number in numbers else []
+        if number in numbers:
+            body.left_out.add(read_text(lot))
+            continue
+        if head and body.table is schema.FLAT_LIST:
+            row = [head[at] if at in shared and cell == "" else cell for at, cell in enumerate(row)]
+        rows.append(row)
+        kept.append(number)
+    body.rows, body.numbers = rows, kept
+
+
+def is_labelled_total(cells: list[Cell]) -> bool:
+    return any(isinstance(cell, str) and _TOTAL.fullmatch(cell[:200]) for cell in cells)
 
 
 def _blank_nulls(body: Body) -> None:

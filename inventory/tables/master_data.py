@@ -1,7 +1,7 @@
 """Joins an upload to the stored master data, and adds the parts and machines that it only implies."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from datetime import time
 
@@ -70,6 +70,33 @@ def add_implied_parts(shop: Shop, report: Report) -> Shop:
     if new and known:
         report.notice("", f"New parts, taken from the routings: {listing(new)}.", warning=True)
     return replace(shop, parts=shop.parts + tuple(map(Part, new)))
+
+
+def keep_stored_rows(shop: Shop, stored: Shop, tables: Container[str]) -> Shop:
+    """Hours on the machines' rows add to the stored calendars, and a list of holidays to the stored downtime."""
+    if "shifts" in tables:
+        new = {fold(shift.calendar) for shift in shop.shifts}
+        shop = replace(shop, shifts=(*(it for it in stored.shifts if fold(it.calendar) not in new), *shop.shifts))
+    if "downtime" in tables:
+        machines = {fold(machine.name) for machine in shop.machines} | {""}
+        again = {(fold(it.machine), it.start) for it in shop.downtime}
+        old = (it for it in stored.downtime if (name := fold(it.machine)) in machines and (name, it.start) not in again)
+        shop = replace(shop, downtime=(*shop.downtime, *old))  # the new first, so that a fault is traced to its row
+    return shop
+
+
+def machines_as_types(shop: Shop, report: Report) -> Shop:
+    """A flat list may name the machine where a step asks for a type."""
+    sizes = Counter(machine.type for machine in shop.machines)
+    types = {fold(machine.name): machine.type for machine in shop.machines}
+    needed = dict.fromkeys(step.type for step in shop.operations)
+    if not (meant := {name: types[fold(name)] for name in needed if name not in sizes and fold(name) in types}):
+        return shop
+    pairs = listing(f"{name} as {kind}" for name, kind in meant.items())
+    message = f"Machines were read as their types, of which any machine may do the step: {pairs}."
+    report.notice("", message, warning=any(sizes[kind] > 1 for kind in meant.values()))
+    steps = (replace(step, type=meant[step.type]) if step.type in meant else step for step in shop.operations)
+    return replace(shop, operations=tuple(steps))
 
 
 def add_offered_machines(shop: Shop, choices: Mapping[str, MachineChoice], report: Report) -> tuple[Shop, list[Offer]]:

@@ -193,6 +193,28 @@ def read_clock(cell: Cell) -> tuple[timedelta, tzinfo | None]:
     return clock, timezone(-offset if found["sign"] == "-" else offset)
 
 
+def with_clock(written: Written, cell: Cell) -> Written:
+    """A date, with the time of day from a column of its own."""
+    clock, offset = read_clock(cell)
+    if written.clock and written.clock != clock:
+        raise CellError(f"This has a time of day of its own, and the column beside it says {read_text(cell)[:20]}.")
+    return Written(written.day, clock, offset or written.offset)
+
+
+def offsets_of(zone: ZoneInfo, now: datetime | None) -> set[timedelta | None]:
+    """In winter and in summer."""
+    year = (now or datetime.now(UTC)).year
+    return {datetime(year, month, 15, tzinfo=zone).utcoffset() for month in (1, 7)}
+
+
+def may_be_range(written: Written, zone: ZoneInfo) -> bool:
+    """08:00-12:00 is either eight o'clock in the Pacific, or a morning."""
+    behind = written.offset and written.offset.utcoffset(None)
+    if not behind or written.clock is None or -behind <= written.clock:
+        return False
+    return behind not in offsets_of(zone, datetime.combine(written.day, time(), UTC))
+
+
 def place(written: Written, zone: ZoneInfo, *, end_of_day: bool = False) -> tuple[datetime, bool]:
     """The moment in UTC, and whether a change of the clocks makes its local time happen twice or never.
 

@@ -47,6 +47,10 @@ class Table:
         return self.columns + self.extras
 
     @property
+    def has_run_times(self) -> bool:
+        return any(column.name == "run_min" for column in self.extras)
+
+    @property
     def required(self) -> list[str]:
         return [column.name for column in self.columns if column.required]
 
@@ -109,7 +113,13 @@ CHANGEOVERS = Table(
     key=3,
 )
 SETTINGS_TABLE = Table("settings", (_need("name"), _need("value", Kind.RAW)))
-LOTS = Table("lots", (_need("lot"), _need("part"), _need("quantity", Kind.NUMBER), *_LOT_DETAILS), records.Lot)
+_PRIORITY = Column("priority", Kind.TEXT)  # becomes the penalty
+LOTS = Table(
+    "lots",
+    (_need("lot"), _need("part"), _need("quantity", Kind.NUMBER), *_LOT_DETAILS),
+    records.Lot,
+    extras=(_PRIORITY,),
+)
 OPERATIONS = Table("operations", (_need("lot"), *_STEP), records.Step, key=3, extras=_OTHER_TIMES)
 MACHINE_STATUS = Table(
     "machine_status", (_need("machine"), Column("free_from", Kind.MOMENT), Column("family")), records.MachineStatus
@@ -139,7 +149,7 @@ FLAT_LIST = Table(
         Column("lot_status"),
         *_LOT_DETAILS,
     ),
-    extras=_OTHER_TIMES,
+    extras=(*_OTHER_TIMES, _PRIORITY, Column("assembly"), Column("parent_assembly"), Column("alternative")),
 )
 
 MASTER = (MACHINES, SHIFTS, DOWNTIME, PARTS, ROUTINGS, CHANGEOVERS)

@@ -6,19 +6,27 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from inventory.tables import schema
-from inventory.tables.cells import Sheet, read_text, shown, squash, words
+from inventory.tables.cells import Cell, Sheet, read_text, shown, squash, words
+from inventory.tables.dittos import fill_dittos
 from inventory.tables.durations import read_unit
-from inventory.tables.faults import Report, Speller, listing
+from inventory.tables.faults import MISSING, Report, Speller, listing
 from inventory.tables.headings import TIME_OF_DAY, UNIT, Match, match_headings, parse_heading
+from inventory.tables.limits import Allowance
 from inventory.tables.profiles import SKIP, SheetChoice
 from inventory.tables.schema import Kind, Table
 from inventory.tables.vocabulary import DONE_FLAGS, NO, YES, word_set
 
 HEADING_SEARCH = 50  # filled rows
 MOST_COLUMNS = 500
-TIMES = {"setup_min", "unit_min", "lot_min", "run_min"}
+RUN_TIMES = ("unit_min", "lot_min", "run_min")
+TIMES = {"setup_min", *RUN_TIMES}
 STEP_PREFIX = re.compile(r"^(op|ag|step)\.?[ -]?(?=[0-9]+$)", re.IGNORECASE)  # "Op 20"
 
+_NEEDED = {
+    **{name: (name, f"{name}_column") for name in ("lot", "part", "quantity", "step", "machine")},
+    "type": ("work center", "type_column"),
+    "unit_min": ("run time", "run_time_column"),
+}
 _PROGRESS_WORDS = word_set(
     "remaining, open, balance, outstanding, complete, completed, done, finished, actual, scrap, scrapped, rejected, "
     "offen, offene, rest, restmenge, ausschuss, fertig, reste, restante, rebut, pendiente, rămas, rămasă"
@@ -27,7 +35,7 @@ _DUE_WORDS = word_set("due, ship, delivery, promise, promised, deadline, termin,
 _COUNT_WORDS = word_set("count, quantity, qty, capacity, machines, anzahl, kapazität, capacité, capacidad, cantidad")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Found:
     """`table` is None when the sheet holds none of ours."""
 
@@ -38,6 +46,13 @@ class Found:
     match: Match = field(default_factory=Match)
     choice: SheetChoice | None = None
     exported: bool = False  # part of a schedule that Ordo wrote
+    rewritten: bool = False  # from another shape, such as a board or a grid
+    adds: bool = False  # to the stored table, which it does not replace
+
+    @property
+    def number(self) -> int:
+        """Of the row of headings."""
+        return self.sheet.number(self.row)
 
     def heading(self, column: str) -> str:
         return self.headings[self.match.columns[column]] if column in self.match.columns else column
@@ -49,10 +64,38 @@ class Found:
     def missing(self) -> list[str]:
         return [name for name in self.table.required if name not in self.match.columns] if self.table else []
 
+    def cells(self, at: int, most: int | None = None) -> list[Cell]:
+        rows = self.sheet.rows[self.row + 1 : most and self.row + 1 + most]
+        return [row[at] if at < len(row) else "" for row in rows]
+
+    def rows_below(self, most: int | None = None) -> list[tuple[int, list[Cell]]]:
+        """Each with its number, as wide as the headings, and with its ditto marks filled in."""
+        rows = self.sheet.rows[self.row + 1 : most and self.row + 1 + most]
+        rows = [row + [""] * (len(self.headings) - len(row)) for row in rows]
+        fill_dittos(rows)
+        return [(self.sheet.number(place), row) for place, row in enumerate(rows, self.row + 1)]
+
+    def titles(self) -> list[str]:
+        """The texts above the headings."""
+        return [read_text(cell) for row in self.sheet.rows[: max(self.row, 0)][-5:] for cell in row if cell != ""]
+
+    def chosen_places(self) -> set[int]:
+        """Of the headings that the planner has mapped, or set to be ignored."""
+        chosen = set(map(squash, self.choice.columns)) if self.choice else set()
+        return {at for at, text in enumerate(self.headings) if chosen and squash(text) in chosen}
+
     def sample(self, at: int) -> list[str]:
         """The first filled cells under a heading."""
         cells = (shown(row[at]) for row in self.sheet.rows[self.row + 1 : self.row + 200] if at < len(row))
         return [cell for cell in cells if cell and cell != self.headings[at]]
+
+
+def rewritten(found: Found, headings: list[str], rows: list[tuple[int, list[Cell]]], table: Table) -> Found:
+    """New rows, each with the number of the row that it was made from, as a table in the sheet's place."""
+    Allowance().spend(found.sheet.label, rows=len(rows))
+    numbers = [found.number, *(number for number, _ in rows)]
+    sheet = replace(found.sheet, rows=[list(headings), *(row for _, row in rows)], numbers=numbers)
+    return Found(sheet, 0, headings, rewritten=True).read_as(table)
 
 
 def top_rows(sheet: Sheet) -> Iterator[Found]:
@@ -75,19 +118,30 @@ def find_table(sheet: Sheet, table: Table) -> Found | None:
     return max(options, key=lambda it: (-len(it.missing), len(it.match.columns)), default=None)
 
 
-def refined(found: Found) -> Found:
+def refined(found: Found, *, only_units: bool = False) -> Found:
     """Settles from the cells what the headings leave open."""
     columns, table = dict(found.match.columns), found.table
-    if table is schema.FLAT_LIST and "step" in columns:
+    if table is schema.FLAT_LIST and "step" in columns and not only_units:
         # "Operation" heads the step's number in some lists, and its name in others.
         named = not any(cell[0].isdigit() or STEP_PREFIX.match(cell) for cell in found.sample(columns["step"]))
         if named and squash(found.heading("step")) != "step":
             del columns["step"]
-    if is_done_flag(found, "status") and not set(map(squash, found.sample(columns["status"]))) <= YES | NO:
+    if (
+        not only_units
+        and is_done_flag(found, "status")
+        and not set(map(squash, found.sample(columns["status"]))) <= YES | NO
+    ):
         del columns["status"]  # "Completed" heads dates and quantities too
     # "Unit" may be that of a time or of the quantity.
     units = [at for at, text in enumerate(found.headings) if parse_heading(text).unit_of == ""]
-    units = [at for at in units if at not in columns.values() and any(map(read_unit, found.sample(at)[:20]))]
+    free = [
+        at for at, text in enumerate(found.headings) if text and at not in {*columns.values(), *found.chosen_places()}
+    ]
+    units = [at for at in units if at in free and any(map(read_unit, found.sample(at)[:20]))]
+    for name in RUN_TIMES if table and table.has_run_times else ():
+        # Under any heading, "min/pc" and "pcs/h" say how the run time is given.
+        if name in columns and (rates := [at for at in free if _holds_rates(found.sample(at))]):
+            columns.setdefault(name + UNIT, rates[0])
     for column in table.readable if table else ():
         at = columns.get(column.name)
         if column.kind is Kind.MINUTES and at is not None and not parse_heading(found.headings[at]).unit:
@@ -95,6 +149,11 @@ def refined(found: Found) -> Found:
             if following and (len(units) == 1 or following[0] == at + 1):
                 columns.setdefault(column.name + UNIT, following[0])
     return replace(found, match=Match(columns, found.match.rivals))
+
+
+def _holds_rates(cells: list[str]) -> bool:
+    headings = [parse_heading(cell) for cell in set(cells)]
+    return any(it.unit and it.per for it in headings) and all(it.unit and not it.duration for it in headings)
 
 
 def is_done_flag(found: Found, column: str) -> bool:
@@ -123,15 +182,21 @@ def as_chosen(found: Found, choice: SheetChoice) -> Found:
 
 
 def report_columns(found: Found, table: Table, report: Report) -> None:
-    label, match, row = found.sheet.label, found.match, found.row + 1
+    label, match, row = found.sheet.label, found.match, found.number
     unused = [text for index, text in enumerate(found.headings) if text and index not in match.columns.values()]
-    untimed = bool(table.extras and unused) and not TIMES & match.columns.keys()
+    untimed = bool(table.has_run_times and unused) and not TIMES & match.columns.keys()
     missing = found.missing + ["unit_min"] * untimed
     for name in missing:
         hint = Speller(unused).hint(name, form=" Is it {near}?")
         has = listing(filter(None, found.headings), 12)
-        message = f"The table {table.name} needs a column {name}, and has only: {has}.{hint}"
-        report.fault(label, row, name, "", message, "Missing columns")
+        meaning, setting = _NEEDED.get(name, (name.replace("_", " "), ""))
+        remedy = (
+            f" If one of them does, set {setting} to its heading."
+            if setting and unused and table.name in schema.READ
+            else ""
+        )
+        message = f"No column gives the {meaning}. The table {table.name} needs a column {name}, and has only: {has}."
+        report.fault(label, row, name, "", message + hint + remedy, MISSING)
     for index, name in match.rivals.items():
         text, used = found.headings[index], found.heading(name)
         if squash(text) != squash(used):
@@ -142,7 +207,7 @@ def report_columns(found: Found, table: Table, report: Report) -> None:
     if unused and not missing:
         speller = Speller([column.name for column in table.columns if column.name not in match.columns])
         hints = "".join(speller.hint(text, cutoff=0.8) for text in unused[:20])
-        doubtful = bool(hints) or (bool(table.extras) and any(map(_looks_like_time, unused)))
+        doubtful = bool(hints) or (table.has_run_times and any(map(_looks_like_time, unused)))
         report.notice(label, f"Columns ignored: {listing(unused, 12)}.{hints}", warning=doubtful)
     if table in (schema.LOTS, schema.OPERATIONS) and any(squash(text).endswith("status") for text in unused):
         message = "Statuses count only in a flat list. Here next_step says what is finished, and all else is planned."

@@ -2,7 +2,7 @@
 
 from enum import Enum
 
-from inventory.tables.cells import squash, words
+from inventory.tables.cells import Cell, squash, words
 from inventory.tables.faults import Question, Report, listing
 from inventory.tables.sheets import is_done_flag
 from inventory.tables.values import Values
@@ -21,7 +21,8 @@ _PHRASES = {
     State.FINISHED: word_set(
         "done, finished, complete, completed, closed, to close, fertig, erledigt, abgeschlossen, beendet, "
         "rückgemeldet, terminé, terminée, fait, clôturé, terminado, terminada, hecho, finalizado, finalizada, cerrado, "
-        "terminat, terminată, finalizat, finalizată, efectuat, închis"
+        "terminat, terminată, finalizat, finalizată, efectuat, închis, completato, "
+        "completata, finito, chiuso, concluído, gereed, zakończone, zakończona, dokončeno, hotovo"
     ),
     State.DROPPED: word_set(
         "cancel, cancelled, canceled, deleted, storniert, abgebrochen, gelöscht, annulé, annulée, cancelado, "
@@ -34,7 +35,8 @@ _PHRASES = {
         "waiting for another WO, waiting for components, waiting another operation, offen, bereit, wartend, geplant, "
         "freigegeben, in arbeit, in bearbeitung, teilrückgemeldet, ouvert, prêt, en attente, en cours, à faire, "
         "planifié, lancé, abierto, listo, pendiente, en espera, en curso, en progreso, en proceso, planificado, "
-        "liberado, deschis, pregătit, în așteptare, în lucru, în curs, planificat, lansat"
+        "liberado, deschis, pregătit, în așteptare, în lucru, în curs, planificat, lansat, "
+        "work in progress, firm planned, aperto, aperta, in corso, aberto, otwarte, w toku"
     ),
 }
 # SAP lists several codes in one cell; the first state here that any of them names is the one that counts.
@@ -52,6 +54,14 @@ def _state(text: str) -> State | None:
     named = (state for state, phrases in _PHRASES.items() if squash(text) in phrases)
     coded = (state for state, codes in _SAP_CODES.items() if codes.intersection(words(text)))
     return next(named, None) or next(coded, None)
+
+
+def is_status(cell: Cell) -> bool:
+    return isinstance(cell, str) and _state(cell[:200]) not in (None, State.UNSTATED)
+
+
+def is_closed_status(cell: Cell) -> bool:
+    return isinstance(cell, str) and _state(cell[:200]) in (State.FINISHED, State.DROPPED, State.HELD)
 
 
 def _is_listed(text: str, finished: str | None) -> bool:

@@ -7,18 +7,20 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
-from inventory.tables import limits, moments, schema
+from inventory.tables import clues, limits, moments, schema
 from inventory.tables.cells import Cell, CellError, is_error, read_text, shown, squash
 from inventory.tables.conventions import Conventions
 from inventory.tables.durations import MINUTES_IN, NoUnitError, read_duration, read_rate, read_unit, round_down
 from inventory.tables.faults import Question, Report, listing
 from inventory.tables.headings import TIME_OF_DAY, UNIT, parse_heading
 from inventory.tables.layout import Body
+from inventory.tables.loose_dates import find_week, is_at_once, is_loose, monday_of
 from inventory.tables.numerals import UnclearNumberError, read_number
 from inventory.tables.schema import MOMENTS, Column, Kind
 from inventory.tables.sheets import STEP_PREFIX
 from inventory.tables.vocabulary import NO, YES, word_set
 from inventory.tables.weekdays import read_days
+from inventory.tables.writing import plain_text
 
 PREVIEW_ROWS = 5
 
@@ -44,6 +46,7 @@ class Values:
     faulty: dict[str, set[int]] = field(default_factory=dict)  # places in the column
     units: dict[str, str] = field(default_factory=dict)
     first_rows: dict[str, list[Any]] = field(default_factory=dict)  # as read, before any are folded together
+    checked_only: set[str] = field(default_factory=set)  # columns that only confirmed others, such as a total
 
     def has(self, column: str) -> bool:
         return column in self.body.found.match.columns
@@ -69,7 +72,7 @@ def read_values(body: Body, conventions: Conventions, report: Report) -> Values:
     if unitless:
         question = Question("duration_unit", f"In which unit are the times in {listing(unitless)}?", _UNIT_OPTIONS)
         message = f"Nothing gives the unit of {listing(unitless)}. Set duration_unit to s, min or h."
-        report.ask(question, body.label, body.found.row + 1, ", ".join(unitless), "", message)
+        report.ask(question, body.label, body.found.number, ", ".join(unitless), "", message)
     if conventions.mixes_date_orders(body):
         message = "Some dates have the day first and some the month. Correct them, or set date_order to dmy or mdy."
         report.ask(_date_question("The dates disagree."), body.label, None, "", "", message)
@@ -101,6 +104,8 @@ class _ColumnReader:
         self.unit = self._column_unit() if column.kind is Kind.MINUTES else ""
         self.unitless = self.asked = False
         self.unclear_times: list[str] = []
+        self.loose: dict[str, datetime | None] = {}  # weeks, "ASAP" and the like, and what became of them
+        self.ranges: list[str] = []
         self.clocks: set[timedelta | None] = set()
 
     def read(self) -> None:
@@ -148,7 +153,7 @@ class _ColumnReader:
             Kind.MINUTES: self._minutes,
             Kind.MOMENT: self._moment,
             Kind.DEADLINE: self._moment,
-            Kind.CLOCK: lambda cell, _: _clock(cell),
+            Kind.CLOCK: lambda cell, _: _clock(cell, self.conventions),
             Kind.DAYS: lambda cell, _: read_days(read_text(cell)),
             Kind.FLAG: lambda cell, _: _flag(cell),
             Kind.RAW: lambda cell, _: cell,
@@ -164,27 +169,49 @@ class _ColumnReader:
         return unit
 
     def _minutes(self, cell: Cell, unit_cell: Cell) -> Any:
-        unit = read_unit(shown(unit_cell)) if unit_cell != "" else self.unit
+        beside = parse_heading(shown(unit_cell))
+        unit = read_unit(shown(unit_cell)) or beside.unit if unit_cell != "" else self.unit
         if unit_cell != "" and not unit:
             raise CellError(f"{shown(unit_cell)[:40]} is not a unit of time. Use s, min or h.")
         if unit in ("h:mm", "mm:ss") and ":" not in shown(cell):
             unit = self.conventions.settings.get("duration_unit", "")
         if self.said.unit == unit == "s" and isinstance(cell, str) and cell.count(":") == 1:
             raise CellError("Among seconds this may be minutes and seconds, or hours and minutes. Write it as h:mm:ss.")
-        if (self.said.rate or self.said_below.rate) and unit in MINUTES_IN:
+        if (self.said.rate or self.said_below.rate or beside.rate) and unit in MINUTES_IN:
             return read_rate(cell, unit, self.mark)
-        minutes, pieces = read_duration(cell, unit, self.mark), max(self.said.pieces, self.said_below.pieces)
+        minutes = read_duration(cell, unit, self.mark)
+        pieces = max(self.said.pieces, self.said_below.pieces, beside.pieces)
         return minutes if pieces == 1 else round_down(Fraction(minutes) / pieces)
 
-    def _moment(self, cell: Cell, clock_cell: Cell) -> datetime:
-        written = moments.read_written(cell, self.order)
+    def _moment(self, cell: Cell, clock_cell: Cell) -> datetime | None:
+        try:
+            written = moments.read_written(cell, self.order)
+        except CellError:
+            if not self._is_loose(cell):
+                raise
+            return self.loose.setdefault(shown(cell), self._loose_moment(cell))
         if clock_cell != "":
-            written = moments.Written(written.day, *moments.read_clock(clock_cell))
+            written = moments.with_clock(written, clock_cell)
+        if moments.may_be_range(written, self.conventions.zone):
+            self.ranges.append(f"{shown(cell)} {shown(clock_cell)}".strip())
         self.clocks.add(written.clock)
         moment, unclear = moments.place(written, self.conventions.zone, end_of_day=self.column.kind is Kind.DEADLINE)
         if unclear:
             self.unclear_times.append(f"{shown(cell)} {shown(clock_cell)}".strip())
         return moment
+
+    def _is_loose(self, cell: Cell) -> bool:
+        """Only a date that may be blank can be "ASAP" or "TBD", but a shutdown too lasts for calendar weeks."""
+        if find_week(cell, bare=clues.WEEK(self.heading)):
+            return self.conventions.now is not None
+        return self.conventions.now is not None and not self.column.required and is_loose(cell)
+
+    def _loose_moment(self, cell: Cell) -> datetime | None:
+        now, zone, ends = self.conventions.now, self.conventions.zone, self.column.kind is Kind.DEADLINE
+        if now and (week := find_week(cell, bare=True)):
+            day = monday_of(week, now.astimezone(zone).date()) + timedelta(days=6 * ends)
+            return moments.place(moments.Written(day), zone, end_of_day=ends)[0]
+        return now if is_at_once(cell) else None
 
     def _complain(self, index: int, error: CellError) -> None:
         body = self.body
@@ -218,6 +245,13 @@ class _ColumnReader:
         if self.column.kind is Kind.DEADLINE and self.clocks == {timedelta()}:
             message = f"Every time in {self.heading} is 00:00, the start of its day. For its end, give the date alone."
             self.report.notice(self.body.label, message, warning=True)
+        if self.loose:
+            zone, kind = self.conventions.zone, self.column.kind
+            read = listing(f"{text} as {plain_text(it, zone, kind) or 'no date'}" for text, it in self.loose.items())
+            self.report.notice(self.body.label, f"In {self.heading}, these were read: {read}.")
+        if self.ranges:
+            message = f"In {self.heading}, what follows the time was read as its offset from UTC, not as an end"
+            self.report.notice(self.body.label, f"{message}: {listing(self.ranges, 3)}.", warning=True)
         if self.unclear_times:
             self.report.notice(self.body.label, clock_change_notice(self.heading, self.unclear_times))
 
@@ -243,8 +277,17 @@ def _whole(cell: Cell, mark: str) -> int:
     return int(number)
 
 
-def _clock(cell: Cell) -> time:
-    seconds = int(moments.read_clock(cell)[0].total_seconds())
+def _clock(cell: Cell, conventions: Conventions) -> time:
+    """Shifts keep to the shop's own clock, so an offset can only be that of its zone."""
+    clock, offset = moments.read_clock(cell)
+    if offset and offset.utcoffset(None) not in moments.offsets_of(conventions.zone, conventions.now):
+        raise CellError(
+            f"This has an offset that the shop's time zone, {conventions.zone.key}, does not have. "
+            "Give one time of day by the shop's own clock, or set time_zone."
+        )
+    if isinstance(cell, datetime) and cell.year > limits.FIRST_YEAR:
+        raise CellError("This has a date, but a shift comes again every week. Give the time of day alone.")
+    seconds = int(clock.total_seconds())
     return time(seconds // 3600 % 24, seconds // 60 % 60, seconds % 60)
 
 

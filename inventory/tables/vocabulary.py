@@ -1,5 +1,7 @@
 """The other names under which tables and columns arrive: English, German, French, Spanish and Romanian.
 
+The few that no list can do without are also here in Italian, Portuguese, Dutch, Polish and Czech.
+
 Case, accents, spaces and punctuation do not count. Where two headings name one column, the earlier name here wins.
 Names after a `|` are a last resort, used only when no heading gives the column a better name.
 """
@@ -13,7 +15,7 @@ from inventory.tables.cells import squash, words
 _TABLES = {
     "machines": "machine, machine list, resources, work centers, work centres, workcenter, equipment, maschinen, "
     "arbeitsplätze, arbeitsplaetze, ressourcen, postes de travail, postes de charge, ressources, máquinas, recursos, "
-    "centros de trabajo, mașini, utilaje, resurse, centre de lucru",
+    "centros de trabajo, mașini, utilaje, resurse, centre de lucru, macchine, maszyny, stroje",
     "shifts": "shift, calendars, calendar, working hours, working time, schichten, schichtplan, kalender, "
     "arbeitszeiten, équipes, horaires, calendriers, turnos, calendarios, horarios, schimburi, ture, calendare",
     "downtime": "downtimes, holidays, maintenance, closures, outages, stillstand, stillstände, stillstandszeiten, "
@@ -42,10 +44,11 @@ _TABLES = {
 
 _WORK_CENTER = (
     "work center, work centre, work ctr, wc, workstation, arbeitsplatz, arbpl, poste de travail, poste de charge, "
-    "centre de travail, centre de charge, poste, centro de trabajo, puesto de trabajo, centru de lucru, post de lucru"
+    "centre de travail, centre de charge, poste, centro de trabajo, puesto de trabajo, centru de lucru, post de lucru, "
+    "arbplatz, work cntr, wrk ctr, centro di lavoro, centro de trabalho, werkplek, stanowisko, gniazdo, pracoviště"
 )
-_RESOURCE = "resource, ressource, recurso, resursă"
-_MACHINE = "machine, machine name, equipment, maschine, máquina, mașină, utilaj"
+_RESOURCE = "resource, ressource, recurso, resursă, risorsa"
+_MACHINE = "machine, machine name, equipment, maschine, máquina, mașină, utilaj, macchina, maszyna, stroj"
 DONE_FLAGS = "complete, completed, done, finished, op complete, operation complete, fertig, erledigt, terminé"
 _ORDER = "order, auftrag, ordre, commande, orden, pedido, comandă"
 _COLUMNS = {
@@ -61,7 +64,8 @@ _COLUMNS = {
     "end": "to, until, finish, ends, finished, actual end, actual finish, ende, bis, fin, à, hasta, sfârșit, până la",
     "reason": "cause, grund, ursache, motif, raison, motivo, causa, motiv | description, comment, note, bemerkung",
     "part": "item, material, product, article, sku, teil, teilenummer, sachnummer, artikel, produkt, matnr, pièce, "
-    "produit, matière, pieza, artículo, producto, piesă, reper, articol, produs | référence, referencia",
+    "produit, matière, pieza, artículo, producto, piesă, reper, articol, produs | référence, referencia, "
+    "production item, articolo, peça, artigo, onderdeel, wyrób, díl",
     "description": "part description, item description, material description, desc, bezeichnung, beschreibung, "
     "benennung, materialkurztext, désignation, libellé, descripción, descriere, denumire | name",
     "value": "unit cost, cost, unit value, standard cost, price, unit price, wert, kosten, preis, valeur, coût, prix, "
@@ -71,8 +75,9 @@ _COLUMNS = {
     "max_lot": "max lot size, maximum lot size, maximum lot, max batch, max batch size, maximale losgröße, "
     "max losgröße, lot max, lot maximum, taille de lot max, lote máximo, lot maxim",
     "step": "op, oper, opr, activity, operation activity, sequence, seq, op seq, opr seq, oper seq, "
-    "operation sequence, vorgang, vornr, arbeitsgang, ag, schritt, étape, phase, paso, fase, secuencia, pas, etapă "
-    "| operation, operación, operație, operația, operațiune",
+    "operation sequence, vorgang, vornr, vrg, arbeitsgang, ag, schritt, étape, phase, paso, fase, secuencia, pas, "
+    "etapă | operation, operación, operație, operația, operațiune, "
+    "operazione, operação, operacja, operace",
     "base_quantity": "base qty, basismenge, quantité de base, cantidad base, cantitate de bază | per, per qty",
     "from_family": "from, von familie, von, de famille, de la famille, famille de départ, de, de familia, "
     "familia origen, desde, din familia, de la familia, de la, din",
@@ -82,11 +87,13 @@ _COLUMNS = {
     "lot": "work order, production order, manufacturing order, shop order, prod order, job, wo, mo, los, "
     "fertigungsauftrag, aufnr, ordre de fabrication, of, lote, orden de fabricación, orden de trabajo, "
     "orden de producción, comandă de producție, ordin de fabricație, comandă de lucru "
-    f"| {_ORDER}, batch, charge, reference, referenz, referencia, referință, name",
+    f"| {_ORDER}, batch, charge, reference, referenz, referencia, referință, name, "
+    "commessa, ordine, ordem, zlecenie, zakázka",
     "quantity": "qty, lot size, lot quantity, order quantity, order qty, quantity to produce, operation quantity, "
     "operation qty, op qty, target quantity, total quantity, planned quantity, menge, auftragsmenge, vorgangsmenge, "
     "losgröße, stückzahl, sollmenge, quantité, qté, quantité à produire, cantidad, cant, cantidad a producir, "
-    "cantitate, cantitate de produs | pieces, pcs, anzahl, stück, bucăți, product qty, run qty, input quantity",
+    "cantitate, cantitate de produs | pieces, pcs, anzahl, stück, bucăți, product qty, run qty, input quantity, "
+    "quantità, quantidade, aantal, ilość, množství",
     "order": "sales order, customer order, so, kundenauftrag, commande client, pedido de cliente, pedido de venta, "
     f"comandă client, {_ORDER} | source, source document, origin",
     "importance": "order value, order importance, wichtigkeit, bedeutung, auftragswert, importancia, importanță",
@@ -96,6 +103,7 @@ _COLUMNS = {
     "termen limită, scadență, livrare, limită, scadentă, req due | finish, order finish, end, ende, fin",
     "penalty": "late penalty, penalty per day, late cost, strafe, verzugskosten, vertragsstrafe, pénalité, "
     "penalización, penalizare, penalitate",
+    "priority": "prio, priorität, priorité, prioridad, prioritate",
     "available_from": "available, release, earliest start, ready from, arrival, verfügbar ab, frühester start, "
     "freigabe, disponible à partir de, disponible le, disponible dès, disponible, disponibilité, disponible desde, "
     "disponibil de la, disponibil din, disponibil",

@@ -3,17 +3,22 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from inventory.tables import limits
-from inventory.tables.cells import Sheet, read_text
-from inventory.tables.faults import InputError, refusal
+from inventory.tables.cells import Mark, Sheet, read_text
+from inventory.tables.faults import InputError, Report, refusal
 
 _PROCESS = Path(__file__).with_name("workbook_process.py")
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _PASSWORD = "The workbook is protected by a password. Save a copy without one, and use that."
+_UNUSUAL = (
+    "The workbook is saved in an unusual way. Its cells were read, but one with an error such as #N/A counts as empty, "
+    "and rows that are hidden or struck out count like any other. Saving it again from a spreadsheet mends that."
+)
 _TAGS: dict[str, Any] = {
     "date": date.fromisoformat,
     "datetime": datetime.fromisoformat,
@@ -22,7 +27,7 @@ _TAGS: dict[str, Any] = {
 }
 
 
-def read_workbook(file: str, data: bytes, allowance: limits.Allowance) -> list[Sheet]:
+def read_workbook(file: str, data: bytes, allowance: limits.Allowance, report: Report | None = None) -> list[Sheet]:
     if not data.startswith(b"PK") and _ENCRYPTED in data:
         raise refusal(file, _PASSWORD)
     command = [sys.executable, "-P", str(_PROCESS), str(limits.WORKBOOK_MEMORY), str(limits.SHEET_CELLS)]
@@ -37,6 +42,11 @@ def read_workbook(file: str, data: bytes, allowance: limits.Allowance) -> list[S
         if "sheet" in message:
             allowance.spend(file, files=1)
             sheets.append(Sheet(file, read_text(message["sheet"]), [], hidden=message["hidden"]))
+        elif message.get("marks") is not None:
+            sheets[-1] = replace(sheets[-1], marks={number: Mark[mark] for number, mark in message["marks"]})
+        elif "marks" in message:
+            if report:
+                report.notice(sheets[-1].label, _UNUSUAL, warning=True)
         elif "rows" in message:
             allowance.spend(file, rows=len(message["rows"]), cells=sum(map(len, message["rows"])))
             sheets[-1].rows.extend(message["rows"])

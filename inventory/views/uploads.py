@@ -89,7 +89,6 @@ def _review_context(found: Upload) -> dict[str, Any]:
     for fault in review["faults"]:
         if fault["kind"] != QUESTION and not (fault["kind"] == NO_MACHINE and unanswered):
             groups[fault["kind"]].append(fault)
-    asked = {question["setting"] for question in review.get("questions", ())}
     notices = review.get("notices", [])
     return {
         "upload": found,
@@ -106,11 +105,8 @@ def _review_context(found: Upload) -> dict[str, Any]:
         "units": forms.UNITS,
         "unanswered": unanswered,
         "calendars": forms.calendar_options(review.get("calendars", [])),
-        "settings": [
-            (it, *field, choices.settings.get(it)) for it, field in forms.SETTING_FIELDS.items() if it not in asked
-        ],
-        "finished": choices.settings.get("finished_statuses"),
-        "has_choices": choices != Profile(),
+        "settings": forms.setting_fields(review, choices),
+        "has_choices": choices != Profile() or bool(review.get("priorities")),
         "profile_name": found.profile_name or _new_profile_name(found.label),
     }
 

@@ -1,6 +1,6 @@
 """What `ordo solve` and `ordo verify` share: the options that name a shop, and how bad input ends a command."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 if TYPE_CHECKING:
-    from inventory.tables.records import Shop
+    from inventory.tables import Notice, Shop
 
 Paths = Annotated[
     list[Path],
     typer.Argument(metavar="PATH...", help="A folder, a zip, a workbook, CSV files, or a .txt or .fjs instance."),
 ]
-AsOf = Annotated[str | None, typer.Option(help="The moment of the inventory, if the settings table has none.")]
+AsOf = Annotated[str | None, typer.Option(help="The moment of the snapshot, if the settings table has none.")]
 TimeZone = Annotated[str | None, typer.Option(help="The shop's IANA time zone, if the settings table has none.")]
 Settings = Annotated[
     list[str] | None,
@@ -41,9 +41,15 @@ def read_shop(
         profile=Profile.from_json(profile.read_text("utf-8", "replace")) if profile else None,
         settings=settings_by_name(settings),
     )
-    for notice in reading.notices:
-        tell(f"{'Warning' if notice.warning else 'Notice'}: {notice}")
+    tell_notices(reading.notices)
+    for line in reading.summary.lines() if reading.summary else ():
+        tell(f"Read: {line}")
     return reading.shop
+
+
+def tell_notices(notices: Iterable["Notice"]) -> None:
+    for notice in notices:
+        tell(f"{'Warning' if notice.warning else 'Notice'}: {notice}")
 
 
 @contextmanager
@@ -53,6 +59,7 @@ def refusing_bad_input() -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        tell_notices(error.notices)
         fail(*map(str, error.faults))
     except OSError as error:
         fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))

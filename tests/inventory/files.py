@@ -54,6 +54,22 @@ def said(reading):
     return "\n".join(map(str, reading.notices))
 
 
+def warned(reading):
+    return "\n".join(str(notice) for notice in reading.notices if notice.warning)
+
+
+def flat(text, **options):
+    """One list, beside the small shop's machines."""
+    return read(("export.csv", text.encode()), lots=None, routings=None, parts=None, **options)
+
+
+def work(reading):
+    """The lot, the type and the minutes of each of the lots' own steps."""
+    sizes = {lot.name: lot.quantity for lot in reading.shop.lots}
+    steps = reading.shop.operations
+    return [(it.owner, it.type, round(it.setup_min + it.unit_min * sizes[it.owner], 6)) for it in steps]
+
+
 def rows_of(text):
     return [line.split(",") for line in text.splitlines()]
 

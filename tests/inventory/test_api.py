@@ -126,3 +126,9 @@ def test_a_table_downloads_as_it_uploads(api):
         == TABLES["machines"]
     )
     assert api.get("/api/v1/tables/nothing.csv").status_code == 404
+
+
+def test_an_import_says_what_it_understood_and_a_refusal_what_it_noticed(api):
+    assert "The due dates run from 2028-05-16 14:00 to 2028-05-17." in upload(api, files()).json()["summary"]
+    refused = upload(api, files(lots=f"{LOTS},penalyt\nK1,axle,-3,2")).json()
+    assert "did you mean penalty?" in refused["warnings"][0]

@@ -135,3 +135,29 @@ def test_another_list_of_the_same_file_name_is_not_offered_the_first_ones_profil
     ImportProfile.objects.create(name="export", content={}, shapes=["another shape"])
     page = upload([("export.csv", SAP_LIST.encode())])
     assert page.client.get(page.url).context["profile_name"] == "export 2"
+
+
+def test_the_page_reads_back_what_was_understood(upload):
+    text = upload(files()).text
+    assert "Step 10 of lot K2 on LATHE is the longest: 55 min" in text and "168 h a week" in text
+
+
+def test_importing_confirms_the_priorities_for_tomorrow(upload):
+    lots = f"{LOTS},Priority\nK1,axle,1,High\nK2,axle,1,<i>Tin"
+    page = upload(files(lots=lots))
+    assert "Confirm or change" in page.text and "<i>Tin" not in page.text
+    page.send("import", **{"penalty-0": "8", "penalty-1": "-1"})
+    assert not Snapshot.objects.exists()
+    page.send("import", profile_name="Daily", **{"penalty-0": "8", "penalty-1": "1"})
+    tomorrow = upload(files(lots=lots))
+    assert "Confirm or change" not in tomorrow.text
+    tomorrow.send("import")
+    assert [lot.penalty for lot in load_shop(Snapshot.objects.first()).lots] == [8, 1]
+
+
+def test_an_answer_can_be_changed_afterwards(upload):
+    page = upload(files(("list.csv", b"Job,Qty,Machine,Cycle (min)\nA,60,SAW,1:30"), lots=None))
+    assert "Minutes and seconds" in page.text
+    assert "the longest: 1.5 h" in page.send("answer", piece_clock="mm:ss")
+    assert "2:30 for one piece is" in page.text
+    assert "the longest: 90 h" in page.send(piece_clock="h:mm")

@@ -6,7 +6,7 @@ from inventory.tables import Profile, read_files
 from inventory.tables.containers import File
 from inventory.tables.profiles import MachineChoice
 from inventory.tables.reading import Options, examine
-from tests.inventory.files import SAP_LIST, faults, read, said, utc
+from tests.inventory.files import SAP_LIST, faults, flat, said, utc
 
 ALONE = {"lots": None, "routings": None, "parts": None}
 MINUTES = {"duration_unit": "min"}
@@ -18,10 +18,6 @@ MO/1,axle,4.0,Confirmed,99,Cut,SAW,10.0,Finished
 MO/2,wheel,2.0,Done,99,Turn,LATHE,30.0,Ready
 """
 PLAIN = "Job,Item,Qty,Op,Work center,{}\nJ1,axle,4,10,SAW,{}\nJ1,axle,4,20,LATHE,{}\n"
-
-
-def flat(text, **options):
-    return read(("export.csv", text.encode()), **ALONE, **options)
 
 
 def test_a_sap_list():
