@@ -20,7 +20,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from inventory.tables import EUROPEAN, Shop, shop_workbook, write_csv, write_folder
-from inventory.tables.records import Lot, Machine, Part, Step
+from inventory.tables.model.records import Lot, Machine, Part, Step
 
 FORMS = ("operations", "routings", "flat", "workbook")
 STEPS, TYPES = 10, 80
@@ -86,7 +86,7 @@ def measure(folder: Path) -> None:
     django.setup()
     call_command("migrate", verbosity=0)
     from inventory.services.imports import import_files
-    from inventory.tables.containers import load_paths
+    from inventory.tables.files.containers import load_paths
 
     started = time.perf_counter()
     import_files(None, load_paths([folder]))

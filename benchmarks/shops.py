@@ -15,7 +15,7 @@ from itertools import permutations
 from pathlib import Path
 
 from inventory.tables import check_shop, write_folder
-from inventory.tables.records import Changeover, Downtime, Lot, Machine, Part, Shift, Shop, Step
+from inventory.tables.model.records import Changeover, Downtime, Lot, Machine, Part, Shift, Shop, Step
 
 LEVELS = ("plain", "shifts", "full")
 _AS_OF = datetime(2027, 10, 25, 4, tzinfo=UTC)  # a Monday morning, six days before the clocks go back

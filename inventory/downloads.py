@@ -9,7 +9,8 @@ from django.utils.http import content_disposition_header
 from inventory.models import Snapshot
 from inventory.services.master import load_master
 from inventory.services.snapshots import with_snapshot
-from inventory.tables import EUROPEAN, STANDARD, Dialect, InputError, Shop, schema, shop_workbook, table_csv
+from inventory.tables import EUROPEAN, STANDARD, Dialect, InputError, Shop, shop_workbook, table_csv
+from inventory.tables.model import schema
 
 _TYPES = {
     "csv": "text/csv; charset=utf-8",

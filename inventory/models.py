@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from inventory.tables import schema
-from inventory.tables.limits import NAME_LENGTH
-from inventory.tables.packing import PackedRows, pack_table
+from inventory.tables.model import schema
+from inventory.tables.model.limits import NAME_LENGTH
+from inventory.tables.model.packing import PackedRows, pack_table
 from planner.core.models import User
 
 
@@ -24,7 +24,7 @@ def _once(*fields: str, name: str) -> models.UniqueConstraint:
 
 
 class MasterRow(models.Model):
-    """A row of master data. Its fields are named as those of its record in `inventory.tables.records`."""
+    """A row of master data. Its fields are named as those of its record in `inventory.tables.model.records`."""
 
     table: ClassVar[schema.Table]
     objects: ClassVar[models.Manager[Any]] = models.Manager()
@@ -149,7 +149,7 @@ class SnapshotTable(models.Model):
     snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="tables")
     name = models.CharField(max_length=30)
     row_count = models.PositiveIntegerField()
-    data = models.BinaryField()  # see `inventory.tables.packing`
+    data = models.BinaryField()  # see `inventory.tables.model.packing`
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["snapshot", "name"], name="snapshot_table_once")]
@@ -160,7 +160,7 @@ class SnapshotTable(models.Model):
 
 class ImportProfile(models.Model):
     name = models.CharField(max_length=100, unique=True)
-    content = models.JSONField()  # see `inventory.tables.profiles`
+    content = models.JSONField()  # see `inventory.tables.recognising.profiles`
     shapes = ArrayField(models.CharField(max_length=16), default=list)  # of the sheets that it was made for
     saved_at = models.DateTimeField(auto_now=True)
 

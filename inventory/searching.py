@@ -7,9 +7,10 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from inventory.models import Snapshot
-from inventory.tables import Table, schema
-from inventory.tables.cells import read_text
-from inventory.tables.packing import PackedRows
+from inventory.tables import Table
+from inventory.tables.cells.text import read_text
+from inventory.tables.model import schema
+from inventory.tables.model.packing import PackedRows
 
 
 def _text_fields(table: Table) -> list[str]:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from inventory.views import editing, master, snapshots, uploads
+from inventory.views import master, master_forms, snapshots, uploads
 
 app_name = "inventory"
 urlpatterns = [
@@ -11,18 +11,18 @@ urlpatterns = [
     path("upload/profiles/<int:pk>.json", uploads.profile, name="profile"),
     path("upload/profiles/<int:pk>/delete/", uploads.delete_profile, name="delete-profile"),
     path("shop/", master.machines, name="machines"),
-    path("shop/machines/new/", editing.machine, name="new-machine"),
-    path("shop/machines/<int:pk>/", editing.machine, name="machine"),
+    path("shop/machines/new/", master_forms.machine, name="new-machine"),
+    path("shop/machines/<int:pk>/", master_forms.machine, name="machine"),
     path("shop/calendars/", master.calendars, name="calendars"),
-    path("shop/calendars/week/", editing.calendar, name="calendar"),
+    path("shop/calendars/week/", master_forms.calendar, name="calendar"),
     path("shop/downtime/", master.downtime, name="downtimes"),
-    path("shop/downtime/new/", editing.downtime, name="new-downtime"),
-    path("shop/downtime/<int:pk>/", editing.downtime, name="downtime"),
+    path("shop/downtime/new/", master_forms.downtime, name="new-downtime"),
+    path("shop/downtime/<int:pk>/", master_forms.downtime, name="downtime"),
     path("shop/parts/", master.parts, name="parts"),
-    path("shop/parts/new/", editing.part, name="new-part"),
-    path("shop/parts/<int:pk>/", editing.part, name="part"),
+    path("shop/parts/new/", master_forms.part, name="new-part"),
+    path("shop/parts/<int:pk>/", master_forms.part, name="part"),
     path("shop/changeovers/", master.changeovers, name="changeovers"),
-    path("shop/changeovers/matrix/", editing.matrix, name="matrix"),
+    path("shop/changeovers/matrix/", master_forms.matrix, name="matrix"),
     path("shop/snapshots/", snapshots.snapshots, name="snapshots"),
     path("shop/snapshots/<int:pk>/", snapshots.snapshot, name="snapshot"),
     path("shop/snapshots/<int:pk>/lot/", snapshots.lot, name="lot"),

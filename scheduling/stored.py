@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from inventory.tables import unpack_shop
-from inventory.tables.records import Shop
+from inventory.tables.model.records import Shop
 from scheduling.analysis.orders import OrderDate
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.problem import Schedule

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from inventory.tables import Column, Kind, Table, read_table
-from inventory.tables.records import Shop
+from inventory.tables.model.records import Shop
 from scheduling.engine.check import Breach, Violation, check
 from scheduling.engine.figures import Figures, figures_of
 from scheduling.engine.problem import NONE, Schedule

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from inventory.tables import faults
+from inventory.tables.model import faults
 from scheduling.engine.figures import ALL_FIGURES, Figures
 from scheduling.engine.problem import DAY, MINUTE
 

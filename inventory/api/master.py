@@ -14,8 +14,8 @@ from inventory.api.refusals import ListsFaults
 from inventory.api.serializers import record_serializer
 from inventory.models import MasterRow
 from inventory.searching import search_rows
-from inventory.services.editing import Edit, apply_edits
-from inventory.tables.differences import describe
+from inventory.services.master_edits import Edit, apply_edits
+from inventory.tables.model.differences import describe
 from planner.core.access import Access, Role, acting_user
 
 SEARCH = OpenApiParameter("q", description="Words to find in any name.")

@@ -8,8 +8,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from inventory.api.serializers import FaultSerializer
-from inventory.services.editing import IN_USE
 from inventory.services.master import ConflictError
+from inventory.services.master_edits import IN_USE
 from inventory.tables import Fault, InputError, Notice
 
 

@@ -11,7 +11,7 @@ from rest_framework import serializers
 from inventory.models import ImportProfile, MasterRow, Snapshot
 from inventory.services.master import version_of
 from inventory.tables import SETTINGS, Column, InputError, Kind, Profile, Table
-from inventory.tables.typed import read_record, record_texts
+from inventory.tables.rows.typed import read_record, record_texts
 
 
 class RecordSerializer(serializers.Serializer[Any]):

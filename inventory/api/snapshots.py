@@ -16,7 +16,7 @@ from inventory.api.refusals import ListsFaults
 from inventory.models import Snapshot
 from inventory.searching import search_snapshot
 from inventory.services.snapshots import compare_snapshots, correct_lot
-from inventory.tables import limits, schema
+from inventory.tables.model import limits, schema
 from planner.core.access import Access, Role, acting_user
 
 LotSerializer = serializers.record_serializer(schema.LOTS, stored=False)

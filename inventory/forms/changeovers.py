@@ -3,10 +3,11 @@ from typing import Any
 
 from django import forms
 
-from inventory.tables import InputError, schema
-from inventory.tables.numerals import write_number
-from inventory.tables.records import Changeover
-from inventory.tables.typed import read_record
+from inventory.tables import InputError
+from inventory.tables.cells.numerals import write_number
+from inventory.tables.model import schema
+from inventory.tables.model.records import Changeover
+from inventory.tables.rows.typed import read_record
 
 
 class MatrixForm(forms.Form):

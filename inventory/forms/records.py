@@ -6,9 +6,10 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from inventory.tables import Column, InputError, Kind, Table, schema
-from inventory.tables.typed import read_record, record_texts
-from inventory.tables.weekdays import DAY_NAMES
+from inventory.tables import Column, InputError, Kind, Table
+from inventory.tables.cells.weekdays import DAY_NAMES
+from inventory.tables.model import schema
+from inventory.tables.rows.typed import read_record, record_texts
 
 _LABELS = {
     "setup_min": "Setup (min)",

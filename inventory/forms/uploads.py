@@ -8,16 +8,17 @@ from django.http import QueryDict
 
 from inventory.forms.records import label
 from inventory.models import ImportProfile
-from inventory.tables import SETTINGS, Profile, limits, schema
-from inventory.tables.cells import read_text
-from inventory.tables.decoding import CODE_PAGES, OTHER_CODE_PAGES
-from inventory.tables.headings import TIME_OF_DAY, UNIT
-from inventory.tables.master_data import CALENDARS, MOST_MACHINES_OF_A_TYPE
-from inventory.tables.numerals import write_number
-from inventory.tables.priorities import with_penalties
-from inventory.tables.profiles import SKIP, MachineChoice, SheetChoice
-from inventory.tables.references import fold
-from inventory.tables.sheets import column_choices
+from inventory.tables import SETTINGS, Profile
+from inventory.tables.cells.numerals import write_number
+from inventory.tables.cells.text import read_text
+from inventory.tables.files.decoding import CODE_PAGES, OTHER_CODE_PAGES
+from inventory.tables.model import limits, schema
+from inventory.tables.model.names import fold
+from inventory.tables.reading.master_data import CALENDARS, MOST_MACHINES_OF_A_TYPE
+from inventory.tables.reading.priorities import with_penalties
+from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT
+from inventory.tables.recognising.profiles import SKIP, MachineChoice, SheetChoice
+from inventory.tables.recognising.sheets import column_choices
 from planner.core.forms import time_zone_choices
 
 UNITS = (("s", "seconds"), ("min", "minutes"), ("h", "hours"))

@@ -12,13 +12,13 @@ from inventory.models import ImportProfile, Snapshot
 from inventory.services.master import load_master, locked
 from inventory.services.snapshots import store_checked, with_snapshot
 from inventory.tables import InputError, Notice, Profile, Reading, Shop
-from inventory.tables.cells import read_text
-from inventory.tables.checks import find_problems
-from inventory.tables.containers import File
-from inventory.tables.faults import listing
-from inventory.tables.limits import check_upload_size
-from inventory.tables.reading import Options, examine
-from inventory.tables.writing import plain_text
+from inventory.tables.cells.text import read_text
+from inventory.tables.checks.shop import find_problems
+from inventory.tables.files.containers import File
+from inventory.tables.files.writing import plain_text
+from inventory.tables.model.faults import listing
+from inventory.tables.model.limits import check_upload_size
+from inventory.tables.reading.pipeline import Options, examine
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User

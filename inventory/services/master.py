@@ -12,9 +12,9 @@ from django.utils import timezone
 
 from inventory.models import MASTER_MODELS, MasterRow
 from inventory.tables import Shop
-from inventory.tables.bulk import no_collecting
-from inventory.tables.differences import by_key
-from inventory.tables.packing import pack_table
+from inventory.tables.model.bulk import no_collecting
+from inventory.tables.model.differences import by_key
+from inventory.tables.model.packing import pack_table
 from planner.core import site
 from planner.core.models import AuditEntry
 

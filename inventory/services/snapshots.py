@@ -10,13 +10,14 @@ from django.utils import timezone
 
 from inventory.models import Snapshot, SnapshotTable
 from inventory.services.master import ConflictError, load_master, locked, replace_master
-from inventory.tables import Fault, InputError, Shop, check_shop, sample_shop, schema
-from inventory.tables.differences import Difference, compare
-from inventory.tables.faults import Report
-from inventory.tables.lot_checks import by_owner
-from inventory.tables.packing import pack_table, unpack_table
-from inventory.tables.records import Lot
-from inventory.tables.references import match_references
+from inventory.tables import Fault, InputError, Shop, check_shop, sample_shop
+from inventory.tables.checks.lots import by_owner
+from inventory.tables.model import schema
+from inventory.tables.model.differences import Difference, compare
+from inventory.tables.model.faults import Report
+from inventory.tables.model.names import match_references
+from inventory.tables.model.packing import pack_table, unpack_table
+from inventory.tables.model.records import Lot
 from planner.core import audit, site
 from planner.core.access import Role, require
 from planner.core.models import User

@@ -15,10 +15,11 @@ from inventory.models import MASTER_MODELS, ImportProfile, Upload, UploadFile
 from inventory.services.imports import label_of, read_against, save_profile
 from inventory.services.master import ConflictError, load_master, locked, master_version
 from inventory.services.snapshots import open_steps, store_checked
-from inventory.tables import Fault, Profile, Reading, Shop, pack_shop, schema, unpack_shop
-from inventory.tables.containers import File
-from inventory.tables.differences import compare
-from inventory.tables.priorities import with_penalties
+from inventory.tables import Fault, Profile, Reading, Shop, pack_shop, unpack_shop
+from inventory.tables.files.containers import File
+from inventory.tables.model import schema
+from inventory.tables.model.differences import compare
+from inventory.tables.reading.priorities import with_penalties
 from planner.core import broker
 from planner.core.access import Role, require
 from planner.core.failures import disk_is_full

@@ -1,17 +1,17 @@
 """Files ⇄ `Shop` records, with every input check. Nothing here imports Django."""
 
-from inventory.tables.checks import check_shop
-from inventory.tables.faults import Fault, InputError, Notice
-from inventory.tables.other_tables import Row, read_table
-from inventory.tables.packing import pack_shop, unpack_shop
-from inventory.tables.profiles import Profile
-from inventory.tables.reading import Reading, read_files, read_paths
-from inventory.tables.records import Shop
+from inventory.tables.checks.shop import check_shop
+from inventory.tables.files.workbook_writing import blank_workbook, shop_workbook
+from inventory.tables.files.writing import EUROPEAN, STANDARD, Dialect, shop_files, table_csv, write_csv, write_folder
+from inventory.tables.model.faults import Fault, InputError, Notice
+from inventory.tables.model.packing import pack_shop, unpack_shop
+from inventory.tables.model.records import Shop
+from inventory.tables.model.schema import Column, Kind, Table
+from inventory.tables.reading.pipeline import Reading, read_files, read_paths
+from inventory.tables.recognising.profiles import Profile
+from inventory.tables.rows.other_tables import Row, read_table
+from inventory.tables.rows.settings import SETTINGS
 from inventory.tables.sample import sample_shop
-from inventory.tables.schema import Column, Kind, Table
-from inventory.tables.settings import SETTINGS
-from inventory.tables.spreadsheets import blank_workbook, shop_workbook
-from inventory.tables.writing import EUROPEAN, STANDARD, Dialect, shop_files, table_csv, write_csv, write_folder
 
 __all__ = [
     "EUROPEAN",

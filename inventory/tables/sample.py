@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from inventory.tables.records import (
+from inventory.tables.model.records import (
     Changeover,
     Downtime,
     HistoryEntry,

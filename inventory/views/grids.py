@@ -9,8 +9,9 @@ from typing import Any
 from django.utils import formats, timezone
 
 from inventory.forms.records import label
-from inventory.tables import Kind, Table, schema
-from inventory.tables.writing import plain_text
+from inventory.tables import Kind, Table
+from inventory.tables.files.writing import plain_text
+from inventory.tables.model import schema
 
 
 @dataclass(frozen=True, slots=True)

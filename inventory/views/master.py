@@ -11,7 +11,7 @@ from django.urls import reverse
 from inventory.downloads import table_download
 from inventory.models import Changeover, Downtime, Machine, Part, RoutingStep, Shift
 from inventory.searching import search_rows
-from inventory.tables.faults import count
+from inventory.tables.model.faults import count
 from inventory.views.grids import Cell, grid
 from inventory.views.weeks import week
 from planner.core.access import Role, allow

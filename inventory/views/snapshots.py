@@ -14,11 +14,12 @@ from inventory.models import RoutingStep, Snapshot
 from inventory.searching import search_snapshot
 from inventory.services.master import ConflictError, records_of
 from inventory.services.snapshots import compare_snapshots, correct_lot
-from inventory.tables import InputError, Table, schema
-from inventory.tables.cells import read_text
-from inventory.tables.records import Lot, Step
-from inventory.views.editing import suggestions
+from inventory.tables import InputError, Table
+from inventory.tables.cells.text import read_text
+from inventory.tables.model import schema
+from inventory.tables.model.records import Lot, Step
 from inventory.views.grids import Cell, grid
+from inventory.views.master_forms import suggestions
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 

@@ -16,10 +16,11 @@ from inventory.forms.records import label
 from inventory.models import ImportProfile, Upload
 from inventory.services import imports, uploads
 from inventory.services.master import ConflictError
-from inventory.tables import InputError, Profile, blank_workbook, limits, sample_shop, shop_workbook, write_csv
-from inventory.tables.cells import read_text
-from inventory.tables.checks import NO_MACHINE
-from inventory.tables.faults import QUESTION, count
+from inventory.tables import InputError, Profile, blank_workbook, sample_shop, shop_workbook, write_csv
+from inventory.tables.cells.text import read_text
+from inventory.tables.checks.shop import NO_MACHINE
+from inventory.tables.model import limits
+from inventory.tables.model.faults import QUESTION, count
 from planner.core.access import Role, acting_user, allow
 
 FAULTS_SHOWN = 50  # of one kind; the download has them all

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from inventory.tables.records import Shift
-from inventory.tables.weekdays import DAY_NAMES, write_days
+from inventory.tables.cells.weekdays import DAY_NAMES, write_days
+from inventory.tables.model.records import Shift
 
 _DAY = 24 * 60
 

@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from inventory.tables import EUROPEAN, STANDARD
-from inventory.tables.limits import FIRST_YEAR, LAST_YEAR
+from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
 from planner.core.access import Access, Role
 from scheduling.api.plans import require_current_plan
 from scheduling.exports import schedule_csv, schedule_workbook

@@ -13,7 +13,8 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from inventory.api.refusals import ListsFaults
-from inventory.tables import SETTINGS, limits
+from inventory.tables import SETTINGS
+from inventory.tables.model import limits
 from planner.core.access import Access, Role, acting_user
 from scheduling.api.base import Collection
 from scheduling.api.runs import summary

@@ -13,8 +13,8 @@ from django.utils import timezone
 from inventory.models import Snapshot
 from inventory.services import load_master, load_shop
 from inventory.services.master import master_edition
-from inventory.tables.bulk import no_collecting
-from inventory.tables.records import Pin
+from inventory.tables.model.bulk import no_collecting
+from inventory.tables.model.records import Pin
 from scheduling.floor.models import Event, Replan
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import CORRECTION, Entry

@@ -7,7 +7,7 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from inventory.services.imports import received
-from inventory.tables import limits
+from inventory.tables.model import limits
 from scheduling.engine.expressions import RuleError, parse_rule
 from scheduling.engine.simulation import Variation
 from scheduling.floor.models import Way

@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 
 from inventory.models import ExactField
-from inventory.tables.limits import NAME_LENGTH
+from inventory.tables.model.limits import NAME_LENGTH
 from planner.core.models import User
 from scheduling.floor.state.events import CORRECTION, FIELDS, Entry
 from scheduling.models import Plan, Run

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from inventory.tables.records import Lot, Machine, Shop, Step
+from inventory.tables.model.records import Lot, Machine, Shop, Step
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.changes import with_reference
 from scheduling.engine.figures import figures_of

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from inventory.models import Snapshot
 from inventory.services import load_shop
-from inventory.tables.records import Shop
+from inventory.tables.model.records import Shop
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from inventory.tables.records import Part, Shop
+from inventory.tables.model.records import Part, Shop
 from scheduling.engine.calendars import next_open
 from scheduling.engine.problem import INTERVAL, RESERVATION, Problem
 from scheduling.translate.case import Case, PlannedLot

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from inventory.tables.records import Downtime, Machine
+from inventory.tables.model.records import Downtime, Machine
 from scheduling.engine.problem import Problem
 
 

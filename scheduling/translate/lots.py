@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from inventory.tables.records import Lot, Part, Shop
+from inventory.tables.model.records import Lot, Part, Shop
 from scheduling.translate.case import HeldLot, seconds_between
 from scheduling.translate.refusals import refusal
 

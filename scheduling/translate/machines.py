@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inventory.tables.records import MachineStatus, Part, Shop
+from inventory.tables.model.records import MachineStatus, Part, Shop
 from scheduling.engine.problem import MACHINE, NANO, NONE, TYPE, Ints, Table
 from scheduling.translate.case import seconds_between
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.tables.records import ZERO, Lot, Part, Shop, Step
+from inventory.tables.model.records import ZERO, Lot, Part, Shop, Step
 from scheduling.engine.problem import DAY, LOT, NEVER, NONE, OP, OPTION, Ints, Table
 from scheduling.translate.case import seconds_between
 from scheduling.translate.machines import Park

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from inventory.tables.records import Downtime, Machine
+from inventory.tables.model.records import Downtime, Machine
 from scheduling.engine import problem as tables
 from scheduling.engine.problem import Problem, Schedule, Table
 from scheduling.translate.case import Case, HeldLot, PlannedLot, UnkeptPin

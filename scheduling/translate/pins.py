@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from inventory.tables.records import Pin
+from inventory.tables.model.records import Pin
 from scheduling.engine.pins import Obstacle, Unkept, reserve
 from scheduling.engine.problem import NONE
 from scheduling.engine.timing import option_on

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from inventory.tables.records import Shift, Shop
+from inventory.tables.model.records import Shift, Shop
 from scheduling.engine.calendars import open_spans, pack_calendars
 from scheduling.engine.problem import DAY, NONE, Ints, Problem, Table
 from scheduling.translate.case import seconds_between

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from inventory.tables import InputError
-from inventory.tables.records import Shop
+from inventory.tables.model.records import Shop
 from planner.core.access import Role, allow
 from scheduling.forms.runs import DeliveryForm
 from scheduling.services.quoting import basis, quote_on

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from inventory.models import Machine, RoutingStep, Snapshot
 from inventory.services.snapshots import with_snapshot
 from inventory.tables import InputError
-from inventory.tables.records import Shop
+from inventory.tables.model.records import Shop
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.forms.runs import EffortForm

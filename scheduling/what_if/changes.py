@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any, TypeAlias
 
 from inventory.tables import Fault, InputError, check_shop
-from inventory.tables.records import Downtime, Lot, Machine, Overtime, Shop
+from inventory.tables.model.records import Downtime, Lot, Machine, Overtime, Shop
 from scheduling.translate.packing import NewerFormat
 from scheduling.wording import did_you_mean
 

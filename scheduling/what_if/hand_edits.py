@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from inventory.tables.records import Pin, Shop
+from inventory.tables.model.records import Pin, Shop
 from scheduling.charts.captions import clock
 from scheduling.engine import moving
 from scheduling.engine.calendars import horizon_of

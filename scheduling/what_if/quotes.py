@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from inventory.tables import check_shop
-from inventory.tables.records import Lot, Shop
+from inventory.tables.model.records import Lot, Shop
 from scheduling.engine.drafts import draft_of
 from scheduling.engine.figures import completions, lot_figures
 from scheduling.engine.inserting import fit_into_gaps, put_first

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inventory.tables.records import Shop
+from inventory.tables.model.records import Shop
 from scheduling.charts.shading import closed_boxes
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.figures import Figures

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from inventory.models import Machine, Part, Snapshot
 from inventory.services import load_master, load_sample, load_shop, store_shop
-from inventory.tables.records import Pin, Shift, Step
+from inventory.tables.model.records import Pin, Shift, Step
 from inventory.views.weeks import week
 from planner.core import site
 from planner.core.models import AuditEntry

@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from inventory.models import Machine, Snapshot
 from inventory.services import load_sample, load_shop, store_shop
 from inventory.tables import InputError, read_files
-from inventory.tables.records import Part
+from inventory.tables.model.records import Part
 from planner.core import site
 from planner.core.models import AuditEntry
 from tests.inventory.files import read

@@ -7,7 +7,7 @@ from urllib.parse import quote, urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
 
-from inventory.tables.records import Downtime, Lot, Machine, Part, Shift, Step
+from inventory.tables.model.records import Downtime, Lot, Machine, Part, Shift, Step
 from tests.journeys import steps
 from tests.live_site import watched_page
 from tests.scheduling.site.shops import MARKUP, at, one_lathe, short_days

@@ -6,7 +6,7 @@ from datetime import date
 from playwright.sync_api import expect
 
 from inventory.tables import sample_shop
-from inventory.tables.records import Machine
+from inventory.tables.model.records import Machine
 from tests.journeys import steps
 from tests.live_site import PASSWORD, Site, watched_page
 from tests.scheduling.site.shops import MARKUP, one_lathe

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from inventory.tables.records import Machine, Part
+from inventory.tables.model.records import Machine, Part
 from tests.journeys import steps
 from tests.scheduling.site.shops import MONDAY, one_lathe
 

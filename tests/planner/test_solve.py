@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
 
 from inventory.tables import write_folder
-from inventory.tables.records import MachineStatus, Pin
+from inventory.tables.model.records import MachineStatus, Pin
 from planner.cli import app
 from scheduling.engine.search import improve
 from scheduling.jobs.warming import warm_search

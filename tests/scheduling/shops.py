@@ -6,7 +6,18 @@ from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from inventory.tables import check_shop
-from inventory.tables.records import Changeover, Downtime, Lot, Machine, MachineStatus, Part, Pin, Shift, Shop, Step
+from inventory.tables.model.records import (
+    Changeover,
+    Downtime,
+    Lot,
+    Machine,
+    MachineStatus,
+    Part,
+    Pin,
+    Shift,
+    Shop,
+    Step,
+)
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.exports.rows import operation_rows
 from scheduling.translate import translate

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from inventory.tables import sample_shop
-from inventory.tables.records import Lot, Machine, Step
+from inventory.tables.model.records import Lot, Machine, Step
 from scheduling.engine.check import check
 from scheduling.engine.moving import machines_for
 from scheduling.engine.variants import Recipe, compute_variant

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from inventory.tables.faults import listing
+from inventory.tables.model.faults import listing
 from scheduling.analysis.orders import OrderDate, order_dates
 from scheduling.charts.captions import clock
 from scheduling.engine.calendars import working_spans

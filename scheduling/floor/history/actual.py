@@ -7,7 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
-from inventory.tables.records import HistoryEntry
+from inventory.tables.model.records import HistoryEntry
 from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import Figures, completions, lot_figures
 from scheduling.engine.problem import MINUTE, NONE, Ints, Problem, Schedule

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from inventory.models import Snapshot, SnapshotTable
 from inventory.services import load_master
-from inventory.tables.bulk import no_collecting
-from inventory.tables.packing import unpack_table
-from inventory.tables.records import Downtime, HistoryEntry, Lot, Shop, Step
+from inventory.tables.model.bulk import no_collecting
+from inventory.tables.model.packing import unpack_table
+from inventory.tables.model.records import Downtime, HistoryEntry, Lot, Shop, Step
 from scheduling.floor.history.actual import history_in
 from scheduling.floor.history.norms import Observation, observations
 from scheduling.floor.models import Event

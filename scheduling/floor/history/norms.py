@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.tables.records import ZERO, Downtime, HistoryEntry, Shop, Step
+from inventory.tables.model.records import ZERO, Downtime, HistoryEntry, Shop, Step
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import SCRAP, Entry
 from scheduling.floor.state.worktime import WorkTime

@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from inventory.tables.records import ZERO, Lot, Machine, Shop, Step
+from inventory.tables.model.records import ZERO, Lot, Machine, Shop, Step
 from scheduling.floor.state.baseline import Baseline
 
 _ELSEWHERE = "\0"  # the machine and type of later work that is known only by its length; no real name has it

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.tables.records import HistoryEntry, Pin, Shop
+from inventory.tables.model.records import HistoryEntry, Pin, Shop
 from scheduling.engine.keeping import keep_sequence
 from scheduling.engine.problem import NONE, Ints, Schedule
 from scheduling.engine.sequences import time_order

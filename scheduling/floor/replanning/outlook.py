@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from inventory.tables.records import ZERO, Lot, Pin, Shop
+from inventory.tables.model.records import ZERO, Lot, Pin, Shop
 from scheduling.engine.builder import build
 from scheduling.engine.expressions import parse_rule
 from scheduling.engine.figures import Figures, completions, lateness, lot_figures

@@ -1,7 +1,7 @@
 """Correcting a routing by the times that were observed."""
 
-from inventory.services.editing import Edit, apply_edits
 from inventory.services.master import locked
+from inventory.services.master_edits import Edit, apply_edits
 from planner.core.access import Role, require
 from planner.core.models import User
 from scheduling.floor.history.evidence import evidence

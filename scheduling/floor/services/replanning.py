@@ -7,8 +7,8 @@ from django.db import transaction
 
 from inventory.services import load_master
 from inventory.tables import Fault, InputError, Shop, check_shop
-from inventory.tables.limits import FIRST_YEAR, LAST_YEAR
-from inventory.tables.records import Pin
+from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
+from inventory.tables.model.records import Pin
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User

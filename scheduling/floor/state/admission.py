@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from inventory.tables import limits
-from inventory.tables.faults import listing
-from inventory.tables.records import ZERO, Lot
+from inventory.tables.model import limits
+from inventory.tables.model.faults import listing
+from inventory.tables.model.records import ZERO, Lot
 from scheduling.charts.captions import clock
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import DELAY, FIELDS, FINISH, PROGRESS, SCRAP, START, Entry, in_order, pieces

@@ -7,10 +7,10 @@ from functools import cached_property
 from operator import attrgetter
 from zoneinfo import ZoneInfo
 
-from inventory.tables.faults import Speller
-from inventory.tables.lot_checks import by_owner
-from inventory.tables.records import Lot, Shop, Step
-from inventory.tables.references import fold
+from inventory.tables.checks.lots import by_owner
+from inventory.tables.model.faults import Speller
+from inventory.tables.model.names import fold
+from inventory.tables.model.records import Lot, Shop, Step
 from scheduling.floor.state.events import Entry
 from scheduling.floor.state.worktime import WorkTime
 from scheduling.translate.lots import held_lots, lots_to_plan

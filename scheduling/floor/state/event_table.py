@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 
 from inventory.tables import Column, Kind, Row, Table
-from inventory.tables.other_tables import read_sheets
+from inventory.tables.rows.other_tables import read_sheets
 from scheduling.floor.state.events import Entry
 
 EVENTS = Table(

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from operator import itemgetter
 
-from inventory.tables.records import ZERO, Downtime, Lot, MachineStatus, Pin, Shop
+from inventory.tables.model.records import ZERO, Downtime, Lot, MachineStatus, Pin, Shop
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import BREAKDOWN, CORRECTION, REPAIR, Entry
 from scheduling.floor.state.progress import Progress, progress_of

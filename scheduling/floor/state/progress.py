@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from inventory.tables.records import ZERO, Lot
+from inventory.tables.model.records import ZERO, Lot
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import DELAY, FINISH, PROGRESS, SCRAP, START, Entry, in_order
 from scheduling.translate.rounding import whole_seconds

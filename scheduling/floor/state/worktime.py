@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from inventory.tables.records import Shop
+from inventory.tables.model.records import Shop
 from scheduling.engine.calendars import worked
 from scheduling.translate import translate
 

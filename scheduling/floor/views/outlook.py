@@ -11,8 +11,8 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
-from inventory.tables.bulk import no_collecting
-from inventory.tables.limits import FIRST_YEAR, LAST_YEAR
+from inventory.tables.model.bulk import no_collecting
+from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt

@@ -12,7 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inventory.tables import InputError, Kind, read_files, sample_shop, schema, shop_files
+from inventory.tables import InputError, Kind, read_files, sample_shop, shop_files
+from inventory.tables.model import schema
 from tests.inventory.files import SAP_LIST, TABLES, WORKBOOKS, files, rows_of, zipped
 
 SAMPLE = sample_shop(date(2028, 3, 20), "Europe/Berlin")

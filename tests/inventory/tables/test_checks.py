@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables import InputError, check_shop, read_files
-from inventory.tables.records import Lot
+from inventory.tables.model.records import Lot
 from tests.inventory.files import LOTS, TABLES, faults, files, read, said, utc
 
 ROUTED = TABLES["routings"]

@@ -6,7 +6,8 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from inventory.tables import InputError, limits, read_files, read_paths
+from inventory.tables import InputError, read_files, read_paths
+from inventory.tables.model import limits
 from tests.inventory.files import (
     ERROR,
     LOTS,

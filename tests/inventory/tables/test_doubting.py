@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables import InputError, Profile, read_files
-from inventory.tables.profiles import SheetChoice, shape
+from inventory.tables.recognising.profiles import SheetChoice, shape
 from tests.inventory.files import LOTS, ROUTINGS, faults, files, flat, read, utc, warned, work, xlsx
 
 ON_SHIFTS = "machine,type,calendar\nS1,SAW,days\nL1,LATHE,days"

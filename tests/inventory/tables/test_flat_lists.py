@@ -3,9 +3,9 @@ import math
 import pytest
 
 from inventory.tables import Profile, read_files
-from inventory.tables.containers import File
-from inventory.tables.profiles import MachineChoice
-from inventory.tables.reading import Options, examine
+from inventory.tables.files.containers import File
+from inventory.tables.reading.pipeline import Options, examine
+from inventory.tables.recognising.profiles import MachineChoice
 from tests.inventory.files import SAP_LIST, faults, flat, said, utc
 
 ALONE = {"lots": None, "routings": None, "parts": None}

@@ -1,7 +1,7 @@
 import pytest
 
 from inventory.tables import Profile, read_files
-from inventory.tables.profiles import SheetChoice, shape
+from inventory.tables.recognising.profiles import SheetChoice, shape
 from tests.inventory.files import LOTS, TABLES, faults, files, read, said
 
 CLEAN = read().shop

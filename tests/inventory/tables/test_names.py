@@ -1,5 +1,5 @@
 from inventory.tables import Profile, read_files
-from inventory.tables.profiles import MachineChoice
+from inventory.tables.recognising.profiles import MachineChoice
 from tests.inventory.files import TABLES, files, read, said
 
 SHIFTS = "calendar,days,start,end\nTwo shifts,Mon-Fri,06:00,22:00\n"

@@ -11,7 +11,7 @@ import xlsxwriter
 import xlwt
 
 from inventory.tables import read_files, shop_files
-from inventory.tables.records import Changeover, Downtime, Shift
+from inventory.tables.model.records import Changeover, Downtime, Shift
 from tests.inventory.files import (
     ERROR,
     LOTS,

@@ -9,7 +9,7 @@ import pytest
 
 from inventory import tables
 from inventory.tables import EUROPEAN, Column, InputError, Kind, Table, read_files, sample_shop, write_csv
-from inventory.tables.records import Lot, Overtime, Part, Pin, Step
+from inventory.tables.model.records import Lot, Overtime, Part, Pin, Step
 from tests.inventory.files import read, utc, xlsx
 
 SAMPLE = sample_shop(date(2028, 10, 27), "Europe/Berlin")

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables import sample_shop
-from inventory.tables.records import Downtime, Lot, Machine, Pin, Step
+from inventory.tables.model.records import Downtime, Lot, Machine, Pin, Step
 from scheduling.analysis.lot_time import lot_time, totals
 from scheduling.charts.gantt import View, gantt
 from scheduling.charts.load import load

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from inventory.tables.records import Changeover, Part
+from inventory.tables.model.records import Changeover, Part
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from tests.scheduling.shops import WEEKDAYS, at, shift, shop

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from inventory.tables.records import MachineStatus, Part
+from inventory.tables.model.records import MachineStatus, Part
 from tests.scheduling.shops import at, planned, shop
 
 # The urgent lot reaches the mill at 07:00. Three others are there from 06:00, 06:05 and 06:10.

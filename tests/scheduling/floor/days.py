@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import count
 
-from inventory.tables.records import Lot, Machine, Part, Shop, Step
+from inventory.tables.model.records import Lot, Machine, Part, Shop, Step
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import Entry
 from scheduling.floor.state.ledger import Ledger

@@ -5,7 +5,7 @@ import pytest
 from inventory.models import RoutingStep, Snapshot
 from inventory.services import store_shop
 from inventory.services.snapshots import store_checked
-from inventory.tables.records import HistoryEntry, Lot
+from inventory.tables.model.records import HistoryEntry, Lot
 from scheduling.floor.models import Event, Study
 from scheduling.floor.services import studies
 from scheduling.floor.services.reporting import report, report_table

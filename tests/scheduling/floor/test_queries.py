@@ -7,7 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from inventory.models import Snapshot
-from inventory.tables.records import Changeover, Downtime, HistoryEntry, Lot, Machine, Part
+from inventory.tables.model.records import Changeover, Downtime, HistoryEntry, Lot, Machine, Part
 from scheduling.floor.services.reporting import report
 from tests.scheduling.floor.days import event, published, saw_and_mill
 from tests.scheduling.site.shops import at, short_days

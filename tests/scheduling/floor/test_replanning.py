@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.services import store_shop
-from inventory.tables.records import Lot, Part
+from inventory.tables.model.records import Lot, Part
 from scheduling.floor.services.reporting import report
 from scheduling.services.by_hand import store_edit
 from scheduling.services.publishing import publish

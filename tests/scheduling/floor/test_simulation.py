@@ -4,7 +4,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from inventory.tables.records import HistoryEntry, Lot
+from inventory.tables.model.records import HistoryEntry, Lot
 from scheduling.engine.check import require_valid
 from scheduling.engine.dispatching import dispatch
 from scheduling.engine.expressions import parse_rule

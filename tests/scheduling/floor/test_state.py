@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from inventory.tables.records import Lot, Part, Step
+from inventory.tables.model.records import Lot, Part, Step
 from scheduling.engine.expressions import parse_rule
 from scheduling.floor.queues.board import Post, Slot
 from scheduling.floor.queues.ranking import paper_instructions, paper_table

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
 
-from inventory.tables.records import Lot, Machine, Part, Shift, Shop, Step
+from inventory.tables.model.records import Lot, Machine, Part, Shift, Shop, Step
 
 MONDAY = datetime(2030, 1, 7, 5, tzinfo=UTC)  # 06:00 in Rome
 MARKUP = '<img src=x onerror="alert(1)">'

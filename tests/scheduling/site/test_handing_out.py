@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from pypdf import PdfReader
 
-from inventory.tables.records import Machine
+from inventory.tables.model.records import Machine
 from scheduling.services.publishing import publish
 from tests.scheduling.site.shops import MARKUP, computed, one_lathe, short_days
 

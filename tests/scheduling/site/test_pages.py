@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from inventory.tables.records import Lot, Machine, Pin
+from inventory.tables.model.records import Lot, Machine, Pin
 from scheduling.models import Run, Scenario
 from scheduling.services.publishing import publish
 from tests.scheduling.site.shops import MARKUP, at, computed, one_lathe, short_days, start, work_off

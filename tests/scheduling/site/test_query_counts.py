@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from inventory.tables.records import Downtime, Lot, Machine, Part, Step
+from inventory.tables.model.records import Downtime, Lot, Machine, Part, Step
 from scheduling.floor.services.reporting import report
 from scheduling.services.publishing import publish
 from scheduling.services.scenarios import create_scenario

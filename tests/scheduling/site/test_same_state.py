@@ -2,7 +2,7 @@
 
 import pytest
 
-from inventory.tables.records import Pin
+from inventory.tables.model.records import Pin
 from scheduling.floor.services.reporting import report
 from scheduling.models import Run, Scenario
 from scheduling.services.publishing import ChangesNotAccepted, publish

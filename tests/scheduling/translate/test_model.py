@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables import InputError
-from inventory.tables.records import Changeover, MachineStatus, Part, Pin
+from inventory.tables.model.records import Changeover, MachineStatus, Part, Pin
 from scheduling.analysis.orders import order_dates
 from scheduling.engine.builder import SCHEMES
 from scheduling.engine.variants import Recipe, compute_variant

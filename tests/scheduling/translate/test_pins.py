@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from inventory.tables.records import Changeover, MachineStatus, Pin
+from inventory.tables.model.records import Changeover, MachineStatus, Pin
 from scheduling.engine.builder import SCHEMES
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.exports.rows import operation_rows

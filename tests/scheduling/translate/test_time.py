@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables import InputError
-from inventory.tables.records import Changeover, Downtime, MachineStatus, Step
+from inventory.tables.model.records import Changeover, Downtime, MachineStatus, Step
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from tests.scheduling.shops import EVERY_DAY, WEEKDAYS, at, planned, shift, shop

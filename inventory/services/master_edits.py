@@ -1,0 +1,129 @@
+"""Edits to master data. Each is made, checked as a whole shop, and rolled back if it breaks anything."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from django.db.models import Max, QuerySet
+
+from inventory.models import MASTER_MODELS, Downtime, Machine, MasterRow, RoutingStep, Snapshot
+from inventory.services.master import ConflictError, load_master, locked, records_of, version_of
+from inventory.services.snapshots import with_snapshot
+from inventory.tables import Fault, InputError, Shop
+from inventory.tables.checks.problems import IMPOSSIBLE, TWICE, Problem
+from inventory.tables.checks.shop import find_problems
+from inventory.tables.model.differences import compare, describe
+from inventory.tables.model.faults import Report, listing
+from inventory.tables.model.names import match_references
+from planner.core import audit
+from planner.core.access import Role, require
+from planner.core.models import User
+
+IN_USE = "In use"
+_FOLLOWERS = {"parts": "routings", "machines": "downtime", "shifts": "machines"}  # see `_follow_name`
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """Puts `records` in the place of the rows that `select` finds: one row, or a calendar, a routing or a matrix."""
+
+    table: str
+    select: Mapping[str, Any] | None  # none: add to the table
+    records: Sequence[Any] = ()
+
+    @property
+    def rows(self) -> QuerySet[Any]:
+        rows = MASTER_MODELS[self.table].objects
+        return rows.none() if self.select is None else rows.filter(**self.select)
+
+
+def current_version(edits: Sequence[Edit]) -> str:
+    return version_of((edit.table, records_of(edit.rows)) for edit in edits)
+
+
+def apply_edits(user: User | None, subject: str, edits: Sequence[Edit], version: str | None) -> list[MasterRow]:
+    """Returns the rows that the first edit wrote. `version` is what `current_version` gave when the user looked."""
+    require(user, Role.PLANNER)
+    with locked(write=True):
+        if version is not None and version != current_version(edits):
+            raise ConflictError(f"Somebody else has changed {subject} since you opened it. Nothing was saved.")
+        before = with_snapshot(load_master(), Snapshot.objects.first())
+        edits = _respelled(edits, before)
+        olds = [records_of(edit.rows) for edit in edits]
+        written = [_write(edit, old) for edit, old in zip(edits, olds, strict=True)]
+        _follow_name(edits[0], olds[0])
+        _check(before, edits)
+        differences = [
+            compare(it.table, old, it.records, before.time_zone) for it, old in zip(edits, olds, strict=True)
+        ]
+        changes = [f"{c.action} {c.subject} ({', '.join(c.details)})" for it in differences if it for c in it.changes]
+        if any(differences):
+            action = "added" if not olds[0] else "changed" if edits[0].records else "deleted"
+            audit.record(user, action, subject, changes=changes)
+    return written[0]
+
+
+def _respelled(edits: Sequence[Edit], shop: Shop) -> list[Edit]:
+    """Names are matched across case and spaces, as in an upload. The new records go last, so that they give way."""
+    tables: dict[str, Any] = {}
+    for edit in edits:
+        old = set(records_of(edit.rows))
+        tables[edit.table] = (*(record for record in getattr(shop, edit.table) if record not in old), *edit.records)
+    matched = match_references(replace(shop, **tables), Report())
+    return [replace(it, records=getattr(matched, it.table)[len(tables[it.table]) - len(it.records) :]) for it in edits]
+
+
+def _write(edit: Edit, old: Sequence[Any]) -> list[MasterRow]:
+    model, rows = MASTER_MODELS[edit.table], list(edit.rows)
+    if tuple(old) == tuple(edit.records):
+        return rows
+    position = rows[0].position if rows else (model.objects.aggregate(last=Max("position"))["last"] or 0) + 1
+    pk = rows[0].pk if len(rows) == len(edit.records) == 1 else None
+    edit.rows.delete()
+    return model.objects.bulk_create(model(**asdict(it) | {"pk": pk, "position": position}) for it in edit.records)
+
+
+def _follow_name(edit: Edit, old: Sequence[Any]) -> None:
+    """Master data follows a machine, part or calendar to its new name, and a routing goes with its part."""
+    new = edit.records[0] if edit.records else None
+    if old and edit.table == "parts":
+        steps = RoutingStep.objects.filter(owner=old[0].name)
+        if new:
+            steps.update(owner=new.name)
+        else:
+            steps.delete()
+    elif old and new and edit.table == "machines":
+        Downtime.objects.filter(machine=old[0].name).update(machine=new.name)
+    elif old and new and edit.table == "shifts" and "calendar" in (edit.select or {}):
+        Machine.objects.filter(calendar=old[0].calendar).update(calendar=new.calendar)
+
+
+def _check(before: Shop, edits: Sequence[Edit]) -> None:
+    """Refuses what the edits broke. The latest snapshot counts, because the next run needs it."""
+    touched = {name for edit in edits for name in (edit.table, _FOLLOWERS.get(edit.table, edit.table))}
+    tables: dict[str, Any] = {name: records_of(MASTER_MODELS[name].objects.all()) for name in touched}
+    after = replace(before, **tables)
+    problems = list(find_problems(after))
+    known = {_identity(before, problem) for problem in find_problems(before)} if problems else set()
+    faults, users = [], []
+    for problem in problems:
+        if _identity(after, problem) in known:
+            continue
+        record = getattr(after, problem.table)[problem.index]
+        own = next((list(edit.records) for edit in edits if edit.table == problem.table), [])
+        if record in own or problem.kind == TWICE:
+            faults.append(replace(problem.as_fault(), row=own.index(record) + 1 if record in own else None))
+        else:
+            users.append((problem, describe(problem.table, record, after.time_zone)))
+    if users:
+        where = " in the latest snapshot" * any(problem.table not in MASTER_MODELS for problem, _ in users)
+        message = f"It is in use by {listing(dict.fromkeys(name for _, name in users), 8)}{where}."
+        # That a name is then unknown goes without saying.
+        reason = "" if users[0][0].kind != IMPOSSIBLE else f" After this change: {users[0][0].message}"
+        faults.append(Fault("", None, "", "", message + reason, IN_USE))
+    if faults:
+        raise InputError(faults)
+
+
+def _identity(shop: Shop, problem: Problem) -> tuple[Any, ...]:
+    return getattr(shop, problem.table)[problem.index], problem.column, problem.kind

@@ -1,0 +1,1 @@
+"""What one cell says, in all the ways that people write it."""

@@ -1,0 +1,87 @@
+"""Warnings about a shop that is valid, but probably not what was meant."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from statistics import median_low
+
+from inventory.tables.checks.summary import open_work
+from inventory.tables.model.faults import count, listing
+from inventory.tables.model.records import Lot, Shop, Step
+
+_OUTLIER = 100  # times the usual
+_LONG_TRANSFER = 4 * 60  # minutes
+_WORKING_DAY = 8 * 60
+Work = tuple[float, Lot, Step]
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+
+
+def find_doubts(shop: Shop) -> Iterator[str]:
+    dues = [lot.due for lot in shop.lots if lot.due]
+    if len(dues) > 1 and max(dues) <= shop.as_of:
+        yield "Every lot with a due date is already late. Check the due dates and the moment of the snapshot."
+    works = list(open_work(shop))
+    if long := list(_long_steps(works)):
+        yield f"A hundred times longer than the usual step, so check the unit: {listing(long, 3)}."
+    if idle := [lot.name for lot in shop.lots if lot.remaining_min is not None and not lot.running_on]:
+        yield f"remaining_min has no effect without running_on: lot {listing(idle)}."
+    if rounded := sorted({name for lot in shop.lots for name in (lot.name, lot.part) if _ROUNDED.fullmatch(name)}):
+        yield f"A spreadsheet seems to have turned long names into rounded numbers: {listing(rounded)}."
+    if any(stop.start == stop.end for stop in shop.downtime):
+        yield "A downtime ends as it starts, and so closes nothing. An end given as a date alone includes that day."
+    steps = shop.routings + shop.operations
+    if steps and not any(step.setup_min or step.unit_min for step in steps):
+        yield "No step takes any time. Check the columns of the times."
+    elif timeless := [f"step {step.step} of lot {lot.name}" for _, lot, step in works if not _has_time(step)]:
+        yield f"No time is given for {listing(timeless)}, so the plan allows none."
+    if waits := _transfers_at_the_end(works):
+        yield f"A transfer after the last step is not in the plan, so no due date sees it: {listing(waits, 3)}."
+    yield from _never_stopping(shop, works)
+    families = {part.family for part in shop.parts} | {status.family for status in shop.machine_status}
+    if unused := sorted({name for it in shop.changeovers for name in (it.from_family, it.to_family)} - families):
+        yield f"The changeovers name families that no part has: {listing(unused)}."
+    machines = {machine.name for machine in shop.machines}
+    if strangers := sorted({entry.machine for entry in shop.history} - machines):
+        yield f"The history names {count(len(strangers), 'machine')} that the shop lacks: {listing(strangers)}."
+
+
+def _has_time(step: Step) -> bool:
+    return bool(step.setup_min or step.unit_min or step.transfer_min)
+
+
+def _transfers_at_the_end(works: list[Work]) -> list[str]:
+    """A lot that feeds another makes that one wait for its transfer."""
+    last = {lot.name: step for _, lot, step in works if lot.due and not lot.feeds}
+    long = {step: None for step in last.values() if step.transfer_min >= _LONG_TRANSFER}
+    return [f"step {step.step} of {step.owner} ({step.transfer_min / 60:,.0f} h)" for step in long]
+
+
+def _never_stopping(shop: Shop, works: list[Work]) -> Iterator[str]:
+    """A furnace among machines with shifts is meant so. It matters only once the work outlasts a working day."""
+    followed = {machine.calendar for machine in shop.machines}
+    unused = sorted({shift.calendar for shift in shop.shifts} - followed)
+    if "" not in followed or (len(followed) > 1 and not unused):
+        return
+    by_type, by_lot = Counter[str](), Counter[str]()
+    for minutes, lot, step in works:
+        by_type[step.type] += round(minutes)
+        by_lot[lot.name] += round(minutes)
+    names = [machine.name for machine in shop.machines if not machine.calendar and by_type[machine.type]]
+    if names and (unused or max(*by_type.values(), *by_lot.values()) > _WORKING_DAY):
+        text = f"These machines have no calendar, so they never stop, by night or at weekends: {listing(names)}."
+        yield text + f" No machine follows the calendar {listing(unused)}." * bool(unused)
+
+
+def _long_steps(works: list[Work]) -> Iterator[str]:
+    """Steps far longer than the others on their type; with too few of those, than all others."""
+    peers = defaultdict(list)
+    for minutes, _, step in works:
+        if minutes:
+            peers[step.type].append(minutes)
+    if sum(map(len, peers.values())) < 3:
+        return
+    overall = median_low(minutes for group in peers.values() for minutes in group)
+    usual = {kind: median_low(group) if len(group) >= 3 else overall for kind, group in peers.items()}
+    for minutes, lot, step in works:
+        if minutes and minutes >= _OUTLIER * usual[step.type]:
+            yield f"step {step.step} of lot {lot.name} ({minutes / 60:,.0f} h)"

@@ -1,0 +1,1 @@
+"""What a shop is: its records, the declaration of its tables, and its stored form."""

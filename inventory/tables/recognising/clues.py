@@ -1,0 +1,96 @@
+"""Words inside a heading that hint at its meaning. A clue counts only where the column's values agree with it.
+
+Each is searched for in the heading's words, in small letters and without accents, so a stem serves many languages.
+"""
+
+import re
+from functools import lru_cache
+
+from inventory.tables.cells.text import words
+
+
+class Clue:
+    def __init__(self, stems: str) -> None:
+        """`stems` are patterns with commas between, each of which starts a word unless it begins with `.*`."""
+        self._pattern = re.compile(r"\b(?:" + "|".join(stem.strip() for stem in stems.split(",")) + ")")
+
+    def __call__(self, heading: str) -> bool:
+        return self._pattern.search(_spoken(heading)) is not None
+
+
+@lru_cache(maxsize=4096)
+def _spoken(heading: str) -> str:
+    return " ".join(words(heading[:200]))
+
+
+LOT = Clue(
+    r"job, work ?ord, wo\b, w o\b, mo\b, lot\b, lott, traveller, traveler, ticket, .*auftrag, ord(er|re|ine|en|em), "
+    r"fa\b, odl\b, odp\b, commess, zlecen, zakaz, .*order\b, is emri, rendel, заказ, парти"
+)
+PART = Clue(
+    r"part\b, item, produ[ck]t(s|o)?\b, prodott, produto, .*arti[ck], material, sku, drawing, zeichn, .*teil\b, "
+    r"peca, wyrob, indeks, dil\b, vyrob, onderde, parca, cikk, детал, издели"
+)
+QUANTITY = Clue(
+    r"qty, qnty, quant, q ?ta\b, qtd, qte, .*menge, anzahl, stuckzahl, cant(id|it|\b), pieces, pcs, pezzi, units\b, "
+    r"ilosc, mnozstv, pocet, aantal, antal, adet, miktar, mennyis, darab, количеств, кол во"
+)
+STEP = Clue(r"op\b, opr, oper, seq, step, vrg, vorg, afo\b, fase\b, krok, stap\b, bewerking, операци")
+SETUP = Clue(r"set ?up, make ?ready, ru(e)?st(?!en\w), attrezz, prepar, przezbr, tpz, serizen, omstel, instel, наладк")
+PER_PIECE = Clue(r"cycl, cicl, zykl, cykl, ta[kc]t, unitar, stuc?k, piece, each, jednostk, tj\b, штучн")
+PER_LOT = Clue(r"fix, expected, required, budget, allowed, dur[ae], dauer, duur, czas trwania, trvani, load\b")
+PLANNED = Clue(r"est\b, estim, expect, plan, required, budget, quoted, std\b, standard, soll, vorgabe, prev[iu]")
+ESTIMATED = Clue(r"est\b, estim, budget, quoted")
+TOTAL = Clue(r"total, tot\b, sum\b, summe, gesamt, overall, razem, celk, totaal, итого, всего")
+RUN = Clue(r"run, machining, process, prod\b, bearbeit, lauf, lavoraz, usinage")
+NOT_RUN = Clue(
+    r"queue, wait, move, trans, lead, tear, down, cool, dry, cur(e|ing), warte, liege, attente, espera, attesa, "
+    r"labou?r, person, remain, rest, left"
+)
+PAST = Clue(
+    r"act\b, actual, ist\b, done, complet, confirm, finished, scrap, reject, shipped, received, produced, good, "
+    r"booked, logged, spent, ruckgem, gut, ausschuss, fertig\b, real, consunt, scart, rebut, hech"
+)
+NOT_THE_LOT_SIZE = Clue(r"base, basis, per\b, stock, hand\b, bestand, box, pack, pallet, min\b, max\b")
+MONEY = Clue(r"cost, price, value, amount, eur, usd, gbp, wage, kost, preis, satz, wert, prix, cout, preci, prezz, cen")
+BASE = Clue(r"base\b, basis, bezug, per\b, pro\b, je\b")
+DUE = Clue(
+    r"due, req, need, want, promis, ship, deliver, deadline, commit, target, dock, dispatch, despatch, must, etd, "
+    r"eta\b, (finish|complete|ready|done) by, .*termin\b, liefer, .*wunsch, fallig, frist, bedarf, versand, livr, "
+    r"echean, delai, besoin, souhait, entreg, venc, requer, prazo, consegn, scaden, richiest, dostaw, dodan, lever, "
+    r"teslim, termen, hatarid, срок, отгрузк"
+)
+OTHER_DATE = Clue(
+    r"creat, enter, entry, order(ed)?\b, start, begin, releas, receiv, modif, chang, updat, print, issue, post, last, "
+    r"open, invoic, book, material, shipped, delivered, erstell, angelegt, erfass, eingang, bestell, auftragsdat, "
+    r"freigabe, geandert, .*start, debut, command, inici, inizi, pedido, ordine, emis, zamow, objedn, date$"
+)
+WEEK = Clue(r"week, wk\b, cw\b, kw\b, .*woche, semaine, semana, settimana, saptam, tydz, tyden, vecka, недел")
+PRIORITY = Clue(r"prio, prty, pri\b, urgen, .*dringlich, rush, hot\b, expedite, eilig, pilnosc, oncelik, приоритет")
+STEP_STATUS = Clue(r"op\b, oper, routing, step, task, vorgang, ag\b, fase, phase")
+ASSEMBLY = Clue(r"asm, assy, assembl, sub\b, subass, baugruppe, ensemble, conjunto, assieme, zespo, level, stufe")
+LEVEL = Clue(r"level, .*stufe, ebene, niveau, nivel, livello")
+PARENT = Clue(r"parent, next higher, ubergeord, ober, padre, pere")
+ALTERNATIVE = Clue(r"alt\b, alternat, ausweich")
+HOLIDAY = Clue(
+    r".*holiday, closure, closed days, shutdown, non ?working, days? off, .*feiertag, .*ferien, betriebsruhe, "
+    r"schliesstag, ferie, fermeture, festiv, feriado, chiusur, sarbator, zile libere, swiet, dni wolne, svat[ek], "
+    r".*feestdag, helgdag, tatil, unnep, праздни"
+)
+CHANGEOVER = Clue(r"change, set ?up, .*ru(e)?st, .*wechsel, cambio, attrezz, przezbr, omstel, schimb, regla, matri")
+CLOSED = Clue(
+    r"closed, done, finished, complete, shipped, delivered, invoiced, cancel, archiv, histor, old\b, backup, "
+    r"erledigt, abgeschlossen, geschlossen, fertig(e)?\b, geliefert, storn, alt(e)?\b, termine, clos\b, clotur, "
+    r"solde, livre, cerrad, terminad, finaliza, entregad, chius, evas, conclu, fechad, inchis, zakoncz, zamkn, "
+    r"gesloten, afgerond, hotov, закрыт, архив"
+)
+CURRENT = Clue(
+    r"open, current, active, live, new\b, today, wip, export, list, all\b, offen, aktuell, laufend, ouvert, cours, "
+    r"abiert, actual, apert, deschis"
+)
+TIME = Clue(
+    r".*time, .*zeit, .*dauer, temp[so], tiempo, timp, czas, cas\b, .*tijd, .*tid\b, sure\b, ido\b, врем, durat"
+)
+NOT_DUE = Clue(r".*start, begin, debut, inici, inizi, material, shipped, delivered, actual, last, creat, requisit")
+PERSON = Clue(r"employee, person, operator, worker, staff, mitarbeit, employe, salari, emplead, dipendent, angajat")
+BREAK = Clue(r"break, lunch, .*pause, pausa, pauza, descanso, przerw, mainten, wartung")

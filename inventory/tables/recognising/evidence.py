@@ -1,0 +1,175 @@
+"""What a column's values show, whatever its heading says: dates, numbers, times of day, the shop's own names."""
+
+import re
+from collections.abc import Callable, Container, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from decimal import Decimal
+
+from inventory.tables.cells import moments
+from inventory.tables.cells.dittos import DITTOS
+from inventory.tables.cells.durations import read_duration
+from inventory.tables.cells.loose_dates import is_loose
+from inventory.tables.cells.numerals import read_number
+from inventory.tables.cells.text import Cell, CellError, read_text, shown, words
+from inventory.tables.cells.weekdays import read_days
+from inventory.tables.model import schema
+from inventory.tables.model.names import fold
+from inventory.tables.model.records import Shop
+from inventory.tables.recognising import clues
+from inventory.tables.recognising.headings import UNITS
+from inventory.tables.recognising.sheets import Found
+
+ROWS_LOOKED_AT = 2_000
+_CELLS_TRIED = 30
+_TOKEN = re.compile(r"[^\s_()\[\]:,/]+")
+_CLOCK_TEXT = r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]\.?m\.?|uhr|h)?"
+HOURS = re.compile(rf"(?<![\d/.:-])({_CLOCK_TEXT}) ?(?:[-–—]|to|bis|à|a) ?({_CLOCK_TEXT})(?![\d/.:-])", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Known:
+    """The names that the upload's other tables give, or else the stored ones. All are looked up by `fold`."""
+
+    types: Mapping[str, str] = field(default_factory=dict)  # by their own names and by their machines'
+    machines: frozenset[str] = frozenset()
+    parts: frozenset[str] = frozenset()
+    routed: frozenset[str] = frozenset()  # the parts with a routing
+    families: frozenset[str] = frozenset()
+    calendars: frozenset[str] = frozenset()
+
+    def type_in(self, heading: str, *, anywhere: bool = False) -> tuple[str, str] | None:
+        """The type that a heading such as "Saw (h)" or "Setup saw" names, and the rest of the heading."""
+        tokens = list(_TOKEN.finditer(heading[:200]))[:12]
+        for length in range(len(tokens), 0, -1):
+            for first, last in zip(tokens, tokens[length - 1 :], strict=False):
+                if kind := self.types.get(fold(heading[first.start() : last.end()])):
+                    rest = " ".join(f"{heading[: first.start()]} {heading[last.end() :]}".strip(" _:,").split())
+                    if anywhere or all(map(_is_time_word, words(rest))):
+                        return kind, rest
+        return None
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """What helps to understand one sheet, from outside it."""
+
+    known: Known = field(default_factory=Known)
+    settings: Mapping[str, str] = field(default_factory=dict)
+    today: date | None = None
+    needs_lots: bool = True  # nothing is stored, so the upload cannot be master data alone
+
+
+def known_names(found: Sequence[Found], stored: Shop | None) -> Known:
+    def names(table: schema.Table, column: str) -> list[str]:
+        sheets = [it for it in found if it.table is table and column in it.match.columns and not it.missing]
+        if not any(it.table is table for it in found):
+            at = table.fields[[it.name for it in table.columns].index(column)]
+            return [getattr(record, at) for record in getattr(stored, table.name, ())]
+        return [read_text(cell) for it in sheets for cell in it.cells(it.match.columns[column])]
+
+    def folded(table: schema.Table, column: str) -> frozenset[str]:
+        return frozenset(map(fold, set(names(table, column)))) - {""}
+
+    pairs = [it for it in zip(names(schema.MACHINES, "machine"), names(schema.MACHINES, "type"), strict=True) if it[1]]
+    routed = folded(schema.ROUTINGS, "part")
+    return Known(
+        types={fold(name): kind for name, kind in (*pairs, *((kind, kind) for _, kind in pairs)) if name},
+        machines=folded(schema.MACHINES, "machine"),
+        parts=folded(schema.PARTS, "part") | routed,
+        routed=routed,
+        families=folded(schema.PARTS, "family"),
+        calendars=folded(schema.SHIFTS, "calendar"),
+    )
+
+
+def _is_time_word(word: str) -> bool:
+    said = (clues.TIME, clues.SETUP, clues.RUN, clues.PLANNED, clues.PER_PIECE)
+    return (
+        word in UNITS or word in ("per", "pro", "je", "in", "pc", "pcs", "stk", "lot") or any(it(word) for it in said)
+    )
+
+
+def less_time_words(heading: str) -> tuple[str, str]:
+    """A heading such as "Paint hrs" as the name in it, and the rest. One with no name is both."""
+    tokens = _TOKEN.findall(heading[:200])
+    name = [token for token in tokens if not all(map(_is_time_word, words(token)))]
+    return (" ".join(name), " ".join(token for token in tokens if token not in name)) if name else (heading, heading)
+
+
+def filled(found: Found, at: int) -> list[Cell]:
+    """The distinct cells under a heading, near the top."""
+    cells = dict.fromkeys(found.cells(at, ROWS_LOOKED_AT))
+    return [cell for cell in cells if cell not in ("", "-", "–", found.headings[at]) and cell not in DITTOS]
+
+
+def mostly(test: Callable[[Cell], object], cells: Sequence[Cell]) -> bool:
+    """A row of units or a total may stand among the values."""
+    tried = cells[:_CELLS_TRIED]
+    return 2 * sum(bool(test(cell)) for cell in tried) > len(tried)
+
+
+def share_among(cells: Sequence[Cell], names: Container[str]) -> float:
+    return sum(fold(read_text(cell)) in names for cell in cells) / max(1, len(cells))
+
+
+def names_other_lots(found: Found, lots_at: int, at: int) -> bool:
+    pairs = [pair for pair in zip(found.cells(lots_at), found.cells(at), strict=True) if pair[1] not in ("", 0, "0")]
+    lots = set(found.cells(lots_at))
+    return bool(pairs) and all(other != lot and other in lots for lot, other in pairs)
+
+
+def number_in(cell: Cell) -> Decimal | None:
+    try:
+        return read_number(cell, ".")
+    except CellError:
+        return None
+
+
+def is_number(cell: Cell) -> bool:
+    return number_in(cell) is not None
+
+
+def is_whole(cell: Cell) -> bool:
+    return (number := number_in(cell)) is not None and number == number.to_integral_value()
+
+
+def is_duration(cell: Cell) -> bool:
+    try:
+        return read_duration(cell, "min", ".") >= 0
+    except CellError:
+        return False
+
+
+def day_in(cell: Cell) -> date | None:
+    """The later reading where there are two. A bare number is not taken for a spreadsheet's count of days."""
+    days = []
+    for order in () if moments.is_serial(cell) else ("dmy", "mdy"):
+        try:
+            days.append(moments.read_written(cell, order).day)
+        except CellError:
+            continue
+    return max(days, default=None)
+
+
+def is_date(cell: Cell) -> bool:
+    return day_in(cell) is not None or is_loose(cell)
+
+
+def is_clock(cell: Cell) -> bool:
+    """A time of day that no one would take for a number."""
+    if isinstance(cell, time | timedelta):
+        return True
+    return isinstance(cell, str) and not is_number(cell) and re.fullmatch(_CLOCK_TEXT, cell, re.IGNORECASE) is not None
+
+
+def is_hours(cell: Cell) -> bool:
+    """From one time of day to another: 6:00-14:00."""
+    return isinstance(cell, str) and HOURS.search(cell[:200]) is not None
+
+
+def is_days(cell: Cell) -> bool:
+    try:
+        return bool(read_days(shown(cell)))
+    except CellError:
+        return False

@@ -1,0 +1,1 @@
+"""The shapes in which people keep their tables, rewritten as the tables themselves."""
