@@ -7,9 +7,10 @@ import numpy as np
 import pyjobshop
 from job_shop_lib.dispatching.rules import DispatchingRuleSolver
 
-from scheduling.engine.drafts import draft_of
-from scheduling.engine.problem import NEVER, Problem, Schedule
-from scheduling.engine.sequences import follow, time_order
+from scheduling.engine.model.problem import NEVER, Problem
+from scheduling.engine.model.schedule import Schedule, time_order
+from scheduling.engine.placement.details import draft_of
+from scheduling.engine.placement.sequences import follow
 
 
 def by_pyjobshop(problem: Problem, start: Schedule, key: str, seconds: float, threads: int) -> Schedule:
@@ -45,7 +46,7 @@ def by_pyjobshop(problem: Problem, start: Schedule, key: str, seconds: float, th
     found = np.array(
         [(task.resources[0], task.start * unit, task.end * unit) for task in result.best.tasks[: len(ops)]]
     )
-    return _on_machines(problem, Schedule(*found.T))
+    return _on_machines(problem, Schedule(machine=found[:, 0], start=found[:, 1], end=found[:, 2]))
 
 
 def by_job_shop_lib(problem: Problem) -> tuple[Schedule, float]:
@@ -62,7 +63,7 @@ def by_job_shop_lib(problem: Problem) -> tuple[Schedule, float]:
 
 
 def _on_machines(problem: Problem, by_type: Schedule) -> Schedule:
-    """Gives each operation the machine of its type that is free first. No start gets later by that."""
+    """Gives each step the machine of its type that is free first. No start gets later by that."""
     order, free, machine = time_order(problem, by_type), problem.machines["free_from"].copy(), by_type.machine.copy()
     for op in order:
         members = np.flatnonzero(problem.machines["type"] == by_type.machine[op])

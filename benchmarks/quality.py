@@ -17,28 +17,30 @@ import time
 from pathlib import Path
 
 from benchmarks.peers import by_job_shop_lib, by_pyjobshop
-from inventory.tables import read_paths
-from scheduling.engine.problem import Problem, Schedule
-from scheduling.engine.search import improve
-from scheduling.engine.search.graph import is_simple
-from scheduling.engine.variants import Recipe, checked_variant, compute_variants, rank, standard_recipes
-from scheduling.jobs.warming import warm_search
-from scheduling.translate import translate
+from scheduling.engine.model.problem import Problem
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.search.tabu.graph import tabu_supports
+from scheduling.engine.variants import checked_variant
+from scheduling.solving import Observer, solve
 
 COLUMNS = ("job-shop-lib", "start", "PyJobShop", "Ordo")
 
 
+class _Stopwatch(Observer):
+    def search_began(self, seconds: float | None) -> None:
+        self.began = time.perf_counter()
+
+
 def measure(path: Path, seconds: float, threads: int, peers: bool) -> dict[str, float]:
-    reading = read_paths([path])
-    problem, key = translate(reading.shop).problem, "makespan_min" if reading.instance else "tardiness"
-    recipes = standard_recipes(problem) if reading.instance else [Recipe(rule, "non-delay") for rule in "behj"]
-    start = rank(compute_variants(problem, recipes, (key,), threads), (key,))[0].schedule
-    began = time.perf_counter()
-    schedules = {"start": start, "Ordo": improve(problem, [start], (key,), seconds=seconds, threads=threads).schedule}
-    took = time.perf_counter() - began
-    if peers and is_simple(problem):
+    is_instance, watch = path.suffix in (".txt", ".fjs"), _Stopwatch()
+    key, rules = ("makespan_min", []) if is_instance else ("tardiness", [f"{rule} / non-delay" for rule in "behj"])
+    solution = solve(path, objective=key, rules=rules, seconds=seconds, threads=threads, observer=watch)
+    took = time.perf_counter() - watch.began
+    problem, start = solution.case.problem, solution.outcome.best_rule.schedule
+    schedules = {"start": start, "Ordo": solution.best.schedule}
+    if peers and tabu_supports(problem):
         schedules["PyJobShop"] = by_pyjobshop(problem, start, key, seconds, threads)
-    if peers and reading.instance and len(problem.options) == len(problem.ops) <= 2000:
+    if peers and is_instance and len(problem.options) == len(problem.ops) <= 2000:
         schedules["job-shop-lib"] = by_job_shop_lib(problem)[0]
     return {name: _figure(problem, schedule, key) for name, schedule in schedules.items()} | {"seconds": took}
 
@@ -59,7 +61,6 @@ def main() -> None:
     rows = csv.DictReader(given.bounds.read_text().splitlines()) if given.bounds else ()
     known = {row["file"]: float(row["upper"]) for row in rows}
 
-    warm_search()
     print(f"{'':22}", *(f"{name:>20}" for name in COLUMNS), f"{'Ordo took':>10}")
     results = []
     for path in given.paths:

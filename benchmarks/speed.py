@@ -19,19 +19,19 @@ from functools import partial
 from pathlib import Path
 
 from inventory.tables import read_paths
-from scheduling.engine.builder import SCHEMES, build
-from scheduling.engine.expressions import parse_rule
-from scheduling.engine.problem import Problem
+from scheduling.engine.model.problem import Problem
+from scheduling.engine.rules.builder import SCHEMES, build
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.variants import Recipe, compute_variant
-from scheduling.translate import translate
+from scheduling.solving import solve
 from scheduling.what_if.quotes import quote
 
 
 def report(path: Path, peer: bool) -> None:
     shop = read_paths([path]).shop
-    case = translate(shop)
-    schedule = compute_variant(case.problem, Recipe("atc", "non-delay")).schedule
-    print(f"{path.name}: {len(case.lots):,} lots, {len(case.problem.ops):,} operations")
+    solution = solve(shop, rules="atc / non-delay")
+    case, schedule = solution.case, solution.best.schedule
+    print(f"{path.name}: {len(case.lots):,} lots, {len(case.problem.ops):,} steps")
     recipes = [Recipe(rule, scheme) for rule in ("b", "h", "m", "switch(e,h,0.2)", "atc") for scheme in SCHEMES]
     for name, work in (("built", _build), ("built, checked and figured", compute_variant)):
         times = [timeit.timeit(partial(work, case.problem, recipe), number=1) for recipe in recipes]

@@ -6,9 +6,9 @@ from pathlib import Path
 import environ
 
 from planner import environment
+from planner.cores import usable_cores
 from planner.data_folder import DataFolder
 from planner.releases import this_release
-from planner.servers.application import usable_cores
 from planner.servers.postgres import forget_other_servers
 
 env = environ.Env()

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from scheduling.engine.builder import SCHEMES
-from scheduling.engine.expressions import RuleError, parse_rule
+from scheduling.engine.rules.builder import SCHEMES
+from scheduling.engine.rules.expressions import RuleError, parse_rule
 from scheduling.engine.variants import Recipe
 
 MOST_RULES = 200

@@ -6,7 +6,7 @@ from inventory.tables import unpack_shop
 from inventory.tables.model.records import Shop
 from scheduling.analysis.orders import OrderDate
 from scheduling.charts.timeline import Timeline
-from scheduling.engine.problem import Schedule
+from scheduling.engine.model.schedule import Schedule
 from scheduling.models import StoredProblem, Variant
 from scheduling.translate import Case, unpack_case, unpack_schedule
 

@@ -9,7 +9,8 @@ from inventory.tables import Column, Kind, Table, read_table
 from inventory.tables.model.records import Shop
 from scheduling.engine.check import Breach, Violation, check
 from scheduling.engine.figures import Figures, figures_of
-from scheduling.engine.problem import NONE, Schedule
+from scheduling.engine.model.problem import NONE
+from scheduling.engine.model.schedule import Schedule
 from scheduling.translate import Case
 from scheduling.translate.assembling import translate_as_pinned
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from inventory.tables.model import faults
 from scheduling.engine.figures import ALL_FIGURES, Figures
-from scheduling.engine.problem import DAY, MINUTE
+from scheduling.engine.model.problem import DAY, MINUTE
 
 HOUR = 3600
 

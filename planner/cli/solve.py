@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.inputs import AsOf, Paths, ProfileFile, Settings, TimeZone, fail, read_shop, refusing_bad_input, tell
+from planner.cli.inputs import AsOf, Paths, ProfileFile, Settings, TimeZone, fail, read_shop, refusing_bad_input
 
 
 class Scheme(StrEnum):
@@ -34,39 +34,35 @@ def solve(
     profile: ProfileFile = None,
 ) -> None:
     """Plan from files: rank the variants, and write the best."""
-    from inventory.tables import EUROPEAN, STANDARD
-    from planner.cli import solving
-    from planner.servers.application import usable_cores
-    from scheduling.engine.expressions import RuleError, parse_rule
+    from planner.cli.solving import Terminal, report
+    from scheduling import solving
     from scheduling.engine.figures import ObjectiveError, parse_objective
-    from scheduling.exports import schedule_csv, schedule_workbook
-    from scheduling.translate import translate
+    from scheduling.engine.rules.expressions import RuleError, parse_rule
 
     try:
         goal, text = parse_objective(objective), None if rule is None else parse_rule(rule).text
     except (ObjectiveError, RuleError) as error:
         hint = "--rule" if isinstance(error, RuleError) else "--objective"
         raise typer.BadParameter(str(error), param_hint=hint) from None
-    if output and output.suffix.lower() not in (".csv", ".xlsx"):
+    if output and output.suffix.lower() not in solving.SUFFIXES:
         raise typer.BadParameter("The name must end in .csv or .xlsx.", param_hint="--output")
     if output and not output.parent.is_dir():
         fail(f"{output}: there is no folder {output.parent}.")
 
     with refusing_bad_input():
-        case = translate(read_shop(paths, as_of, time_zone, settings, profile))
-        for lot in case.held:
-            tell(f"Lot {lot.name} is not planned. {lot.reason}")
-        for pin in case.unkept_pins:
-            tell(f"Warning: {pin}")
-        threads = workers or usable_cores()
-        variants = solving.rule_variants(case.problem, text, scheme and scheme.value, goal, threads)
-        outcome = solving.Outcome(variants)
-        if seconds > 0 or iterations:
-            threads = workers or (threads if seconds else 1)
-            outcome = solving.improved(case.problem, variants, goal, seconds or None, iterations or None, threads, seed)
-        best = outcome.variants[0]
-        if output and output.suffix.lower() == ".csv":
-            output.write_bytes(schedule_csv(case, best.schedule, EUROPEAN if european else STANDARD))
-        elif output:
-            output.write_bytes(schedule_workbook(case, best.schedule, best.title))
-    solving.report(case, outcome, goal)
+        shop = read_shop(paths, as_of, time_zone, settings, profile)
+        with Terminal(goal) as terminal:
+            solution = solving.solve(
+                shop,
+                objective=goal,
+                rules=text,
+                scheme=scheme.value if scheme else text and Scheme.LOOKAHEAD.value,
+                seconds=seconds if seconds > 0 else 0,
+                iterations=iterations,
+                threads=workers,
+                seed=seed,
+                observer=terminal,
+            )
+        if output:
+            solution.write(output, european=european)
+    report(solution.case, solution.outcome, goal)

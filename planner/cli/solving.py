@@ -1,43 +1,83 @@
-"""The work of `ordo solve`, with its progress bars and its table."""
+"""What `ordo solve` shows: its progress bar and its table."""
 
 import signal
 import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack
+from typing import Self
 
 import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
+from planner.cli.inputs import tell
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.figures import FIGURES, Figures, Objective
-from scheduling.engine.problem import Problem, Schedule
-from scheduling.engine.variants import Recipe, Variant, checked_variant, compute_variants, rank, standard_recipes
+from scheduling.engine.model.problem import Problem
+from scheduling.engine.variants import Recipe, Variant, standard_recipes
+from scheduling.solving import Observer, Outcome, by_rules, by_search, under_scheme
 from scheduling.translate import Case
 from scheduling.wording import counted, figure_text, lateness_text
 
 _COLUMNS = {"tardiness": ".4f", "late_lots": "d", "makespan_min": ".1f", "mean_flow_min": ".1f", "setup_min": ".1f"}
 
 
-@dataclass(frozen=True)
-class Outcome:
-    variants: list[Variant]  # ranked
-    best_rule: Variant | None = None  # what improvement began from
-    proven_best: bool = False
+class Terminal(Observer):
+    """Shows a progress bar, and takes Ctrl-C in a search for a request to stop and keep the best so far."""
+
+    def __init__(self, goal: Objective) -> None:
+        console = Console(stderr=True)
+        columns = (TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
+        self.bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+        self.task = self.bar.add_task("Rules", total=None)
+        self.key = goal[0]
+        self.interrupted = threading.Event()
+        self.cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        self.cleanup.callback(self.bar.stop)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.cleanup.close()
+
+    def translated(self, case: Case) -> None:
+        for lot in case.held:
+            tell(f"Lot {lot.name} is not planned. {lot.reason}")
+        for pin in case.unkept_pins:
+            tell(f"Warning: {pin}")
+
+    def rule_done(self, done: int, total: int) -> None:
+        self.bar.start()
+        self.bar.update(self.task, completed=done, total=total)
+
+    def search_loading(self) -> None:
+        previous = signal.signal(signal.SIGINT, lambda *_: self.interrupted.set())
+        self.cleanup.callback(signal.signal, signal.SIGINT, previous)
+        self._begin("Loading the search; its first use compiles it", None)
+
+    def search_began(self, seconds: float | None) -> None:
+        self._begin("Improving", seconds)
+
+    def search_improved(self, figures: Figures) -> None:
+        self.bar.update(self.task, description=f"{FIGURES[self.key].title}: {figure_text(self.key, figures[self.key])}")
+
+    def should_stop(self, seconds_spent: float) -> bool:
+        self.bar.update(self.task, completed=seconds_spent)
+        return self.interrupted.is_set()
+
+    def _begin(self, description: str, total: float | None) -> None:
+        self.bar.start()
+        self.bar.remove_task(self.task)
+        self.task = self.bar.add_task(description, total=total)
 
 
 def rule_variants(
     problem: Problem, rule: str | None, scheme: str | None, goal: Objective, threads: int
 ) -> list[Variant]:
-    if rule:
-        recipes = [Recipe(rule, scheme or "lookahead")]
-    else:
-        recipes = list(dict.fromkeys(Recipe(r.rule, scheme or r.scheme) for r in standard_recipes(problem)))
-    with _progress_bar() as bar:
-        computed = compute_variants(problem, recipes, goal, threads)
-        return rank(bar.track(computed, len(recipes), description="Rules"), goal)
+    """The first stage alone, for programs that have a problem already."""
+    recipes = under_scheme([Recipe(rule)] if rule else standard_recipes(problem), scheme)
+    with Terminal(goal) as terminal:
+        return by_rules(problem, recipes, goal, threads, terminal)
 
 
 def improved(
@@ -49,35 +89,9 @@ def improved(
     threads: int,
     seed: int,
 ) -> Outcome:
-    from scheduling.engine.search import improve
-    from scheduling.jobs.warming import warm_search
-
-    with _progress_bar() as bar, _catching_interrupt() as interrupted:
-        loading = bar.add_task("Loading the search; its first use compiles it", total=None)
-        warm_search()
-        bar.remove_task(loading)
-        task, began = bar.add_task("Improving", total=seconds), time.monotonic()
-
-        def show(_: float, __: Schedule, figures: Figures) -> None:
-            bar.update(task, description=f"{FIGURES[goal[0]].title}: {figure_text(goal[0], figures[goal[0]])}")
-
-        def should_stop() -> bool:
-            bar.update(task, completed=time.monotonic() - began)
-            return interrupted.is_set()
-
-        result = improve(
-            problem,
-            [variants[0].schedule],
-            goal,
-            seconds=seconds,
-            iterations=iterations,
-            threads=threads,
-            seed=seed,
-            on_progress=show,
-            should_stop=should_stop,
-        )
-    found = checked_variant(problem, result.schedule, "improved", "Improved by search")
-    return Outcome(rank([*variants, found], goal), variants[0], result.proven_best)
+    """The second stage alone."""
+    with Terminal(goal) as terminal:
+        return by_search(problem, variants, goal, seconds, iterations, threads, seed, terminal)
 
 
 def report(case: Case, outcome: Outcome, goal: Objective) -> None:
@@ -103,20 +117,3 @@ def report(case: Case, outcome: Outcome, goal: Objective) -> None:
         typer.echo(f"{FIGURES[key].title}: no schedule can do better than {figure_text(key, bounds.figures[key])}.")
     if bounds.hopeless:
         typer.echo(f"{counted(len(bounds.hopeless), 'lot')} would be late even in an empty shop.")
-
-
-def _progress_bar() -> Progress:
-    console = Console(stderr=True)
-    columns = (TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
-    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
-
-
-@contextmanager
-def _catching_interrupt() -> Iterator[threading.Event]:
-    """Turns Ctrl-C into a request to stop and keep the best so far."""
-    interrupted = threading.Event()
-    previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, previous)

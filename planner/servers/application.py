@@ -8,6 +8,7 @@ import socket
 import sys
 from pathlib import Path
 
+from planner.cores import usable_cores
 from planner.data_folder import DataFolder
 from planner.servers.process import CannotStart, Process
 
@@ -58,10 +59,6 @@ def web_server(host: str, port: int) -> Process:
     flags.append("--config=python:planner.web_hooks")
     command = [*PYTHON, "gunicorn", "planner.wsgi", f"--bind={_bracketed(host)}:{port}", "--log-level=warning", *flags]
     return Process("web server", command, answers=answers)
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def default_processes() -> int:

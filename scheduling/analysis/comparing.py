@@ -9,7 +9,7 @@ import numpy as np
 from scheduling.analysis.orders import OrderDate
 from scheduling.charts.timeline import Mask, Timeline
 from scheduling.engine.figures import ALL_FIGURES, Figures
-from scheduling.engine.problem import NONE, Ints
+from scheduling.engine.model.problem import NONE, Ints
 from scheduling.wording import duration_text, figure_text
 
 

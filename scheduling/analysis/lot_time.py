@@ -81,7 +81,7 @@ def longest_queues(steps: list[StepTime]) -> list[tuple[str, int, list[tuple[str
 
 def _step_time(timeline: Timeline, op: int, since: int, transfer: int) -> StepTime:
     case, schedule = timeline.case, timeline.schedule
-    machine, start, end = (int(column[op]) for column in schedule)
+    machine, start, end = int(schedule.machine[op]), int(schedule.start[op]), int(schedule.end[op])
     arrival = max(int(timeline.arrival[op]), since)
     transfer = min(transfer, arrival - since)
     free = min(max(int(case.problem.machines[machine].free_from), arrival), start)
@@ -115,5 +115,5 @@ def _last_component(timeline: Timeline, op: int) -> str:
     feeding = np.flatnonzero(timeline.case.problem.ops["successor"] == op)
     if not len(feeding):
         return ""
-    last = feeding[np.argmax(timeline.schedule.end[feeding] + timeline.transfer[feeding])]
+    last = feeding[np.argmax(timeline.arrivals.onward[feeding])]
     return timeline.case.lots[timeline.lot[last]].name

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from scheduling.engine.figures import completions
-from scheduling.engine.problem import NEVER, Schedule
+from scheduling.engine.model.problem import NEVER
+from scheduling.engine.model.schedule import Schedule
 from scheduling.translate import Case
 
 

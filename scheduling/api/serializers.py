@@ -5,8 +5,8 @@ from typing import Any
 from rest_framework import serializers
 
 from inventory.models import Snapshot
-from scheduling.engine.expressions import RuleError
 from scheduling.engine.figures import ObjectiveError, parse_objective
+from scheduling.engine.rules.expressions import RuleError
 from scheduling.forms.by_hand import ACTIONS
 from scheduling.models import Plan, Run, Scenario, Variant
 from scheduling.recipes import own_recipes

@@ -9,7 +9,7 @@ import numpy as np
 from scheduling.charts import captions, shading
 from scheduling.charts.timeline import Timeline
 from scheduling.charts.window import View
-from scheduling.engine.problem import NONE, Ints
+from scheduling.engine.model.problem import NONE, Ints
 
 SHORTEST_PAUSE_PIXELS = 3
 

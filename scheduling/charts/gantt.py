@@ -21,8 +21,7 @@ from scheduling.charts.window import (
     extent,
     span_shown,
 )
-from scheduling.engine.moving import leading_to
-from scheduling.engine.problem import NONE, Ints
+from scheduling.engine.model.problem import NONE, Ints, leading_to
 
 __all__ = ["FIRST_SPAN", "MOST_BARS", "ROWS_A_PAGE", "SHORTEST_SPAN", "YEAR", "Json", "View", "Window", "gantt"]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from scheduling.charts.ticks import DAY, HOUR, ticks
 from scheduling.charts.timeline import Timeline
-from scheduling.engine.problem import Floats, Ints
+from scheduling.engine.model.problem import Floats, Ints
 
 MOST_COLUMNS = 120
 SAMPLES = 400

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scheduling.engine.problem import Ints
+from scheduling.engine.model.problem import Ints
 
 THINNEST_PIXELS = 2
 

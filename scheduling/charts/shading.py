@@ -4,8 +4,8 @@ from itertools import groupby
 
 import numpy as np
 
-from scheduling.engine.calendars import working_spans
-from scheduling.engine.problem import Ints
+from scheduling.engine.model.calendars import working_spans
+from scheduling.engine.model.problem import Ints
 from scheduling.translate import Case
 
 Box = list[int]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from scheduling.engine.problem import DAY
+from scheduling.engine.model.problem import DAY
 from scheduling.wording import HOUR
 
 STEPS = (60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, *(n * DAY for n in (2, 4, 7, 14)))

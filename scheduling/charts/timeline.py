@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduling.analysis.orders import OrderDate, order_dates
-from scheduling.engine.calendars import working_spans
-from scheduling.engine.figures import Details, completions, details_of, lateness
-from scheduling.engine.problem import NEVER, NONE, Ints, Schedule
+from scheduling.engine.figures import completions, lateness
+from scheduling.engine.model.calendars import working_spans
+from scheduling.engine.model.problem import NEVER, NONE, Ints
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.details import Arrivals, Details, arrivals_of, details_of, draft_of
 from scheduling.translate import Case
 
 Mask = NDArray[np.bool_]
@@ -40,16 +42,17 @@ class Timeline:
         return self.case.problem.machines["type"][self.schedule.machine].astype(np.int64)
 
     @cached_property
+    def arrivals(self) -> Arrivals:
+        return arrivals_of(self.case.problem, draft_of(self.case.problem, self.schedule))
+
+    @cached_property
     def transfer(self) -> Ints:
-        return self.case.problem.options["transfer"][self.details.option]
+        return self.arrivals.onward - self.schedule.end
 
     @cached_property
     def arrival(self) -> Ints:
-        """When each operation's lot, with all its components, is at the machine."""
-        ops = self.case.problem.ops
-        arrival, followed = np.maximum(ops["release"], 0), ops["successor"] != NONE
-        np.maximum.at(arrival, ops["successor"][followed], (self.schedule.end + self.transfer)[followed])
-        return np.minimum(arrival, self.schedule.start)
+        """When each step's lot, with all its components, is at the machine."""
+        return np.minimum(self.arrivals.here.clip(0), self.schedule.start)
 
     def on_machine(self, machine: int) -> Ints:
         """A machine's operations in order of time."""

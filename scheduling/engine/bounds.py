@@ -1,18 +1,53 @@
 """What no schedule can beat: each lot alone in an empty shop, and each machine type's load."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.engine.calendars import span_from, worked
 from scheduling.engine.compiling import kernel
 from scheduling.engine.figures import ALL_FIGURES, Figures, lot_figures
-from scheduling.engine.problem import MINUTE, NEVER, NONE, Ints, Problem, least_of_options, ops_in_order
+from scheduling.engine.model.calendars import span_from, worked
+from scheduling.engine.model.features import Feature, supporting
+from scheduling.engine.model.problem import MINUTE, NEVER, NONE, Ints, Problem, least_of_options, ops_in_order
+from scheduling.engine.placement.timing import arrival_after, lag_after, ready_at
+
+# The features under which each bound is known to hold.
+_lots_alone_hold = supporting(
+    Feature.ALTERNATIVES,
+    Feature.ASSEMBLIES,
+    Feature.CALENDARS,
+    Feature.CHANGEOVERS,
+    Feature.FIXED_MACHINES,
+    Feature.FIXED_STARTS,
+    Feature.STEP_RELEASES,
+    Feature.TRANSFERS,
+)
+_loads_hold = supporting(
+    Feature.ALTERNATIVES,
+    Feature.ASSEMBLIES,
+    Feature.CALENDARS,
+    Feature.CHANGEOVERS,
+    Feature.FIXED_MACHINES,
+    Feature.FIXED_STARTS,
+    Feature.STEP_RELEASES,
+    Feature.TRANSFERS,
+)
+_least_setup_holds = supporting(
+    Feature.ALTERNATIVES,
+    Feature.ASSEMBLIES,
+    Feature.CALENDARS,
+    Feature.CHANGEOVERS,
+    Feature.FIXED_MACHINES,
+    Feature.FIXED_STARTS,
+    Feature.STEP_RELEASES,
+    Feature.TRANSFERS,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    figures: Figures  # the best that each figure could be; utilisation has no bound
+    figures: Figures  # the best that each figure could be, where a bound is known
     hopeless: dict[int, int]  # lots that are late even in an empty shop, with the seconds by which
     bottleneck: int  # the type whose load lasts longest, or NONE
 
@@ -23,36 +58,51 @@ class Bounds:
         return max(figures[key] - self.figures.get(key, 0), 0)
 
 
-def bounds_of(problem: Problem) -> Bounds:
-    ops, options, order = problem.ops, problem.options, ops_in_order(problem)
-    arrivals, ends, tails = ops["release"].copy(), np.zeros(len(ops), np.int64), np.zeros(len(ops), np.int64)
-    _walk_alone(problem, order, arrivals, ends, tails)
-    completions = ends[problem.lots["stop_op"] - 1]
-    late = completions - problem.lots["due"]
+class _Alone(NamedTuple):
+    """For each step, if its lot had the shop to itself."""
 
-    # Work that has no choice of type must all pass through it, between the first arrival and the shortest tail.
+    arrival: Ints
+    end: Ints
+    tail: Ints  # the least time from its end to the product's
+
+
+def bounds_of(problem: Problem) -> Bounds:
+    figures, hopeless, bottleneck = Figures(), dict[int, int](), NONE
+    if _lots_alone_hold(problem):
+        alone = _Alone(problem.ops["release"].copy(), *np.zeros((2, len(problem.ops)), np.int64))
+        _walk_alone(problem, ops_in_order(problem), alone)
+        complete = alone.end[problem.lots["stop_op"] - 1]
+        late = complete - problem.lots["due"]
+        hopeless = {lot: int(late[lot]) for lot in np.flatnonzero(late > 0).tolist()}
+        makespan = int(alone.end.max(initial=0))
+        if _loads_hold(problem) and (limits := _ends_of_loads(problem, alone)).any():
+            makespan, bottleneck = max(makespan, int(limits.max())), int(limits.argmax())
+        figures = lot_figures(problem, complete) | {"makespan_min": round(makespan / MINUTE, 9)}
+    if _least_setup_holds(problem):
+        figures["setup_min"] = round(int(least_of_options(problem, "setup").sum()) / MINUTE, 9)
+    return Bounds(figures, hopeless, bottleneck)
+
+
+def _ends_of_loads(problem: Problem, alone: _Alone) -> Ints:
+    """For each type: work with no other must all pass through it, between the first arrival and the least tail."""
+    ops, options = problem.ops, problem.options
     bound = np.flatnonzero((ops["stop_option"] - ops["first_option"] == 1) & (ops["running"] == 0))
     bound = bound[options["work"][ops["first_option"][bound]] > 0]
     kinds, work = options["type"][ops["first_option"][bound]], options["work"][ops["first_option"][bound]]
-    free = problem.machines["free_from"].copy()
-    running = np.flatnonzero(ops["running"])
-    np.maximum.at(free, ops["machine"][running], ends[running])
+    free, running = problem.machines["free_from"].copy(), np.flatnonzero(ops["running"])
+    np.maximum.at(free, ops["machine"][running], alone.end[running])
     limits = np.zeros(len(problem.types), np.int64)
     for kind in np.unique(kinds).tolist():
         here = bound[kinds == kind]
         members = problem.members[problem.types[kind].first_member : problem.types[kind].stop_member]
-        starts = np.maximum(free[members], arrivals[here].min())
-        limits[kind] = _worked_off(problem, members, starts, int(work[kinds == kind].sum())) + tails[here].min()
-
-    figures = lot_figures(problem, completions)
-    figures["makespan_min"] = round(max(int(ends.max(initial=0)), int(limits.max(initial=0))) / MINUTE, 9)
-    figures["setup_min"] = round(int(least_of_options(problem, "setup").sum()) / MINUTE, 9)
-    hopeless = {lot: int(late[lot]) for lot in np.flatnonzero(late > 0).tolist()}
-    return Bounds(figures, hopeless, int(limits.argmax()) if limits.any() else NONE)
+        starts = np.maximum(free[members], alone.arrival[here].min())
+        limits[kind] = _worked_off(problem, members, starts, int(work[kinds == kind].sum())) + alone.tail[here].min()
+    return limits
 
 
 @kernel
-def _walk_alone(problem: Problem, order: Ints, arrivals: Ints, ends: Ints, tails: Ints) -> None:
+def _walk_alone(problem: Problem, order: Ints, alone: _Alone) -> None:
+    arrivals, ends, tails = alone.arrival, alone.end, alone.tail
     for op in order:
         row, leaves = problem.ops[op], NEVER
         ends[op] = NEVER
@@ -61,20 +111,21 @@ def _walk_alone(problem: Problem, order: Ints, arrivals: Ints, ends: Ints, tails
             for member in range(problem.types[option.type].first_member, problem.types[option.type].stop_member):
                 if row.machine == NONE or row.machine == problem.members[member]:
                     machine = problem.machines[problem.members[member]]
-                    ready = row.fixed_start if row.running else max(arrivals[op], machine.free_from)
+                    ready = ready_at(row, arrivals[op], machine.free_from)
                     end = span_from(problem, machine, ready, option.work)[1]
-                    ends[op], leaves = min(ends[op], end), min(leaves, end + option.transfer)
+                    ends[op] = min(ends[op], end)
+                    leaves = min(leaves, arrival_after(option, end))
         if row.successor != NONE:
             arrivals[row.successor] = max(arrivals[row.successor], leaves)
     for position in range(len(order) - 1, -1, -1):
         row = problem.ops[order[position]]
         if row.successor != NONE:
-            after, transfer, work = problem.ops[row.successor], NEVER, NEVER
+            after, lag, work = problem.ops[row.successor], NEVER, NEVER
             for index in range(row.first_option, row.stop_option):
-                transfer = min(transfer, problem.options[index].transfer)
+                lag = min(lag, lag_after(problem.options[index]))
             for index in range(after.first_option, after.stop_option):
                 work = min(work, problem.options[index].work)
-            tails[order[position]] = transfer + work + tails[row.successor]
+            tails[order[position]] = lag + work + tails[row.successor]
 
 
 @kernel

@@ -3,18 +3,19 @@
 import numpy as np
 
 from scheduling.engine.compiling import kernel
-from scheduling.engine.problem import NONE, REFERENCE, Ints, Problem, Schedule, Table
+from scheduling.engine.model.problem import NONE, REFERENCE, Ints, Problem, Table
+from scheduling.engine.model.schedule import Schedule
 
 
 def with_reference(problem: Problem, machine: Ints, start: Ints) -> Problem:
-    """The problem of a replan. `machine` is NONE for an operation that the earlier plan lacks."""
+    """The problem of a replan. `machine` is NONE for a step that the earlier plan lacks."""
     reference = np.zeros(len(problem.ops), REFERENCE)
     reference["machine"], reference["start"] = machine, start
     return problem._replace(reference=reference)
 
 
 def changed(problem: Problem, schedule: Schedule) -> Table:
-    """Marks the operations on another machine, and the fewest that would have to move to restore each one's order."""
+    """Marks the steps on another machine, and the fewest that would have to move to restore each one's order."""
     reference = problem.reference
     marks: Table = reference["machine"] != NONE
     stayed = np.flatnonzero(reference["machine"] == schedule.machine)

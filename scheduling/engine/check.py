@@ -6,7 +6,8 @@ from enum import Enum, auto
 
 import numpy as np
 
-from scheduling.engine.problem import NANO, NEVER, NONE, Ints, Problem, Schedule, Table
+from scheduling.engine.model.problem import NANO, NEVER, NONE, Ints, Problem, Table
+from scheduling.engine.model.schedule import Schedule
 
 
 class Breach(Enum):
@@ -14,9 +15,9 @@ class Breach(Enum):
     WRONG_TYPE = auto()
     PINNED_MACHINE = auto()
     PINNED_START = auto()  # `moment` is the start that it must have
-    TOO_EARLY = auto()  # the lot arrives at `moment`, from operation `other` if there is one
+    TOO_EARLY = auto()  # the lot arrives at `moment`, from step `other` if there is one
     NOT_FREE = auto()  # the machine is free from `moment`
-    OVERLAP = auto()  # with operation `other`
+    OVERLAP = auto()  # with step `other`
     CLOSED = auto()
     WRONG_END = auto()  # `moment` is the right one
     PAST_HORIZON = auto()
@@ -35,14 +36,15 @@ class InvalidSchedule(Exception):
 
 
 def check(problem: Problem, schedule: Schedule, ties: Ints | None = None) -> list[Violation]:
-    """All that a schedule violates. `ties` orders operations of no length in one instant on one machine."""
+    """All that a schedule violates. `ties` orders steps of no length in one instant on one machine."""
     option = _options_used(problem, schedule)
     missing = (schedule.machine < 0) | (schedule.machine >= len(problem.machines))
     found = [*_each(missing, Breach.MISSING), *_each(~missing & (option == NONE), Breach.WRONG_TYPE)]
     timed = np.flatnonzero(option != NONE)
     found += _pins(problem, schedule, ~missing)
     found += _arrivals(problem, schedule, option)
-    order = np.lexsort((timed if ties is None else ties[timed], *(column[timed] for column in schedule[::-1])))
+    tie = timed if ties is None else ties[timed]
+    order = np.lexsort((tie, schedule.end[timed], schedule.start[timed], schedule.machine[timed]))
     found += _machines(problem, schedule, option, timed[order])
     return sorted(found, key=lambda violation: (violation.op, violation.breach.value))
 
@@ -50,7 +52,7 @@ def check(problem: Problem, schedule: Schedule, ties: Ints | None = None) -> lis
 def require_valid(problem: Problem, schedule: Schedule) -> None:
     if found := check(problem, schedule):
         first = found[0]
-        raise InvalidSchedule(f"The schedule fails the checker: {first.breach.name} at operation {first.op}.")
+        raise InvalidSchedule(f"The schedule fails the checker: {first.breach.name} at step {first.op}.")
 
 
 def _each(

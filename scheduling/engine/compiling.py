@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.extending import register_jitable
 
@@ -20,6 +21,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+
+as_int64 = cast(Callable[[int], int], np.int64)
 
 
 def kernel(function: F) -> F:

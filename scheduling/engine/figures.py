@@ -2,15 +2,16 @@
 
 import difflib
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from scheduling.engine.calendars import span_from, worked
 from scheduling.engine.changes import changed
 from scheduling.engine.compiling import kernel
-from scheduling.engine.problem import DAY, MINUTE, NONE, Ints, Problem, Schedule
-from scheduling.engine.timing import changeover, option_on
+from scheduling.engine.model.calendars import worked
+from scheduling.engine.model.problem import DAY, MINUTE, Ints, Problem
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.details import details_of
 
 Figures: TypeAlias = dict[str, float]
 Objective: TypeAlias = tuple[str, ...]  # keys of figures, in order of precedence
@@ -21,7 +22,7 @@ class Figure:
     key: str
     short: str  # accepted in an objective beside the key
     title: str
-    unit: str  # "days", "lots", "operations", "minutes", "share" or "value-days"
+    unit: str  # "days", "lots", "steps", "minutes", "share" or "value-days"
     more_is_better: bool = False
 
 
@@ -40,7 +41,7 @@ FIGURES = {
     )
 }
 # Only the variants of a replan have this figure.
-CHANGES = Figure("changes", "changes", "Operations that change machine or order", "operations")
+CHANGES = Figure("changes", "changes", "Steps that change machine or order", "steps")
 ALL_FIGURES = FIGURES | {CHANGES.key: CHANGES}
 DEFAULT_OBJECTIVE: Objective = ("tardiness", "makespan_min")
 _NAMES = {name: f.key for f in ALL_FIGURES.values() for name in (f.key, f.short, f.key.removesuffix("_min"))}
@@ -69,26 +70,6 @@ def ranking_key(figures: Figures, objective: Objective) -> tuple[float, ...]:
     """Less is better. What the objective leaves tied is settled by the default one."""
     keys = dict.fromkeys((*objective, *DEFAULT_OBJECTIVE))
     return tuple(-figures[key] if ALL_FIGURES[key].more_is_better else figures.get(key, 0) for key in keys)
-
-
-class Details(NamedTuple):
-    """What follows from a schedule, for each operation."""
-
-    option: Ints
-    setup: Ints  # working seconds, changeover included
-    setup_end: Ints
-    work: Ints  # working seconds in all
-
-
-def machine_order(schedule: Schedule) -> Ints:
-    """The operations by machine, and on each in order of time."""
-    return np.lexsort(schedule[::-1])
-
-
-def details_of(problem: Problem, schedule: Schedule) -> Details:
-    details = Details(*np.zeros((4, len(problem.ops)), np.int64))
-    _fill_details(problem, schedule, machine_order(schedule), details)
-    return details
 
 
 def completions(problem: Problem, schedule: Schedule) -> Ints:
@@ -139,18 +120,3 @@ def _capacity(problem: Problem, until: int) -> int:
     for machine in range(len(problem.machines)):
         total += worked(problem, problem.machines[machine], until)
     return total
-
-
-@kernel
-def _fill_details(problem: Problem, schedule: Schedule, order: Ints, details: Details) -> None:
-    previous, family = NONE, 0
-    for op in order:
-        index = schedule.machine[op]
-        machine = problem.machines[index]
-        if index != previous:
-            previous, family = index, machine.family
-        details.option[op] = option_on(problem, op, index)
-        option = problem.options[details.option[op]]
-        added = changeover(problem, machine, family, option)
-        details.setup[op], details.work[op], family = option.setup + added, option.work + added, option.family
-        details.setup_end[op] = span_from(problem, machine, schedule.start[op], details.setup[op])[1]

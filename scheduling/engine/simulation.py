@@ -6,8 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from scheduling.engine.problem import Ints, Problem, Schedule, least_work
-from scheduling.engine.sequences import follow, time_order
+from scheduling.engine.model.problem import Ints, Problem, least_work, with_work
+from scheduling.engine.model.schedule import Schedule, time_order
+from scheduling.engine.placement.sequences import deliberate_starts, follow
 
 Player: TypeAlias = Callable[[Ints], Schedule]  # from the real work of each option to what then happens
 
@@ -23,11 +24,8 @@ class Variation:
 def draws(problem: Problem, variation: Variation, count: int, seed: int = 0) -> Iterator[Ints]:
     """The real work of each option, `count` times. It depends on no schedule, so all variants meet the same luck."""
     random, size, op = np.random.default_rng(seed), len(problem.ops), problem.options["op"].astype(np.int64)
-    work, ratios, sigma = (
-        problem.options["work"].copy(),
-        np.array(variation.ratios),
-        np.log1p(variation.spread**2) ** 0.5,
-    )
+    work, ratios = problem.options["work"].copy(), np.array(variation.ratios)
+    sigma = np.log1p(variation.spread**2) ** 0.5
     exposure = least_work(problem) / variation.between_failures if variation.between_failures else None
     for _ in range(count):
         factor = random.choice(ratios, size) if len(ratios) else random.lognormal(-(sigma**2) / 2, sigma, size)
@@ -39,11 +37,6 @@ def draws(problem: Problem, variation: Variation, count: int, seed: int = 0) -> 
 
 def following(problem: Problem, plan: Schedule) -> Player:
     """Every machine keeps the plan's sequence. Where the plan waits on purpose, the shop does too."""
-    order, varied = time_order(problem, plan), problem._replace(options=problem.options.copy())
-    not_before = np.where(follow(problem, order, plan.machine).start < plan.start, plan.start, 0)
-
-    def play(work: Ints) -> Schedule:
-        varied.options["work"] = work
-        return follow(varied, order, plan.machine, not_before)
-
-    return play
+    order = time_order(problem, plan)
+    not_before = deliberate_starts(problem, plan, order)
+    return lambda work: follow(with_work(problem, work), order, plan.machine, not_before)

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
-from scheduling.engine.builder import SCHEMES, build
 from scheduling.engine.check import require_valid
-from scheduling.engine.expressions import parse_rule
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, Figures, Objective, figures_of, ranking_key
-from scheduling.engine.problem import Problem, Schedule
-from scheduling.engine.rules import INDICATORS
-from scheduling.engine.tuning import TUNED, tune
+from scheduling.engine.model.problem import Problem
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.rules.builder import SCHEMES, build
+from scheduling.engine.rules.expressions import parse_rule
+from scheduling.engine.rules.indicators import INDICATORS
+from scheduling.engine.rules.tuning import TUNED, tune
 
 SCHEME_TITLES = {
     "lookahead": "waits for any lot on its way",

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.tables import STANDARD, Dialect, write_csv
-from scheduling.engine.figures import details_of, lateness
-from scheduling.engine.problem import MINUTE, NEVER, Ints, Schedule
+from scheduling.engine.figures import lateness
+from scheduling.engine.model.problem import MINUTE, NEVER, Ints
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.details import details_of
 from scheduling.translate import Case
 
 
@@ -37,7 +39,8 @@ def operation_rows(case: Case, schedule: Schedule, ops: Ints | None = None) -> l
     owners = problem.ops["lot"][ops]
     columns = [owners, problem.lots["first_op"][owners] == ops, problem.lots["due"][owners]]
     columns += [lateness(problem, schedule)[owners]]
-    columns += [column[ops] for column in (problem.ops["step"], *schedule, details.setup, details.work)]
+    columns += [column[ops] for column in (problem.ops["step"], schedule.machine, schedule.start, schedule.end)]
+    columns += [details.setup[ops], details.work[ops]]
     rows = []
     for owner, first, due, late, step, at, start, end, setup, work in zip(*(c.tolist() for c in columns), strict=True):
         lot, machine = case.lots[owner], case.machines[at]

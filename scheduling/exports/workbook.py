@@ -9,8 +9,9 @@ from typing import Any
 import xlsxwriter
 
 from scheduling.analysis.orders import order_dates
-from scheduling.engine.figures import ALL_FIGURES, figures_of, machine_order
-from scheduling.engine.problem import DAY, Schedule
+from scheduling.engine.figures import ALL_FIGURES, figures_of
+from scheduling.engine.model.problem import DAY
+from scheduling.engine.model.schedule import Schedule, machine_order
 from scheduling.exports.rows import OperationRow, operation_rows
 from scheduling.translate import Case
 from scheduling.wording import figure_text

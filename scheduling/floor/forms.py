@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from inventory.services.imports import received
 from inventory.tables.model import limits
-from scheduling.engine.expressions import RuleError, parse_rule
+from scheduling.engine.rules.expressions import RuleError, parse_rule
 from scheduling.engine.simulation import Variation
 from scheduling.floor.models import Way
 from scheduling.floor.queues.entered import routing_of

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from scheduling.engine.problem import Schedule
+from scheduling.engine.model.schedule import Schedule
 from scheduling.translate import Case
 from scheduling.what_if import hand_edits
 

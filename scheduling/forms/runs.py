@@ -7,8 +7,8 @@ from inventory.models import Snapshot
 from scheduling.analysis.explaining import SUPERLATIVES
 from scheduling.charts.timeline import ROW_KINDS
 from scheduling.charts.window import View
-from scheduling.engine.expressions import RuleError
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES
+from scheduling.engine.rules.expressions import RuleError
 from scheduling.recipes import own_recipes
 from scheduling.services.runs import DEFAULT_SECONDS, MOST_SECONDS
 

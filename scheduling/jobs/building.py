@@ -5,7 +5,7 @@ from django.db.models import F
 from inventory.services import load_shop
 from inventory.tables import Shop, pack_shop
 from scheduling.engine.bounds import bounds_of
-from scheduling.engine.problem import NONE, Problem
+from scheduling.engine.model.problem import NONE, Problem
 from scheduling.engine.variants import Recipe, compute_variant, standard_recipes
 from scheduling.jobs import batches, results
 from scheduling.jobs.batches import Claim

@@ -6,7 +6,7 @@ from functools import cache
 from django.conf import settings
 
 from scheduling.engine.figures import Figures
-from scheduling.engine.problem import Schedule
+from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.search import improve, trade_offs
 from scheduling.engine.variants import checked_variant
 from scheduling.jobs import batches, results

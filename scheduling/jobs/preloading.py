@@ -9,7 +9,7 @@ from django.db import DatabaseError, connection
 from django.template.loader import get_template
 
 from inventory.tables import InputError
-from scheduling.engine.lanes import place_in_order
+from scheduling.engine.placement.in_order import place_in_order
 from scheduling.floor.current import present
 from scheduling.floor.warming import warm_floor
 from scheduling.jobs.warming import warm_pages, warm_refitting

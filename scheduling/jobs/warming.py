@@ -9,11 +9,13 @@ from inventory.tables.model.records import Lot, Machine, Shop, Step
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.changes import with_reference
 from scheduling.engine.figures import figures_of
-from scheduling.engine.moving import rearranged
-from scheduling.engine.problem import Problem, Schedule
-from scheduling.engine.refitting import refitted
+from scheduling.engine.model.problem import Problem
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.details import arrivals_of, draft_of
+from scheduling.engine.placement.sequences import follow
+from scheduling.engine.repair.moving import rearranged
+from scheduling.engine.repair.refitting import refitted
 from scheduling.engine.search import improve
-from scheduling.engine.sequences import follow
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 
@@ -34,7 +36,9 @@ def warm_search() -> None:
 def warm_pages() -> None:
     """The few small kernels that a chart and a change by hand need."""
     problem = tiny_problem()
-    figures_of(problem, rearranged(problem, problem, _any_schedule(problem), {}))
+    schedule = rearranged(problem, problem, _any_schedule(problem), {})
+    figures_of(problem, schedule)
+    arrivals_of(problem, draft_of(problem, schedule))
 
 
 def warm_refitting() -> None:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from inventory.tables.model.records import Part, Shop
-from scheduling.engine.calendars import next_open
-from scheduling.engine.problem import INTERVAL, RESERVATION, Problem
+from inventory.tables.model.records import Lot, Part, Shop
+from scheduling.engine.model.calendars import next_open
+from scheduling.engine.model.problem import Problem, machines_per_type
 from scheduling.translate.case import Case, PlannedLot
 from scheduling.translate.lots import held_lots, lots_to_plan
 from scheduling.translate.machines import park_of
@@ -27,42 +27,42 @@ def translate_as_pinned(shop: Shop) -> Case:
     park, planned = park_of(shop, parts), lots_to_plan(shop, parts, held)
     work = lay_out(shop, park, parts, planned)
     problem = Problem(
-        *work,
+        **work._asdict(),
         machines=park.machines,
         types=park.types,
         members=park.members,
         changeovers=park.changeovers,
-        intervals=np.zeros(0, INTERVAL),
-        buckets=np.zeros(0, np.int64),
-        reservations=np.zeros(0, RESERVATION),
     )
-    labels = []
-    for source, lot in planned:
-        part = parts.get(lot.part) or Part(lot.part)
-        labels.append(
-            PlannedLot(
-                lot.name, source, lot.part, part.description, part.family, lot.order, lot.quantity, lot.quantity_done
-            )
-        )
-    downtime = tuple(stop for stop in shop.downtime if stop.end > shop.as_of)
     case = Case(
-        problem,
-        shop.as_of,
-        shop.time_zone,
-        tuple(labels),
-        shop.machines,
-        park.type_names,
-        downtime,
-        tuple(held.values()),
+        problem=problem,
+        as_of=shop.as_of,
+        time_zone=shop.time_zone,
+        lots=tuple(_labelled(source, lot, parts.get(lot.part) or Part(lot.part)) for source, lot in planned),
+        machines=shop.machines,
+        types=park.type_names,
+        downtime=tuple(stop for stop in shop.downtime if stop.end > shop.as_of),
+        held=tuple(held.values()),
     )
     return with_pins(replace(case, problem=_timed(shop, case)), shop.pins)
+
+
+def _labelled(source: str, lot: Lot, part: Part) -> PlannedLot:
+    return PlannedLot(
+        name=lot.name,
+        source=source,
+        part=lot.part,
+        description=part.description,
+        family=part.family,
+        order=lot.order,
+        quantity=lot.quantity,
+        quantity_done=lot.quantity_done,
+    )
 
 
 def _timed(shop: Shop, case: Case) -> Problem:
     problem = case.problem
     spans = clock_spans(shop, problem)
-    crews = problem.types["stop_member"] - problem.types["first_member"]
-    loads = np.bincount(problem.options["type"], spans, len(crews)) / crews
+    loads = np.bincount(problem.options["type"], spans, len(problem.types)) / machines_per_type(problem)
     if loads.max(initial=0) > LONGEST_PLAN_YEARS * YEAR:
         longest = problem.ops[
             problem.options[np.where(problem.options["type"] == loads.argmax(), spans, 0).argmax()].op

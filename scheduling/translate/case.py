@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from inventory.tables.model.records import Downtime, Machine
-from scheduling.engine.problem import Problem
+from scheduling.engine.model.problem import Problem
 
 
 class PlannedLot(NamedTuple):

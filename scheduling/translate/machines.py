@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory.tables.model.records import MachineStatus, Part, Shop
-from scheduling.engine.problem import MACHINE, NANO, NONE, TYPE, Ints, Table
+from scheduling.engine.model.problem import MACHINE, NANO, TYPE, Ints, MachineRow, Table
 from scheduling.translate.case import seconds_between
 
 
@@ -33,7 +33,8 @@ def park_of(shop: Shop, parts: dict[str, Part]) -> Park:
     for machine in shop.machines:
         status, kind = statuses.get(machine.name) or MachineStatus(machine.name), type_index[machine.type]
         free = max(seconds_between(shop.as_of, status.free_from), 0) if status.free_from else 0
-        rows.append((kind, families[kind].get(status.family, 0), NONE, 0, offsets[kind], len(matrices[kind]), free))
+        family = families[kind].get(status.family, 0)
+        rows.append(MachineRow(kind, family=family, matrix=offsets[kind], families=len(matrices[kind]), free_from=free))
     machines = np.array(rows, MACHINE)
 
     types, counts = np.zeros(len(type_names), TYPE), np.bincount(machines["type"], minlength=len(type_names))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import datetime, timedelta
 from decimal import Decimal, localcontext
 from itertools import groupby
 from typing import NamedTuple
@@ -9,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.tables.model.records import ZERO, Lot, Part, Shop, Step
-from scheduling.engine.problem import DAY, LOT, NEVER, NONE, OP, OPTION, Ints, Table
+from scheduling.engine.model.problem import DAY, LOT, NEVER, NONE, OP, OPTION, Ints, LotRow, OpRow, OptionRow, Table
+from scheduling.engine.placement.timing import arrival_after
 from scheduling.translate.case import seconds_between
 from scheduling.translate.machines import Park
 from scheduling.translate.refusals import refusal
@@ -29,16 +31,26 @@ class Work(NamedTuple):
 def lay_out(shop: Shop, park: Park, parts: dict[str, Part], planned: list[tuple[str, Lot]]) -> Work:
     by_part, by_lot = _routings(shop.routings), _routings(shop.operations)
     numbers = {lot.name: index for index, (_, lot) in enumerate(planned)}
-    lots, ops, options = [], list[tuple[int, ...]](), list[tuple[int, ...]]()
+    lots, ops, options = list[LotRow](), list[OpRow](), list[OptionRow]()
     with localcontext(prec=80):
         for index, (source, lot) in enumerate(planned):
             part, first = parts.get(lot.part) or Part(lot.part), len(ops)
             available = max(seconds_between(shop.as_of, lot.available_from), 0) if lot.available_from else 0
             _add_steps(park, index, lot, part, by_lot.get(source) or by_part[lot.part], available, ops, options)
             due = seconds_between(shop.as_of, lot.due) if lot.due else NEVER
-            weight = max(lot.penalty, _LEAST_WEIGHT)
-            worth = (lot.penalty, weight, lot.quantity * part.value, lot.importance)
-            lots.append((first, len(ops), numbers.get(lot.feeds, NONE), 0, available, due, due, *map(float, worth)))
+            row = LotRow(
+                first_op=first,
+                stop_op=len(ops),
+                feeds=numbers.get(lot.feeds, NONE),
+                available=available,
+                due=due,
+                priority_due=due,
+                penalty=float(lot.penalty),
+                weight=float(max(lot.penalty, _LEAST_WEIGHT)),
+                value=float(lot.quantity * part.value),
+                importance=float(lot.importance),
+            )
+            lots.append(row)
     work = Work(np.array(lots, LOT), np.array(ops, OP), np.zeros(0, np.int64), np.array(options, OPTION))
     _pass_urgency_down(work)
     return _linked(work)
@@ -59,39 +71,64 @@ def _add_steps(
     part: Part,
     routing: list[list[Step]],
     available: int,
-    ops: list[tuple[int, ...]],
-    options: list[tuple[int, ...]],
+    ops: list[OpRow],
+    options: list[OptionRow],
 ) -> None:
     current = routing[0][0].step if lot.next_step is None else lot.next_step
-    head, steps = 0, list[tuple[int, int, int, int, int]]()
-    for ways in routing:
-        if ways[0].step < current:
-            head += min(whole_seconds(way.setup_min + lot.quantity * way.unit_min) for way in ways)
-            continue
-        machine, first, least = NONE, len(options), NEVER
-        pieces = lot.quantity if steps else lot.quantity - lot.quantity_done
-        if lot.running_on and not steps:
-            machine = park.machine_index[lot.running_on]
-            ways = [_rest_of(lot, ways, park.type_names[park.machines[machine].type])]
-        for way in ways:
-            minutes = way.setup_min + pieces * way.unit_min
-            seconds, transfer = whole_seconds(minutes), whole_seconds(way.transfer_min)
-            if seconds + transfer > LONGEST_PLAN_YEARS * YEAR:
-                raise refusal(lot.name, f"Its step {way.step} would take more than {LONGEST_PLAN_YEARS} years.")
-            kind = park.type_index[way.type]
-            setup = 0 if machine != NONE else whole_seconds(way.setup_min)
-            spare = spare_nanoseconds(minutes, seconds)
-            family = park.families[kind].get(part.family, 0)
-            options.append((len(ops) + len(steps), kind, family, spare, seconds, setup, transfer))
-            least = min(least, seconds)
-        steps.append((ways[0].step, first, len(options), machine, least))
-    tail, release = sum(step[-1] for step in steps), available
-    for number, first, stop, machine, least in steps:
-        tail -= least
-        ops.append(
-            (index, len(ops) + 1, 0, 0, first, stop, machine, machine != NONE, number, release, NONE, head, tail)
+    done, ahead = [ways for ways in routing if ways[0].step < current], [w for w in routing if w[0].step >= current]
+    machine = park.machine_index[lot.running_on] if lot.running_on else NONE
+    choices = []
+    for place, ways in enumerate(ahead):
+        op, pieces = len(ops) + place, lot.quantity if place else lot.quantity - lot.quantity_done
+        if machine != NONE and not place:
+            rest = _rest_of(lot, ways, park.type_names[park.machines[machine].type])
+            choices.append([_option(park, op, lot, part, rest, pieces)._replace(setup=0)])
+        else:
+            choices.append([_option(park, op, lot, part, way, pieces) for way in ways])
+
+    least = [min([option.work for option in choice]) for choice in choices]
+    head = sum(min(whole_seconds(way.setup_min + lot.quantity * way.unit_min) for way in ways) for ways in done)
+    tail, release = sum(least), available
+    for ways, choice, work in zip(ahead, choices, least, strict=True):
+        tail -= work
+        row = OpRow(
+            lot=index,
+            successor=len(ops) + 1,
+            first_option=len(options),
+            stop_option=len(options) + len(choice),
+            machine=machine,
+            running=machine != NONE,
+            step=ways[0].step,
+            release=release,
+            head=head,
+            tail=tail,
         )
-        head, release = head + least, 0
+        ops.append(row)
+        options += choice
+        head += work
+        machine, release = NONE, 0  # only the first open step can be running, or wait for the lot
+
+
+def _option(park: Park, op: int, lot: Lot, part: Part, way: Step, pieces: Decimal) -> OptionRow:
+    minutes, kind = way.setup_min + pieces * way.unit_min, park.type_index[way.type]
+    work, transfer = whole_seconds(minutes), whole_seconds(way.transfer_min)
+    if work + transfer > LONGEST_PLAN_YEARS * YEAR:
+        raise refusal(lot.name, f"Its step {way.step} would take more than {LONGEST_PLAN_YEARS} years.")
+    return OptionRow(
+        op=op,
+        type=kind,
+        family=park.families[kind].get(part.family, 0),
+        spare=spare_nanoseconds(minutes, work),
+        work=work,
+        setup=whole_seconds(way.setup_min),
+        transfer=transfer,
+    )
+
+
+def arrival_from(way: Step, end: datetime) -> datetime:
+    """When a lot is at its next step, if it finishes one by this way at `end`."""
+    option = OptionRow(op=NONE, type=NONE, transfer=whole_seconds(way.transfer_min))
+    return end + timedelta(seconds=arrival_after(option, 0))
 
 
 def _rest_of(lot: Lot, ways: list[Step], kind: str) -> Step:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from inventory.tables.model.records import Pin
-from scheduling.engine.pins import Obstacle, Unkept, reserve
-from scheduling.engine.problem import NONE
-from scheduling.engine.timing import option_on
+from scheduling.engine.model.problem import NONE
+from scheduling.engine.placement.pins import Obstacle, Unkept, reserve
+from scheduling.engine.placement.timing import option_on
 from scheduling.translate.case import Case, UnkeptPin
 
 
@@ -31,7 +31,7 @@ def with_pins(case: Case, pins: Iterable[Pin]) -> Case:
         else:
             ops[op].machine = machine
         if start is not None and start < 0:
-            unkept.append(UnkeptPin(pin.lot, pin.step, f"{case.clock(start)} is before the moment of the inventory"))
+            unkept.append(UnkeptPin(pin.lot, pin.step, f"{case.clock(start)} is before the moment of the snapshot"))
         elif start is not None:
             ops[op].fixed_start = start
     return replace(case, problem=case.problem._replace(ops=ops), unkept_pins=tuple(unkept))

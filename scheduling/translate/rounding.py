@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 
-from scheduling.engine.problem import NANO
+from scheduling.engine.model.problem import NANO
 
 _ROUNDED_AWAY = Decimal("0.0005")  # seconds
 

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from inventory.tables.model.records import Shift, Shop
-from scheduling.engine.calendars import open_spans, pack_calendars
-from scheduling.engine.problem import DAY, NONE, Ints, Problem, Table
+from scheduling.engine.model.calendars import open_spans, pack_calendars
+from scheduling.engine.model.problem import DAY, NONE, Ints, Problem, Table, machines_per_type
 from scheduling.translate.case import seconds_between
 
 WEEK = 7 * DAY
@@ -32,7 +32,7 @@ def clock_spans(shop: Shop, problem: Problem) -> Table:
 def horizon_for(shop: Shop, problem: Problem, spans: Table) -> int:
     """A moment that no schedule reaches: after every fixed date, room for the busiest type and the longest chain."""
     options, ops, lots = problem.options, problem.ops, problem.lots
-    machines = problem.types["stop_member"] - problem.types["first_member"]
+    machines = machines_per_type(problem)
     shared = 1 if any(pin.machine for pin in shop.pins) else machines[options["type"]]
     busiest = np.bincount(options["type"], spans / shared).max(initial=0)
     chains = np.bincount(ops["lot"][options["op"]], spans + options["transfer"] + WEEK, len(lots))

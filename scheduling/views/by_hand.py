@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from planner.core.access import Role, acting_user, allow
-from scheduling.engine.moving import machines_for
+from scheduling.engine.model.problem import machines_for
 from scheduling.forms.by_hand import EditForm
 from scheduling.models import Variant
 from scheduling.services.by_hand import improve_the_rest, store_edit

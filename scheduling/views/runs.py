@@ -13,7 +13,7 @@ from planner.core.paging import page_of
 from scheduling.analysis import explaining
 from scheduling.charts import progress
 from scheduling.engine.figures import FIGURES
-from scheduling.engine.rules import INDICATORS
+from scheduling.engine.rules.indicators import INDICATORS
 from scheduling.floor.replanning.continuing import KEPT_NAME
 from scheduling.forms.runs import RunForm
 from scheduling.jobs.results import seconds_reached

@@ -7,11 +7,13 @@ import numpy as np
 
 from inventory.tables.model.records import Pin, Shop
 from scheduling.charts.captions import clock
-from scheduling.engine import moving
-from scheduling.engine.calendars import horizon_of
 from scheduling.engine.figures import completions, lateness, lot_figures
-from scheduling.engine.problem import DAY, NONE, Schedule
-from scheduling.engine.refitting import refitted
+from scheduling.engine.model.calendars import horizon_of
+from scheduling.engine.model.problem import DAY, NONE, machines_for, predecessors
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.details import arrival_from_predecessors
+from scheduling.engine.repair import moving
+from scheduling.engine.repair.refitting import refitted
 from scheduling.translate import Case
 from scheduling.translate.pins import with_reservations
 from scheduling.wording import duration_text
@@ -45,16 +47,16 @@ def move(case: Case, schedule: Schedule, op: int, machine: int, start: int) -> E
     """Pins the operation there. A start in closed time becomes the machine's next working moment."""
     problem, name = case.problem, case.machines[machine].name
     _require_waiting(case, schedule, op)
-    if machine not in (allowed := moving.machines_for(problem, op)):
+    if machine not in (allowed := machines_for(problem, op)):
         kinds = " or ".join(dict.fromkeys(case.machines[each].type for each in allowed))
         raise Impossible(f"{name} cannot do {case.op_name(op)}, which needs a machine of type {kinds}.")
     if start < 0:
         raise Impossible(f"Nothing can start before the inventory was taken, on {_when(case, 0)}.")
     if start >= min(horizon_of(problem), FURTHEST):
         raise Impossible(TOO_FAR)
-    start, comes = moving.opening(problem, machine, start), moving.arrival(problem, schedule, op)
+    start, comes = moving.opening(problem, machine, start), arrival_from_predecessors(problem, schedule, op)
     if comes >= start + 60:
-        before = max(moving.predecessors(problem, op), key=lambda each: schedule.end[each])
+        before = max(predecessors(problem, op), key=lambda each: schedule.end[each])
         raise Impossible(
             f"The lot cannot be there before {_when(case, comes)}: {case.op_name(before)} comes first. "
             "Move that, or expedite the lot."

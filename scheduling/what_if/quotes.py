@@ -9,10 +9,11 @@ import numpy as np
 
 from inventory.tables import check_shop
 from inventory.tables.model.records import Lot, Shop
-from scheduling.engine.drafts import draft_of
 from scheduling.engine.figures import completions, lot_figures
-from scheduling.engine.inserting import fit_into_gaps, put_first
-from scheduling.engine.problem import NEVER, Ints, Schedule
+from scheduling.engine.model.problem import NEVER, Ints
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.details import draft_of
+from scheduling.engine.repair.inserting import fit_into_gaps, put_first
 from scheduling.translate import Case, translate
 from scheduling.what_if.changes import unused_name, with_new_lot
 from scheduling.what_if.hand_edits import Impossible, expedite

@@ -9,7 +9,7 @@ from inventory.tables.model.records import Shop
 from scheduling.charts.shading import closed_boxes
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.figures import Figures
-from scheduling.engine.problem import Problem
+from scheduling.engine.model.problem import Problem
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from scheduling.what_if.changes import Change, ExtraMachine, ExtraShift, apply_changes

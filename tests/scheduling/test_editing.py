@@ -8,7 +8,7 @@ import pytest
 from inventory.tables import sample_shop
 from inventory.tables.model.records import Lot, Machine, Step
 from scheduling.engine.check import check
-from scheduling.engine.moving import machines_for
+from scheduling.engine.model.problem import machines_for
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from scheduling.what_if import hand_edits

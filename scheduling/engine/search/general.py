@@ -1,85 +1,55 @@
-"""One thread's search on any shop: the market gives a start, and annealing takes it from there."""
+"""One thread's search for any aim: the market gives a start, and annealing takes it from there."""
 
 import numpy as np
 
-from scheduling.engine.drafts import Draft, schedule_of
-from scheduling.engine.problem import NANO, NEVER, Floats, Problem
-from scheduling.engine.search import aims
-from scheduling.engine.search.annealing import BEST, Walk, anneal, new_walk, resume_from
+from scheduling.engine.search.annealing.cooling import POLISH_FROM, Cooling
+from scheduling.engine.search.annealing.trials import BEST, anneal, annealing_supports, resume_from
+from scheduling.engine.search.prices.trading import market_for, trade_until
 from scheduling.engine.search.session import Clock, Session
-from scheduling.engine.search.trading import market_for, trade_until
-from scheduling.engine.slack import waits_seen
 
-POLISH = 0.9  # from this share of the search on, the next aim is improved while the lead is held
-_ROUND_OPERATIONS = 200_000  # placed in one round
-_TRADING = 0.35  # the market's share of the whole search
-_MEETINGS = (0.45, 0.6, 0.75, POLISH)  # where a thread that has fallen behind takes over the best
-_FIRST_TEMPERATURE = 0.45
-_STUCK_TRIALS = 150
+_STEPS_PER_ROUND = 200_000  # placed in about `ROUND_SECONDS`
+_TRIAL_OVERHEAD = 20  # what a trial costs besides, in steps
+_MARKET_SHARE = 0.35  # of the whole search
+_MOST_MARKET_SHARE = 0.8  # of a first slice, which must leave annealing some time
+_MARKET_OPENS_BEFORE = 0.1  # a later start has a good schedule already, which the market would throw away
+_MEETINGS = (0.45, 0.6, 0.75, POLISH_FROM)  # where a thread that has fallen behind takes over the best
+# In a large, tight shop with changeovers every trial can be worse by chance alone. After so many refusals in a row, or
+# so many rounds of them, the search is stuck. It starts afresh unless it is too late to recover from that.
+_STUCK_TRIALS, _STUCK_ROUNDS, _RESTARTS_BEFORE = 150, 10, 0.75
+_RESTART_MARKET_SHARE, _RESTART_MARKET_FROM = 0.2, 0.4  # its prices are nearly right, so it reopens part of the way on
 
 
 def search_generally(session: Session, clock: Clock, random: np.random.Generator, until: float) -> None:
-    if not clock.allows(until, rounds=0):
+    if not clock.allows(until, rounds=0) or not annealing_supports(session.problem):
         return
-    problem, goal, start = session.problem, session.goal, session.best.draft
-    step, queues = max(float((start["end"] - start["start"]).mean()), 1), _queue_lengths(problem, start)
-    walk = new_walk(problem, goal.aims, _units(problem, step), step)
-    resume_from(problem, walk, start)
-    _set_lead(session, walk, queues, polishing=False)
-    share = min(_TRADING / session.stage[1], 0.8) * until
-    market = market_for(session, walk, share) if clock.progress < 0.1 and session.stage[0] == 0 else None
+    problem, goal = session.problem, session.goal
+    cooling = Cooling(problem, goal, session.best.draft)
+    annealer, control = cooling.annealer, cooling.annealer.control[0]
+    share = min(_MARKET_SHARE / session.stage[1], _MOST_MARKET_SHARE) * until
+    is_early = clock.progress < _MARKET_OPENS_BEFORE and session.stage[0] == 0
+    market, market_lead = market_for(session, annealer, share) if is_early else None, control.lead
     if market:
-        trade_until(session, clock, walk, market, random, share, first=0)
+        trade_until(session, clock, annealer, market, random, share, first=0)
 
-    climate, trials = walk.climate[0], max(_ROUND_OPERATIONS // (len(problem.ops) + 20), 1)
-    meetings, refused, traded = [at for at in _MEETINGS if at > clock.progress], 0, climate.lead
+    trials = max(_STEPS_PER_ROUND // (len(problem.ops) + _TRIAL_OVERHEAD), 1)
+    meetings, refused = [at for at in _MEETINGS if at > clock.progress], 0
     while clock.allows(until):
         progress = clock.progress
         if meetings and progress >= meetings[0]:
-            behind = goal.key(walk.scores[BEST]) > goal.key(session.best.score)
-            if meetings.pop(0) == POLISH or behind:
-                resume_from(problem, walk, session.best.draft)
-        _set_lead(session, walk, queues, polishing=progress >= POLISH)
-        left = 1 - progress / POLISH if progress < POLISH else (1 - progress) / (1 - POLISH) / 4
-        climate.temperature, climate.changes = _FIRST_TEMPERATURE * left, 3 + len(problem.lots) // 1000
-        before = walk.scores[BEST].copy()
-        refused = 0 if anneal(problem, walk, trials, random) else refused + trials
-        if (walk.scores[BEST] != before).any():
-            session.offer(walk.drafts[BEST])
-        if refused < min(_STUCK_TRIALS, 10 * trials) or clock.used > 0.75 * until:
+            is_behind = goal.key(annealer.scores[BEST]) > goal.key(session.best.score)
+            if meetings.pop(0) == POLISH_FROM or is_behind:
+                resume_from(problem, annealer, session.best.draft)
+        cooling.adjust(progress)
+        before = annealer.scores[BEST].copy()
+        refused = 0 if anneal(problem, annealer, trials, random) else refused + trials
+        if (annealer.scores[BEST] != before).any():
+            session.offer(annealer.drafts[BEST])
+        if refused < min(_STUCK_TRIALS, _STUCK_ROUNDS * trials) or clock.used > _RESTARTS_BEFORE * until:
             continue
-        # In a large, tight shop with changeovers every trial can be worse by chance alone.
         refused = 0
-        if market and climate.lead == traded:
-            trade_until(session, clock, walk, market, random, min(clock.used + 0.2, POLISH * until), first=0.4)
+        if market and control.lead == market_lead:
+            closing = min(clock.used + _RESTART_MARKET_SHARE, POLISH_FROM * until)
+            trade_until(session, clock, annealer, market, random, closing, first=_RESTART_MARKET_FROM)
         else:
-            climate.temperature = np.inf
-            anneal(problem, walk, 1, random)
-
-
-def _set_lead(session: Session, walk: Walk, queues: Floats, polishing: bool) -> None:
-    open_aims, climate = session.goal.open_aims(walk.scores[BEST]) or [0], walk.climate[0]
-    climate.lead = open_aims[min(int(polishing), len(open_aims) - 1)]
-    walk.lanes.lanes["thrift"] = 100 if walk.aims[climate.lead] == aims.SETUP else 1 + 0.45 * queues
-
-
-def _queue_lengths(problem: Problem, draft: Draft) -> Floats:
-    """For each machine, how many operations wait on average while it works: a changeover delays them all."""
-    options = problem.options[draft["option"]]
-    waits = np.bincount(options["type"], waits_seen(problem, schedule_of(draft)), len(problem.types))
-    lengths: Floats = waits / np.bincount(options["type"], options["work"], len(problem.types)).clip(1)
-    return lengths[problem.machines["type"]]
-
-
-def _units(problem: Problem, step: float) -> Floats:
-    units, lots = np.full(aims.AIMS, step), problem.lots
-    units[aims.TARDINESS] *= _positive_mean(lots["penalty"][lots["due"] != NEVER])
-    units[aims.VALUE_FLOW] *= _positive_mean(lots["value"])
-    units[[aims.MAKESPAN, aims.WORST_LATENESS]] *= 0.1
-    units[aims.LATE_LOTS] = 0.3
-    units[aims.SETUP] = _positive_mean(problem.changeovers / NANO) / 2 if len(problem.changeovers) else step / 20
-    return units
-
-
-def _positive_mean(values: Floats) -> float:
-    return float(values[values > 0].mean()) if (values > 0).any() else 1.0
+            control.temperature = np.inf
+            anneal(problem, annealer, 1, random)

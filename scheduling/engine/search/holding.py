@@ -6,44 +6,45 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from scheduling.engine.carrying import carry_on
 from scheduling.engine.check import check
 from scheduling.engine.figures import Objective, figures_of, lateness, ranking_key
-from scheduling.engine.pins import reserve
-from scheduling.engine.problem import DAY, NEVER, NONE, Problem, Schedule, Table
+from scheduling.engine.model.problem import DAY, NEVER, NONE, Problem, Table
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.pins import reserve
+from scheduling.engine.repair.carrying import carry_on
 from scheduling.engine.search.improving import improve
 
 HARMLESS_SECONDS = 2 * 3600  # a shift of a start that nobody on the floor minds
-STEADY_SHARE = 0.1  # of the coming day's operations, the most that a steady plan moves
+STEADY_SHARE = 0.1  # of the coming day's steps, the most that a steady plan moves
 _CLOSE_ENOUGH = 1.04  # times a fresh plan's first figure; nearer than this, the coming day is not opened at all
 _LOTS_LET_FORWARD = 12  # tried one by one, and each try places the whole shop
 
 
 @dataclass(frozen=True, eq=False)
 class ComingDay:
-    """The next 24 hours of the plan that is carried on, counted from its first operation."""
+    """The next 24 hours of the plan that is carried on, counted from its first step."""
 
     carried: Schedule
-    known: Table  # marks the operations that the earlier plan has
+    known: Table  # marks the steps that the earlier plan has
 
     @cached_property
     def end(self) -> int:
         return int(self.carried.start[self.known].min(initial=NEVER)) + DAY
 
     @cached_property
-    def operations(self) -> Table:
+    def steps(self) -> Table:
         marks: Table = self.known & (self.carried.start < self.end)
         return marks
 
     def moved(self, schedule: Schedule) -> Table:
-        """Marks the known operations that move within this day, out of it or into it."""
+        """Marks the known steps that move within this day, out of it or into it."""
         shifted = np.abs(schedule.start - self.carried.start) > HARMLESS_SECONDS
-        concerned = self.operations | (self.known & (schedule.start < self.end))
+        concerned = self.steps | (self.known & (schedule.start < self.end))
         marks: Table = concerned & (shifted | (schedule.machine != self.carried.machine))
         return marks
 
     def share_moved(self, schedule: Schedule) -> float:
-        return min(int(self.moved(schedule).sum()) / max(int(self.operations.sum()), 1), 1)
+        return min(int(self.moved(schedule).sum()) / max(int(self.steps.sum()), 1), 1)
 
 
 def improve_steadily(

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.check import require_valid
-from scheduling.engine.drafts import draft_of, schedule_of
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES, Figures, Objective, figures_of, ranking_key
-from scheduling.engine.problem import Problem, Schedule
+from scheduling.engine.model.problem import Problem
+from scheduling.engine.model.schedule import Schedule, schedule_of
+from scheduling.engine.placement.details import draft_of
 from scheduling.engine.search.aims import goal_of, score_of
 from scheduling.engine.search.session import Found, Session
 from scheduling.engine.search.strategy import search

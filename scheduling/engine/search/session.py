@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scheduling.engine.drafts import Draft
-from scheduling.engine.problem import Floats, Problem
+from scheduling.engine.model.problem import Floats, Problem
+from scheduling.engine.model.schedule import Draft
 from scheduling.engine.search.aims import Goal, score_of
 
 ROUND_SECONDS = 0.025  # about what a round takes; it sizes a search that is given rounds rather than time

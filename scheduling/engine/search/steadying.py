@@ -1,21 +1,41 @@
-"""One thread's search when least change is an aim: single operations move, and all else keeps its sequence."""
+"""One thread's search when least change is an aim: single steps move, and all else keeps its sequence."""
 
 import numpy as np
 
 from scheduling.engine.changes import changed
-from scheduling.engine.drafts import draft_of, schedule_of
-from scheduling.engine.problem import NONE, Ints, Problem, Schedule, Table
-from scheduling.engine.search.ordering import new_sorter, sort
+from scheduling.engine.model.features import Feature, supporting
+from scheduling.engine.model.problem import NONE, Ints, Problem, Table
+from scheduling.engine.model.schedule import Schedule, schedule_of
+from scheduling.engine.placement.details import draft_of
+from scheduling.engine.placement.ordering import new_sorter, sort
+from scheduling.engine.placement.sequences import follow
+from scheduling.engine.placement.timing import option_on
 from scheduling.engine.search.session import Clock, Session
-from scheduling.engine.sequences import follow
 
-_ROUND_OPERATIONS = 20_000
+_STEPS_PER_ROUND = 20_000  # timed and scored in about `ROUND_SECONDS`
+_TRIAL_OVERHEAD = 500  # what a trial costs besides, in steps
+_FORWARD_SHARE = 0.2  # of the trials for a step that has moved: it goes forward at random, which may clear its way home
+_FORWARD_STEPS = 8  # how far, on average
+_WHOLE_LOT_SHARE = 0.3  # of the others: one step often cannot go back without the rest of its lot
+
+steadying_supports = supporting(
+    Feature.ALTERNATIVES,
+    Feature.ASSEMBLIES,
+    Feature.CALENDARS,
+    Feature.CHANGEOVERS,
+    Feature.FIXED_MACHINES,
+    Feature.FIXED_STARTS,
+    Feature.STEP_RELEASES,
+    Feature.TRANSFERS,
+)
 
 
 def search_steadily(session: Session, clock: Clock, random: np.random.Generator, until: float) -> None:
+    if not steadying_supports(session.problem):
+        return
     problem, sorter, seen = session.problem, new_sorter(session.problem), None
-    fixed, machines = problem.ops["fixed_start"] != NONE, problem.machines["type"]
-    while clock.allows(until, (len(problem.ops) + 500) / _ROUND_OPERATIONS):
+    fixed = problem.ops["fixed_start"] != NONE
+    while clock.allows(until, (len(problem.ops) + _TRIAL_OVERHEAD) / _STEPS_PER_ROUND):
         if seen is not session.best:
             seen = session.best
             present = schedule_of(seen.draft)
@@ -25,17 +45,13 @@ def search_steadily(session: Session, clock: Clock, random: np.random.Generator,
             return
         op, machine = random.choice(loose), present.machine.copy()
         sorter.keys[:] = 2 * present.start
-        if not moved[op] or random.random() < 0.2:
-            sorter.keys[op] -= int(random.exponential(8 * (present.end - present.start).mean()))
+        if not moved[op] or random.random() < _FORWARD_SHARE:
+            sorter.keys[op] -= int(random.exponential(_FORWARD_STEPS * (present.end - present.start).mean()))
         else:
             lot = problem.ops["lot"][loose] == problem.ops[op].lot
-            for each in loose[lot & moved[loose]] if random.random() < 0.3 else [op]:
+            for each in loose[lot & moved[loose]] if random.random() < _WHOLE_LOT_SHARE else [op]:
                 home = problem.reference[each].machine
-                row = problem.ops[each]
-                if (
-                    row.machine in (NONE, home)
-                    and machines[home] in problem.options["type"][row.first_option : row.stop_option]
-                ):
+                if option_on(problem, each, home) != NONE:
                     machine[each] = home
                     _put_back(problem, present, moved, each, sorter.keys)
         sorter.keys[:] = np.where(problem.ops["running"], -1, sorter.keys.clip(0))
@@ -46,7 +62,7 @@ def search_steadily(session: Session, clock: Clock, random: np.random.Generator,
 
 
 def _put_back(problem: Problem, present: Schedule, moved: Table, op: int, keys: Ints) -> None:
-    """Sets an operation's key to lie between those of its old neighbours, and its lot's later steps after it."""
+    """Sets a step's key to lie between those of its old neighbours, and its lot's later steps after it."""
     reference = problem.reference
     settled = (reference["machine"] == reference[op].machine) & ~moved
     earlier = reference["start"] <= reference[op].start

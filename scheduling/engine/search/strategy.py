@@ -5,17 +5,20 @@ from functools import partial
 
 import numpy as np
 
-from scheduling.engine.problem import NEVER
+from scheduling.engine.model.problem import NEVER
 from scheduling.engine.search.aims import CHANGES, LATE_LOTS, MAKESPAN, TARDINESS, WORST_LATENESS
-from scheduling.engine.search.exact import is_covered, prove
-from scheduling.engine.search.general import POLISH, search_generally
-from scheduling.engine.search.graph import is_simple
-from scheduling.engine.search.relinking import Population, new_population, search_makespan
+from scheduling.engine.search.annealing.cooling import POLISH_FROM
+from scheduling.engine.search.exact.proving import is_provable, prove
+from scheduling.engine.search.general import search_generally
 from scheduling.engine.search.session import Clock, Session
 from scheduling.engine.search.steadying import search_steadily
+from scheduling.engine.search.tabu.graph import tabu_supports
+from scheduling.engine.search.tabu.relinking import Population, new_population, search_makespan
 
 _PROVING = 0.3  # the share of its time that a small shop gives to the exact model
 _LEAST_TO_PROVE = 1  # seconds; loading the solver takes a good part of one
+# The other methods go first for a moment, since a proof is far quicker from a good schedule.
+_MOST_HEAD_START, _STEPS_PER_SECOND_OF_HEAD_START = 0.2, 50
 _STEADYING = 0.3  # the share that goes to least change, where that is a later aim
 
 
@@ -23,8 +26,10 @@ def search(session: Session, seed: int) -> None:
     clocks = [Clock(session) for _ in range(session.threads)]
     randoms, population = np.random.default_rng(seed).spawn(session.threads), new_population(session)
     with ThreadPoolExecutor(session.threads) as pool:
-        if is_covered(session.problem) and session.stage[0] == 0 and session.nominal_seconds >= _LEAST_TO_PROVE:
-            head_start = min(0.2, len(session.problem.ops) / 50 / session.nominal_seconds)
+        if is_provable(session.problem) and session.stage[0] == 0 and session.nominal_seconds >= _LEAST_TO_PROVE:
+            head_start = min(
+                _MOST_HEAD_START, len(session.problem.ops) / _STEPS_PER_SECOND_OF_HEAD_START / session.nominal_seconds
+            )
             list(pool.map(partial(_thread, session, population, head_start), clocks, randoms))
             if not session.stopped.is_set():
                 prove(session, _PROVING * session.nominal_seconds)
@@ -40,8 +45,8 @@ def _thread(session: Session, population: Population, until: float, clock: Clock
     aims = [aim for aim in goal.aims[: goal.asked].tolist() if aim not in undated]
     try:
         # Tabu search sees nothing but makespan, so no aim before that may depend on the schedule.
-        if aims[:1] == [MAKESPAN] and is_simple(problem):
-            search_makespan(session, clock, random, population, until * POLISH if len(aims) > 1 else until)
+        if aims[:1] == [MAKESPAN] and tabu_supports(problem):
+            search_makespan(session, clock, random, population, until * POLISH_FROM if len(aims) > 1 else until)
         if CHANGES not in aims or not len(problem.reference):
             search_generally(session, clock, random, until)
             return

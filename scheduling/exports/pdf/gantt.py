@@ -6,9 +6,11 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from scheduling.charts.shading import closed_boxes, down_boxes
-from scheduling.engine.calendars import working_spans
-from scheduling.engine.figures import details_of, lateness
-from scheduling.engine.problem import DAY, Ints, Schedule
+from scheduling.engine.figures import lateness
+from scheduling.engine.model.calendars import working_spans
+from scheduling.engine.model.problem import DAY, Ints
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.details import details_of
 from scheduling.exports.pdf.paper import BOTTOM, GREY, LEFT, RIGHT, TOP, WASH, Extent, Paper, day_text, midnight
 from scheduling.translate import Case
 

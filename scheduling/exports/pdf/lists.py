@@ -11,10 +11,9 @@ import numpy as np
 from inventory.tables.model.faults import listing
 from scheduling.analysis.orders import OrderDate, order_dates
 from scheduling.charts.captions import clock
-from scheduling.engine.calendars import working_spans
-from scheduling.engine.figures import machine_order
-from scheduling.engine.moving import predecessors
-from scheduling.engine.problem import NONE, Schedule
+from scheduling.engine.model.calendars import working_spans
+from scheduling.engine.model.problem import NONE, predecessors
+from scheduling.engine.model.schedule import Schedule, machine_order
 from scheduling.exports.pdf.paper import INK, RED, Column, Extent, Listing, Paper, day_text, midnight
 from scheduling.exports.rows import OperationRow, operation_rows
 from scheduling.translate import Case

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from scheduling.engine.problem import Schedule
+from scheduling.engine.model.schedule import Schedule
 from scheduling.translate import Case
 
 LEFT, RIGHT, TOP, BOTTOM = 12, 285, 26, 196

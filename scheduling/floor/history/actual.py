@@ -8,9 +8,10 @@ from datetime import datetime
 import numpy as np
 
 from inventory.tables.model.records import HistoryEntry
-from scheduling.engine.calendars import working_spans
 from scheduling.engine.figures import Figures, completions, lot_figures
-from scheduling.engine.problem import MINUTE, NONE, Ints, Problem, Schedule
+from scheduling.engine.model.calendars import working_spans
+from scheduling.engine.model.problem import MINUTE, NONE, Ints, Problem
+from scheduling.engine.model.schedule import Schedule
 from scheduling.floor.replanning.continuing import op_names
 from scheduling.floor.state.events import FINISH, START, Entry, in_order
 from scheduling.floor.state.ledger import State
@@ -103,7 +104,13 @@ def _working_time(problem: Problem, bars: Schedule) -> Ints:
 
 def planned_bars(case: Case, schedule: Schedule, lots: Iterable[str]) -> list[Bar]:
     ops = np.flatnonzero(np.isin(case.problem.ops["lot"], [case.lot_index[name] for name in lots]))
-    return list(zip(ops.tolist(), *(column[ops].tolist() for column in schedule), strict=True))
+    return list(
+        zip(
+            ops.tolist(),
+            *(column[ops].tolist() for column in (schedule.machine, schedule.start, schedule.end)),
+            strict=True,
+        )
+    )
 
 
 def figures_over(case: Case, schedule: Schedule) -> Figures:

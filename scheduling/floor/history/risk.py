@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from scheduling.engine.dispatching import dispatch
-from scheduling.engine.expressions import Rule
 from scheduling.engine.figures import completions
-from scheduling.engine.problem import DAY, MINUTE, Problem, Schedule
+from scheduling.engine.model.problem import DAY, MINUTE, Problem
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.rules.dispatching import dispatch
+from scheduling.engine.rules.expressions import Rule
 from scheduling.engine.simulation import Player, Variation, draws, following
 from scheduling.floor.replanning.outlook import orders_of
 from scheduling.translate import Case

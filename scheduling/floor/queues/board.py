@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from scheduling.charts.captions import clock
-from scheduling.engine.expressions import Rule
+from scheduling.engine.rules.expressions import Rule
 from scheduling.floor.queues.entered import Entered, with_entered
 from scheduling.floor.queues.ranking import ranked_queue
 from scheduling.floor.state.ledger import State

@@ -7,30 +7,30 @@ from datetime import datetime
 import numpy as np
 
 from scheduling.charts.captions import clock, hours_text
-from scheduling.engine import rules
-from scheduling.engine.dispatching import Ranking, rank_queue
-from scheduling.engine.expressions import Rule
-from scheduling.engine.priorities import ADD, MEASURE_URGENT, MULTIPLY
-from scheduling.engine.problem import MINUTE, NEVER, Row
+from scheduling.engine.model.problem import MINUTE, NEVER, Row
+from scheduling.engine.rules import indicators
+from scheduling.engine.rules.dispatching import Ranking, rank_queue
+from scheduling.engine.rules.expressions import Rule
+from scheduling.engine.rules.priorities import ADD, MEASURE_URGENT, MEASURES, MULTIPLY
 from scheduling.translate import Case, PlannedLot
 from scheduling.wording import duration_text
 
 # For a figure that is a date once the present moment is left out of it, what that date means.
 _DATES = {
-    rules.EDD: "Due",
-    rules.NEAREST_DUE: "Due",
-    rules.SLACK: "Latest start",
-    rules.TOTAL_SLACK: "Due, less all its work",
+    indicators.EDD: "Due",
+    indicators.NEAREST_DUE: "Due",
+    indicators.SLACK: "Latest start",
+    indicators.TOTAL_SLACK: "Due, less all its work",
 }
 _WORK = {
-    **dict.fromkeys((rules.FOFO, rules.LPT, rules.SPT), "Work here"),
-    **dict.fromkeys((rules.MOST_DONE, rules.LEAST_DONE), "Work done"),
-    **dict.fromkeys((rules.MWKR, rules.LWKR), "Work after this step"),
-    **dict.fromkeys((rules.MOST_WORK, rules.LEAST_WORK), "Work in all"),
-    rules.SETUP: "Changeover",
-    rules.WSPT: "Work here for its penalty",
+    **dict.fromkeys((indicators.FOFO, indicators.LPT, indicators.SPT), "Work here"),
+    **dict.fromkeys((indicators.MOST_DONE, indicators.LEAST_DONE), "Work done"),
+    **dict.fromkeys((indicators.MWKR, indicators.LWKR), "Work after this step"),
+    **dict.fromkeys((indicators.MOST_WORK, indicators.LEAST_WORK), "Work in all"),
+    indicators.SETUP: "Changeover",
+    indicators.WSPT: "Work here for its penalty",
 }
-_NUMBERS = {rules.VALUE: "Value", rules.IMPORTANCE: "Importance"}
+_NUMBERS = {indicators.VALUE: "Value", indicators.IMPORTANCE: "Importance"}
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,8 @@ def paper_table(case: Case, rule: Rule, kind: str) -> list[Ranked]:
 
 
 def paper_instructions(rule: Rule) -> list[str]:
-    terms = [term for term in rule.program if term["action"] <= MEASURE_URGENT]
-    timeless = {*_DATES, *_WORK, *_NUMBERS, rules.FCFS}
+    terms = [term for term in rule.program if term["action"] in MEASURES]
+    timeless = {*_DATES, *_WORK, *_NUMBERS, indicators.FCFS}
     if np.isin(rule.program["action"], (ADD, MULTIPLY)).any() or any(term["rule"] not in timeless for term in terms):
         return [
             "Of the lots that are there, take the one with the lowest rank.",
@@ -74,7 +74,7 @@ def paper_instructions(rule: Rule) -> list[str]:
     for term in terms:
         code, most = int(term["rule"]), "greatest" if term["greatest"] else "earliest"
         choice = f"the one with the {most if term['greatest'] or code in _DATES else 'least'} “{_heading(code)}”"
-        choice = "the one that has waited longest" if code == rules.FCFS else choice
+        choice = "the one that has waited longest" if code == indicators.FCFS else choice
         if term["action"] == MEASURE_URGENT:
             lines.append(f"{opening} an urgent one (see “Urgent”), and of several {choice}.")
             opening = "If none is urgent, take"
@@ -85,7 +85,7 @@ def paper_instructions(rule: Rule) -> list[str]:
 
 
 def _worded(case: Case, rule: Rule, ranking: Ranking, *, paper: bool) -> list[Ranked]:
-    terms = [(at, term) for at, term in enumerate(rule.program) if term["action"] <= MEASURE_URGENT]
+    terms = [(at, term) for at, term in enumerate(rule.program) if term["action"] in MEASURES]
     rows = []
     for slot in ranking.order.tolist():
         candidate, figures = ranking.candidates[slot], {}
@@ -97,9 +97,9 @@ def _worded(case: Case, rule: Rule, ranking: Ranking, *, paper: bool) -> list[Ra
                 figures["Urgent"] = (
                     "never" if undated else _urgency(case, term, figure, candidate, ranking.urgent[at, slot])
                 )
-            if code == rules.SLACK and not paper and not undated:
+            if code == indicators.SLACK and not paper and not undated:
                 figures["Slack"] = f"{duration_text(figure)}{' behind' * (figure < 0)}"
-            elif not (paper and code == rules.FCFS):
+            elif not (paper and code == indicators.FCFS):
                 figures[_heading(code)] = "no date" if undated else _value(case, code, figure)
         step = int(case.problem.ops[candidate.op].step)
         rows.append(Ranked(case.lots[candidate.lot], step, bool(ranking.urgent[:, slot].any()), list(figures.items())))
@@ -107,24 +107,26 @@ def _worded(case: Case, rule: Rule, ranking: Ranking, *, paper: bool) -> list[Ra
 
 
 def _heading(code: int) -> str:
-    return (_DATES | _WORK | _NUMBERS | {rules.FCFS: "Waiting for"}).get(code, f"Index {rules.INDICATORS[code].name}")
+    return (_DATES | _WORK | _NUMBERS | {indicators.FCFS: "Waiting for"}).get(
+        code, f"Index {indicators.INDICATORS[code].name}"
+    )
 
 
 def _value(case: Case, code: int, figure: float) -> str:
     if code in _DATES:
         return clock(case.moment(round(figure)))
-    if code == rules.FCFS:
+    if code == indicators.FCFS:
         return duration_text(figure)
     return hours_text(figure) if code in _WORK else f"{figure / MINUTE:,.2f}".removesuffix(".00")
 
 
 def _urgency(case: Case, term: Row, figure: float, candidate: Row, already: bool) -> str:
-    """When `rules.is_urgent` comes true, for a figure that moves with the clock."""
-    if term["rule"] == rules.FCFS:
+    """When `indicators.is_urgent` comes true, for a figure that moves with the clock."""
+    if term["rule"] == indicators.FCFS:
         return f"after waiting {duration_text(term['factor'] * candidate.work)}"
     if already:
         return "now"
-    if term["rule"] not in (rules.SLACK, rules.NEAREST_DUE):
+    if term["rule"] not in (indicators.SLACK, indicators.NEAREST_DUE):
         return "no"
-    margin = term["factor"] * (candidate.work + candidate.tail if term["rule"] == rules.SLACK else MINUTE)
+    margin = term["factor"] * (candidate.work + candidate.tail if term["rule"] == indicators.SLACK else MINUTE)
     return f"from {clock(case.moment(round(figure - margin)))}"

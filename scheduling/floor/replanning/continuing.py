@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.tables.model.records import HistoryEntry, Pin, Shop
-from scheduling.engine.keeping import keep_sequence
-from scheduling.engine.problem import NONE, Ints, Schedule
-from scheduling.engine.sequences import time_order
+from scheduling.engine.model.problem import NONE, Ints
+from scheduling.engine.model.schedule import Schedule, time_order
+from scheduling.engine.repair.keeping import keep_sequence
 from scheduling.translate import Case, translate
 
 KEPT_NAME, KEPT_TITLE = "keep the sequence", "Keep the sequence, shift the times"
@@ -28,7 +28,7 @@ def op_names(case: Case) -> list[tuple[str, int]]:
 
 
 def as_history(case: Case, schedule: Schedule) -> list[HistoryEntry]:
-    rows = zip(op_names(case), *(column.tolist() for column in schedule), strict=True)
+    rows = zip(op_names(case), schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist(), strict=True)
     return [
         HistoryEntry(lot, step, case.machines[at].name, case.moment(start), case.moment(end))
         for (lot, step), at, start, end in rows

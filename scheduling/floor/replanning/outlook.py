@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from inventory.tables.model.records import ZERO, Lot, Pin, Shop
-from scheduling.engine.builder import build
-from scheduling.engine.expressions import parse_rule
 from scheduling.engine.figures import Figures, completions, lateness, lot_figures
-from scheduling.engine.problem import NEVER, Schedule, least_work
+from scheduling.engine.model.problem import NEVER, least_work
+from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.rules.builder import build
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.floor.replanning import continuing
 from scheduling.floor.state.ledger import State
 from scheduling.translate import Case, translate

@@ -7,7 +7,7 @@ from django.db import transaction
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.engine.expressions import parse_rule
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.floor.models import Policy, WaitingLot
 
 

@@ -13,7 +13,7 @@ from django.db.models.functions import Now
 from planner.core import audit, broker
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.engine.expressions import parse_rule
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.simulation import Variation, following
 from scheduling.floor.history.evidence import evidence
 from scheduling.floor.history.norms import typical_ratios

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 
 from inventory.tables.model.records import ZERO, Lot
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import DELAY, FINISH, PROGRESS, SCRAP, START, Entry, in_order
-from scheduling.translate.rounding import whole_seconds
+from scheduling.translate.operations import arrival_from
 
 
 @dataclass
@@ -70,8 +70,8 @@ def _work(baseline: Baseline, state: Progress, entry: Entry, step: int) -> None:
     route, way = baseline.route(state.lot.name), baseline.way(state.lot.name, step, entry.machine)
     state.touched = True
     if entry.kind == FINISH:
-        transfer = timedelta(seconds=whole_seconds((way or route[step][0]).transfer_min))
-        _move(state, next((later for later in route if later > step), None), entry.at + transfer)
+        arrival = arrival_from(way or route[step][0], entry.at)
+        _move(state, next((later for later in route if later > step), None), arrival)
         return
     if step != state.step:
         _move(state, step, entry.at)

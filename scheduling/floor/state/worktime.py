@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from inventory.tables.model.records import Shop
-from scheduling.engine.calendars import worked
+from scheduling.engine.model.calendars import worked
 from scheduling.translate import translate
 
 

@@ -15,8 +15,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
-from scheduling.engine.expressions import parse_rule
-from scheduling.engine.rules import INDICATORS
+from scheduling.engine.rules.expressions import parse_rule
+from scheduling.engine.rules.indicators import INDICATORS
 from scheduling.floor.current import Reader, basis_of, now_for, present, reader_of
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
 from scheduling.floor.models import Policy, WaitingLot, Way

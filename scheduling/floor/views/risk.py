@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
-from scheduling.engine.expressions import parse_rule
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.floor.forms import HOUR, RiskForm
 from scheduling.floor.history.risk import WAYS
 from scheduling.floor.models import Study

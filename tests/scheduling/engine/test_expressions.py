@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scheduling.engine.expressions import RuleError, parse_rule
 from scheduling.engine.figures import ObjectiveError, parse_objective
+from scheduling.engine.rules.expressions import RuleError, parse_rule
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from tests.scheduling.shops import random_shop

@@ -7,11 +7,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from scheduling.engine.builder import SCHEMES, build, build_counting_fillers
-from scheduling.engine.calendars import working_spans
-from scheduling.engine.expressions import parse_rule
-from scheduling.engine.sequences import follow
-from scheduling.engine.slack import arrival_of
+from scheduling.engine.model.calendars import working_spans
+from scheduling.engine.placement.details import arrivals_of, draft_of
+from scheduling.engine.placement.sequences import follow
+from scheduling.engine.rules.builder import SCHEMES, build, build_counting_fillers
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.variants import Recipe, compute_variant, compute_variants, rank, standard_recipes
 from scheduling.translate import translate
 from tests.scheduling.shops import random_shop, shop
@@ -45,9 +45,10 @@ def test_first_come_and_soonest_finished_leave_no_gap_to_fill(rule):
 def test_under_non_delay_no_machine_is_idle_while_work_waits_for_its_type(seed):
     problem = translate(random_shop(seed, ("calendars", "running", "assemblies", "instants"))).problem
     schedule = build(problem, parse_rule("e"), "non-delay")
+    arrivals = arrivals_of(problem, draft_of(problem, schedule)).here
     for op in np.flatnonzero(problem.ops["running"] == 0):
         for machine in np.flatnonzero(problem.machines["type"] == problem.machines["type"][schedule.machine[op]]):
-            since = max(arrival_of(problem, schedule, op), problem.machines[machine].free_from)
+            since = max(arrivals[op], problem.machines[machine].free_from)
             there = schedule.machine == machine
             for start, end in working_spans(problem, machine, since, max(since, schedule.start[op])):
                 busy = np.minimum(schedule.end[there], end) - np.maximum(schedule.start[there], start)

@@ -8,15 +8,15 @@ import pytest
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.changes import changed, with_reference
 from scheduling.engine.check import check
-from scheduling.engine.drafts import draft_of
 from scheduling.engine.figures import FIGURES, figures_of, lateness, ranking_key
-from scheduling.engine.problem import NONE
+from scheduling.engine.model.problem import NONE
+from scheduling.engine.placement.details import draft_of
+from scheduling.engine.placement.sequences import follow
+from scheduling.engine.placement.timing import option_on
 from scheduling.engine.search import improve, trade_offs
 from scheduling.engine.search.aims import goal_of, score_of
-from scheduling.engine.search.exact import prove
+from scheduling.engine.search.exact.proving import prove
 from scheduling.engine.search.session import Found, Session
-from scheduling.engine.sequences import follow
-from scheduling.engine.timing import option_on
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from tests.scheduling.shops import FEATURES, at, random_shop, shop

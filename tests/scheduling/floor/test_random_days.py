@@ -10,7 +10,7 @@ import pytest
 
 from inventory.tables import check_shop
 from scheduling.engine.changes import with_reference
-from scheduling.engine.sequences import time_order
+from scheduling.engine.model.schedule import time_order
 from scheduling.engine.variants import Recipe, checked_variant, compute_variant
 from scheduling.floor.replanning import continuing
 from scheduling.floor.state.admission import check_against, check_names

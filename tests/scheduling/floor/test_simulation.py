@@ -6,8 +6,8 @@ import pytest
 
 from inventory.tables.model.records import HistoryEntry, Lot
 from scheduling.engine.check import require_valid
-from scheduling.engine.dispatching import dispatch
-from scheduling.engine.expressions import parse_rule
+from scheduling.engine.rules.dispatching import dispatch
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.simulation import Variation, draws, following
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.floor.history import actual, norms

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables.model.records import Lot, Part, Step
-from scheduling.engine.expressions import parse_rule
+from scheduling.engine.rules.expressions import parse_rule
 from scheduling.floor.queues.board import Post, Slot
 from scheduling.floor.queues.ranking import paper_instructions, paper_table
 from scheduling.translate import translate

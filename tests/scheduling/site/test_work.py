@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from inventory.models import Machine
 from scheduling import tasks
-from scheduling.engine.problem import Schedule
+from scheduling.engine.model.schedule import Schedule
 from scheduling.jobs import batches, building
 from scheduling.models import Batch, Run
 from scheduling.services import Refused, runs

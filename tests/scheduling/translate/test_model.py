@@ -7,7 +7,7 @@ import pytest
 from inventory.tables import InputError
 from inventory.tables.model.records import Changeover, MachineStatus, Part, Pin
 from scheduling.analysis.orders import order_dates
-from scheduling.engine.builder import SCHEMES
+from scheduling.engine.rules.builder import SCHEMES
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from tests.scheduling.shops import at, planned, shop

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from inventory.tables.model.records import Changeover, MachineStatus, Pin
-from scheduling.engine.builder import SCHEMES
+from scheduling.engine.rules.builder import SCHEMES
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.exports.rows import operation_rows
 from scheduling.translate import translate
@@ -44,7 +44,7 @@ def test_work_of_another_family_may_precede_a_pin():
 @pytest.mark.parametrize(
     ("pin", "reason"),
     [
-        (Pin("A", 10, "S", at("05:00")), "2027-03-01 05:00 is before the moment of the inventory"),
+        (Pin("A", 10, "S", at("05:00")), "2027-03-01 05:00 is before the moment of the snapshot"),
         (Pin("A", 20, "M", at("20:00")), "M is not working at 2027-03-01 20:00"),
         (Pin("A", 20, "M", at("06:40")), "the lot cannot be there at 2027-03-01 06:40, only at 2027-03-01 07:00"),
         (Pin("A", 10, "S", at("06:10")), "S is not free at 2027-03-01 06:10, only from 2027-03-01 06:30"),

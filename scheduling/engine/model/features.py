@@ -1,0 +1,51 @@
+"""What a problem uses beyond a classic job shop, whose lots and machines may become available late.
+
+Each search method and each bound lists the features that it supports, by name, and is skipped for a problem that has
+another. So a new feature is supported by nothing until somebody says so.
+"""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import TypeAlias
+
+import numpy as np
+
+from scheduling.engine.model.problem import NONE, Problem
+
+
+class Feature(Enum):
+    ALTERNATIVES = auto()
+    ASSEMBLIES = auto()
+    CALENDARS = auto()
+    CHANGEOVERS = auto()
+    FIXED_MACHINES = auto()  # of a step that is running or pinned
+    FIXED_STARTS = auto()  # likewise
+    STEP_RELEASES = auto()  # a step other than its lot's first has an earliest start
+    TRANSFERS = auto()
+
+
+Features: TypeAlias = frozenset[Feature]
+
+_IS_USED: dict[Feature, Callable[[Problem], object]] = {
+    Feature.ALTERNATIVES: lambda problem: len(problem.options) > len(problem.ops),
+    Feature.ASSEMBLIES: lambda problem: (problem.lots["feeds"] != NONE).any(),
+    Feature.CALENDARS: lambda problem: len(problem.intervals),
+    Feature.CHANGEOVERS: lambda problem: len(problem.changeovers),
+    Feature.FIXED_MACHINES: lambda problem: (problem.ops["machine"] != NONE).any(),
+    Feature.FIXED_STARTS: lambda problem: (problem.ops["fixed_start"] != NONE).any(),
+    Feature.STEP_RELEASES: lambda problem: np.delete(problem.ops["release"], problem.lots["first_op"]).any(),
+    Feature.TRANSFERS: lambda problem: problem.options["transfer"].any(),
+}
+
+
+def features_of(problem: Problem) -> Features:
+    return frozenset(feature for feature, is_used in _IS_USED.items() if is_used(problem))
+
+
+def supporting(*features: Feature) -> Callable[[Problem], bool]:
+    """The test of whether a problem uses nothing but these."""
+
+    def supports(problem: Problem) -> bool:
+        return features_of(problem) <= set(features)
+
+    return supports

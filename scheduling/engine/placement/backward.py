@@ -1,0 +1,75 @@
+"""The mirror of `earliest_fit` and `take_fit`, for passes that place work as late as it can go.
+
+What such a pass makes is no schedule: it may begin in the past. A placement here starts with the step's own work, and
+its `changeover` is what it adds to all of the machine's.
+"""
+
+from scheduling.engine.compiling import as_int64, inline
+from scheduling.engine.model.calendars import latest_start
+from scheduling.engine.model.problem import NEVER, NONE, Problem
+from scheduling.engine.placement.gaps import Fit, no_fit, open_gap, replace_gap
+from scheduling.engine.placement.state import Gap, ShopState
+from scheduling.engine.placement.timing import Placement, placement, rough_changeover, start_by
+
+
+@inline
+def clear_backwards(problem: Problem, state: ShopState) -> None:
+    """Frees all time but that of the blocks."""
+    for machine in range(len(state.machines)):
+        own = state.machines[machine]
+        own.busy_from, own.first_option = NEVER, NONE
+        own.stop_gap = own.first_gap
+    for index in range(len(state.blocks) - 1, -1, -1):
+        block = state.blocks[index]
+        if not problem.ops[block.op].running:
+            _put_first(problem, state, placement(block.option, block.machine, block.start, block.limit, 0))
+
+
+@inline
+def latest_fit(problem: Problem, state: ShopState, option: int, machine: int, due: int, start_from: float) -> Fit:
+    """The last placement of an option that ends by `due`, or an earlier one that saves enough changeover.
+
+    It may be `no_fit` where its start, less the weight of its changeover, could not reach `start_from`.
+    """
+    way, row, own = problem.options[option], problem.machines[machine], state.machines[machine]
+    found, added = NONE, rough_changeover(problem, row, way.family, own.first_option)
+    until, price = latest_start(problem, row, own.busy_from, added), own.changeover_weight * added
+    for index in range(own.stop_gap - 1, own.first_gap - 1, -1):
+        gap = state.gaps[index]
+        if gap.start > due - way.work:
+            break
+        if gap.room < way.work:
+            continue
+        before = rough_changeover(problem, row, gap.family, option)
+        after = rough_changeover(problem, row, way.family, gap.next_option)
+        more = before + after - rough_changeover(problem, row, gap.family, gap.next_option)
+        limit, cost = latest_start(problem, row, gap.end, after), own.changeover_weight * more
+        fits = start_by(problem, way, row, min(due, limit), before) >= gap.start
+        if fits and min(due, limit) - cost >= min(due, until) - price:
+            found, until = index, limit
+            added, price = more, cost
+    end = min(due, until)
+    if end - way.work - price < start_from:
+        return no_fit()
+    placed = placement(option, machine, start_by(problem, way, row, end, 0), end, added)
+    return Fit(placed, as_int64(found), until - due)
+
+
+@inline
+def take_latest_fit(problem: Problem, state: ShopState, fit: Fit) -> None:
+    placed = fit.placed
+    if fit.gap == NONE:
+        _put_first(problem, state, placed)
+        return
+    gap, family = state.gaps[fit.gap], problem.options[placed.option].family
+    after = Gap(placed.end, gap.end, family, gap.next_option, next_limit=NEVER, room=0)
+    before = Gap(gap.start, placed.start, gap.family, placed.option, next_limit=NEVER, room=0)
+    replace_gap(problem, state, placed.machine, fit.gap, after, before)
+
+
+@inline
+def _put_first(problem: Problem, state: ShopState, placed: Placement) -> None:
+    own, family = state.machines[placed.machine], problem.options[placed.option].family
+    after = Gap(placed.end, own.busy_from, family, own.first_option, next_limit=NEVER, room=0)
+    open_gap(problem, state, placed.machine, own.stop_gap, after)
+    own.busy_from, own.first_option = placed.start, placed.option

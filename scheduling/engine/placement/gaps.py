@@ -1,0 +1,155 @@
+"""`earliest` and `take` for work that may go into the gaps between what is placed already.
+
+A machine's gaps are listed from the farthest to the nearest to its free time: forwards in order of time, and in a
+backward pass the other way round.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduling.engine.compiling import as_int64, inline
+from scheduling.engine.model.calendars import worked
+from scheduling.engine.model.problem import NEVER, NONE, Problem, Row, Table
+from scheduling.engine.placement.state import GAP, Gap, ShopState, new_state, note, occupy, pass_on
+from scheduling.engine.placement.timing import Placement, changeover, free_after, place, place_behind, placement
+
+# Steps come roughly in order of time, so a machine forgets its oldest gaps. It keeps a number that grows with its work.
+_FEWEST_GAPS, _MOST_GAPS = 32, 300
+_GAPS_PER_BLOCK = 4  # its own, and the pieces that work cuts that into
+
+
+class Fit(NamedTuple):
+    """A placement, and where it lies among its machine's work."""
+
+    placed: Placement
+    gap: int  # NONE: beyond all of it
+    idle: int  # the clock time that it leaves unused beside its neighbour; of two equally good, the snugger is taken
+
+
+@inline
+def no_fit() -> Fit:
+    return Fit(placement(NONE, NONE, 0, 0, 0), as_int64(NONE), as_int64(NEVER))
+
+
+def state_with_gaps(problem: Problem, blocks: Table, keep_gaps: bool = False) -> ShopState:
+    """A state that notes gaps, and has these blocks. With `keep_gaps` it forgets none."""
+    state = new_state(problem)
+    machines, kinds = state.machines, problem.machines["type"]
+    recent = min(_FEWEST_GAPS + len(problem.ops) // max(2 * len(machines), 1), _MOST_GAPS)
+    most = recent + _GAPS_PER_BLOCK * np.bincount(blocks["machine"], minlength=len(machines))
+    if keep_gaps:
+        most += np.bincount(problem.options["type"], minlength=len(problem.types))[kinds]
+    machines["first_gap"], machines["most_gaps"] = np.cumsum(most) - most, most
+    shortest = np.full(len(problem.types), NEVER, np.int64)
+    np.minimum.at(shortest, problem.options["type"], problem.options["work"])
+    machines["shortest_work"] = shortest[kinds]
+    state.steps["block"][blocks["op"]] = np.arange(len(blocks))
+    return state._replace(gaps=np.zeros(most.sum(), GAP), blocks=blocks)
+
+
+@inline
+def earliest_fit(problem: Problem, state: ShopState, option: int, machine: int, end_by: float) -> Fit:
+    """The first placement of an option on a machine, or a later one that saves enough changeover.
+
+    It may be `no_fit` where it could not end by `end_by`, which spares working it out.
+    """
+    way, row, own = problem.options[option], problem.machines[machine], state.machines[machine]
+    arrival = state.steps[way.op].arrival
+    found, free, family = NONE, own.free, own.family
+    for index in range(own.stop_gap - 1, own.first_gap - 1, -1):
+        gap = state.gaps[index]
+        if gap.end < arrival + way.work:
+            break
+        if gap.room < way.work or not _fits(problem, gap, option, machine, arrival):
+            continue
+        if row.families:
+            dearer = changeover(problem, row, gap.family, way) - changeover(problem, row, family, way)
+            if own.changeover_weight * dearer > max(arrival, free) - max(arrival, gap.start):
+                continue
+        found, free, family = index, gap.start, gap.family
+    if max(arrival, free) + way.work > end_by:
+        return no_fit()
+    placed = place(problem, option, machine, family, max(arrival, free))
+    return Fit(placed, as_int64(found), placed.start - free)
+
+
+@inline
+def _fits(problem: Problem, gap: Row, option: int, machine: int, arrival: int) -> bool:
+    placed = place(problem, option, machine, gap.family, max(arrival, gap.start))
+    if free_after(problem, placed) > gap.end:
+        return False
+    if problem.machines[machine].families == 0:
+        return True
+    following = place_behind(problem, placed, gap.next_option, gap.end)
+    return following.start == gap.end and following.end <= gap.next_limit
+
+
+@inline
+def take_fit(problem: Problem, state: ShopState, fit: Fit) -> None:
+    if fit.gap == NONE:
+        open_gap_before(problem, state, fit.placed)
+        occupy(problem, state, fit.placed)
+    else:
+        _split_gap(problem, state, fit.gap, fit.placed)
+    note(problem, state, fit.placed)
+    pass_on(problem, state, fit.placed)
+
+
+@inline
+def open_gap_before(problem: Problem, state: ShopState, placed: Placement) -> None:
+    """Notes the time that a machine is left idle by work that goes behind all it has."""
+    own = state.machines[placed.machine]
+    gap = Gap(own.free, placed.start, own.family, placed.option, next_limit=placed.end, room=0)
+    open_gap(problem, state, placed.machine, own.stop_gap, gap)
+
+
+@inline
+def _split_gap(problem: Problem, state: ShopState, index: int, placed: Placement) -> None:
+    gap, family = state.gaps[index], problem.options[placed.option].family
+    before = Gap(gap.start, placed.start, gap.family, placed.option, next_limit=placed.end, room=0)
+    after = Gap(free_after(problem, placed), gap.end, family, gap.next_option, gap.next_limit, room=0)
+    if problem.machines[placed.machine].families:
+        note(problem, state, place_behind(problem, placed, gap.next_option, gap.end))
+    replace_gap(problem, state, placed.machine, index, before, after)
+
+
+@inline
+def replace_gap(problem: Problem, state: ShopState, machine: int, index: int, farther: Gap, nearer: Gap) -> None:
+    own = state.machines[machine]
+    own.stop_gap -= 1
+    for later in range(index, own.stop_gap):
+        state.gaps[later] = state.gaps[later + 1]
+    open_gap(problem, state, machine, open_gap(problem, state, machine, index, farther), nearer)
+
+
+@inline
+def open_gap(problem: Problem, state: ShopState, machine: int, index: int, gap: Gap) -> int:
+    """Lists a gap at an index, if anything could fit it. Returns the index after it."""
+    own, row = state.machines[machine], problem.machines[machine]
+    if gap.end - gap.start < max(own.shortest_work, 1):
+        return index
+    room = worked(problem, row, gap.end) - worked(problem, row, gap.start)
+    if room < own.shortest_work:
+        return index
+    index = _make_way(state.gaps, own, index)
+    entry = state.gaps[index]
+    entry.start, entry.end = gap.start, gap.end
+    entry.family, entry.room = gap.family, room
+    entry.next_option, entry.next_limit = gap.next_option, gap.next_limit
+    return index + 1
+
+
+@inline
+def _make_way(gaps: Table, own: Row, index: int) -> int:
+    """Frees the entry at an index, and returns where that now is: a full list forgets its farthest gaps."""
+    if own.stop_gap - own.first_gap == own.most_gaps:
+        forgotten = min(own.most_gaps // 2, index - own.first_gap)
+        for kept in range(own.first_gap + forgotten, own.stop_gap):
+            gaps[kept - forgotten] = gaps[kept]
+        index -= forgotten
+        own.stop_gap -= max(forgotten, 1)
+    for later in range(own.stop_gap, index, -1):
+        gaps[later] = gaps[later - 1]
+    own.stop_gap += 1
+    return index

@@ -1,0 +1,43 @@
+"""Carries an earlier plan on: nothing starts sooner than it said, and no machine waits for a lot that is late."""
+
+import numpy as np
+
+from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem
+from scheduling.engine.model.schedule import Schedule, schedule_of
+from scheduling.engine.placement.gaps import state_with_gaps
+from scheduling.engine.placement.in_order import fixed_blocks, place_in_order
+from scheduling.engine.repair.keeping import allowed_machines, in_turn, keep_sequence
+
+
+def carry_on(problem: Problem, machine: Ints, start: Ints, new_from: int = 0) -> Schedule:
+    """`machine` and `start` are each step's in the earlier plan. What nothing disturbs stays exactly there.
+
+    Work that the plan lacks has the machine NONE. It takes the first gaps from `new_from` on, the soonest due first.
+    """
+    is_new = machine == NONE
+    urgency = np.argsort(np.argsort(problem.lots["priority_due"], kind="stable"))[problem.ops["lot"]]
+    turn = np.where(is_new, NEVER // 2 + urgency, start)
+    not_before = np.where(is_new, new_from, start).clip(0)
+    state = state_with_gaps(problem, fixed_blocks(problem), keep_gaps=True)
+    waiting = (problem.ops["fixed_start"] == NONE) & (state.steps["block"] == NONE)
+    state.steps["release"][waiting] = np.maximum(problem.ops["release"], not_before)[waiting]
+    state.steps["machine"][~is_new] = allowed_machines(problem, machine)[~is_new]
+    if not place_in_order(problem, state, in_turn(problem, turn)):
+        return schedule_of(state.draft)
+
+    # A pin came too late, so the work that leads to pins goes first.
+    leading = problem.reservations["op"]
+    turn[leading] = -NEVER // 2 + problem.reservations["latest_start"]
+    state.steps["release"][leading] = problem.ops["release"][leading]
+    state.steps["machine"][leading] = problem.reservations["machine"]
+    if not place_in_order(problem, state, in_turn(problem, turn)):
+        return schedule_of(state.draft)
+    return keep_sequence(problem, machine, start, np.where(waiting, not_before, 0))
+
+
+def keep_sequence_with_gaps(problem: Problem, machine: Ints, turn: Ints) -> Schedule:
+    """Every machine keeps its sequence, as early as it can go. Work that the plan lacks takes the gaps."""
+    kept = keep_sequence(problem, machine, turn)
+    if (machine != NONE).all():
+        return kept
+    return carry_on(problem, np.where(machine == NONE, NONE, kept.machine), kept.start)

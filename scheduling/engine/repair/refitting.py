@@ -1,0 +1,63 @@
+"""Makes room for new pins by moving only the lots that they disturb, each into the first gaps that fit.
+
+In a loaded shop a delay that is passed down a machine's queue grows at every shift's end, until it has reached most
+lots. Here the rest of the schedule stays exactly as it is.
+"""
+
+import numpy as np
+
+from scheduling.engine.check import check
+from scheduling.engine.model.problem import NONE, Problem, Table, leading_to
+from scheduling.engine.model.schedule import Schedule, schedule_of, time_order
+from scheduling.engine.placement.details import draft_of
+from scheduling.engine.placement.gaps import state_with_gaps
+from scheduling.engine.placement.in_order import blocks_of, fixed_blocks, place_in_order
+from scheduling.engine.repair.moving import Places
+
+MOST_ROUNDS = 12  # a disturbance that spreads further is better passed down the queues
+
+
+def refitted(before: Problem, problem: Problem, schedule: Schedule, moved: Places) -> Schedule | None:
+    """A checked schedule of `problem`, which is `before` with `moved` pinned. None where gaps will not do."""
+    blocks, order = _blocks(before, problem, schedule, moved), time_order(before, schedule)
+    lasts = (problem.lots["stop_op"][problem.ops["lot"][list(moved)]] - 1).tolist()
+    order = order[np.argsort(~np.isin(order, [*lasts, *leading_to(problem, lasts)]), kind="stable")]  # their lots first
+    loose, fixed = np.zeros(len(blocks), bool), problem.ops["fixed_start"] != NONE
+    disturbed = [problem.ops["successor"][op] for op in moved] + _in_the_way(blocks, moved)
+    for _ in range(MOST_ROUNDS):
+        _loosen(problem, loose, fixed, disturbed)
+        staying = blocks[~loose]
+        staying = staying[np.lexsort((staying["limit"], staying["start"], staying["machine"]))]
+        state = state_with_gaps(problem, staying, keep_gaps=True)
+        state.steps["preferred_option"] = blocks["option"]
+        if not place_in_order(problem, state, order):
+            return None if check(problem, result := schedule_of(state.draft)) else result
+        # Work that has a new neighbour may need a longer changeover than its place allows.
+        disturbed = np.flatnonzero(~loose & ~fixed & (state.draft["end"] > blocks["limit"])).tolist()
+        if not disturbed:
+            break
+    return None
+
+
+def _blocks(before: Problem, problem: Problem, schedule: Schedule, moved: Places) -> Table:
+    """Each step where it is, and the moved ones where they go."""
+    blocks, pins = blocks_of(draft_of(before, schedule)), fixed_blocks(problem)
+    pins = pins[np.isin(pins["op"], list(moved))]
+    blocks[pins["op"]] = pins
+    return blocks
+
+
+def _in_the_way(blocks: Table, moved: Places) -> list[int]:
+    found = []
+    for pin in blocks[list(moved)]:
+        overlap = (blocks["start"] < pin["limit"]) & (blocks["limit"] > pin["start"])
+        found += np.flatnonzero(overlap & (blocks["machine"] == pin["machine"])).tolist()
+    return found
+
+
+def _loosen(problem: Problem, loose: Table, fixed: Table, ops: list[int]) -> None:
+    """Frees these steps and all that follow them, as far as a pin."""
+    successors = problem.ops["successor"]
+    for op in ops:
+        while op != NONE and not loose[op] and not fixed[op]:
+            loose[op], op = True, successors[op]

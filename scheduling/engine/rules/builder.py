@@ -1,0 +1,226 @@
+"""Builds a schedule by a priority rule, decision by decision, as docs/method.md describes."""
+
+import numpy as np
+
+from scheduling.engine.compiling import inline, kernel, routine
+from scheduling.engine.model.calendars import next_open
+from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Row, Table, least_work, record
+from scheduling.engine.model.schedule import Draft, Schedule, schedule_of
+from scheduling.engine.placement.details import arrivals_of
+from scheduling.engine.placement.state import ShopState, earliest, hold_reservations, is_allowed, new_state, take
+from scheduling.engine.placement.timing import Placement, changeover, free_after
+from scheduling.engine.rules.alternatives import is_worth_taking, park, wake_parked
+from scheduling.engine.rules.expressions import Rule
+from scheduling.engine.rules.indicators import INDICATORS
+from scheduling.engine.rules.priorities import Comparison, first_by_rule, new_comparison
+from scheduling.engine.rules.queues import (
+    PARKED,
+    Queues,
+    add_changeover,
+    describe_decision,
+    join,
+    leave,
+    new_queues,
+    next_to_decide,
+    refresh,
+    set_moment,
+)
+from scheduling.engine.rules.step_dues import STEP_DUE, step_dues
+
+SCHEMES = ("lookahead", "active", "non-delay")
+LOOKAHEAD, ACTIVE, NON_DELAY = range(3)
+# What one decision placed. Its successors become candidates only when the decision is over.
+_DECIDED = record(type="i4", successor="i4")
+
+
+def build(problem: Problem, rule: Rule, scheme: str = "lookahead") -> Schedule:
+    """The schedule that a rule gives under a scheme."""
+    return build_counting_fillers(problem, rule, scheme)[0]
+
+
+def build_counting_fillers(problem: Problem, rule: Rule, scheme: str) -> tuple[Schedule, int]:
+    """The same, and how many of its steps were placed to fill a gap."""
+    if scheme not in SCHEMES:
+        raise ValueError(f"There is no scheme “{scheme}”. The schemes are {', '.join(SCHEMES)}.")
+    waits = least_work(problem)
+    draft, fillers = _build_once(problem, rule, scheme, waits)
+    for _ in range(rule.passes - 1):
+        waits = (waits + arrivals_of(problem, draft).wait) // 2
+        draft, fillers = _build_once(problem, rule, scheme, waits)
+    return schedule_of(draft), fillers
+
+
+def _build_once(problem: Problem, rule: Rule, scheme: str, waits: Ints) -> tuple[Draft, int]:
+    needs_dues = any(INDICATORS[code].needs_step_dues for code in rule.program["rule"])
+    queues = new_queues(problem, step_dues(problem, waits) if needs_dues else np.zeros(len(problem.options), STEP_DUE))
+    state, comparison = new_state(problem), new_comparison(rule.program, len(problem.lots))
+    hold_reservations(problem, state)
+    decided = np.zeros(len(problem.lots) + 1, _DECIDED)
+    return state.draft, _build(problem, state, queues, comparison, SCHEMES.index(scheme), decided)
+
+
+@kernel
+def _build(
+    problem: Problem, state: ShopState, queues: Queues, comparison: Comparison, scheme: int, decided: Table
+) -> int:
+    fillers, count = 0, 0
+    for lot in range(len(problem.lots)):
+        first = problem.lots[lot].first_op
+        op = problem.ops[first]
+        if op.running:
+            count = _assign(problem, state, earliest(problem, state, op.first_option, op.machine), decided, count)
+        elif state.steps[first].predecessors == 0:
+            _enter(problem, state, queues, first)
+    while True:
+        for index in range(count):
+            if decided[index].successor != NONE:
+                _enter(problem, state, queues, decided[index].successor)
+            refresh(problem, state, queues, decided[index].type)
+        machine = next_to_decide(queues)
+        if machine == NONE:
+            return fillers
+        count = _decide(problem, state, queues, comparison, scheme, machine, decided)
+        fillers += max(count - 1, 0)
+
+
+@inline
+def _decide(
+    problem: Problem,
+    state: ShopState,
+    queues: Queues,
+    comparison: Comparison,
+    scheme: int,
+    machine: int,
+    decided: Table,
+) -> int:
+    """One machine's decision. Returns how many steps it placed: none if it has to wait after all."""
+    kind, now = problem.machines[machine].type, queues.moments[machine]
+    eligible = _gather(problem, state, queues, comparison, scheme, machine)
+    if eligible == 0:
+        return 0
+    describe_decision(problem, queues, kind, now, comparison.decision[0])
+    candidate = queues.candidates[first_by_rule(problem, comparison, queues.candidates, eligible)]
+    chosen = earliest(problem, state, candidate.option, machine)
+    if candidate.has_alternatives and not is_worth_taking(problem, state, chosen.option, chosen.end):
+        park(problem, state, queues, chosen.option)
+        return 0
+    _withdraw(problem, state, queues, chosen.option)
+    count = 0
+    if chosen.start > now:
+        count = _fill_gap(problem, state, queues, comparison, chosen, decided)
+        chosen = earliest(problem, state, chosen.option, machine)
+    count = _assign(problem, state, chosen, decided, count)
+    if len(problem.options) > len(problem.ops):
+        wake_parked(problem, state, queues, kind)
+    return count
+
+
+@routine
+def _gather(
+    problem: Problem, state: ShopState, queues: Queues, comparison: Comparison, scheme: int, machine: int
+) -> int:
+    """Lists the candidates that the scheme lets a machine choose from. With none, postpones its decision."""
+    row, own = problem.machines[machine], state.machines[machine]
+    queue, now = queues.of_type[row.type], queues.moments[machine]
+    closed = queue.instant > 0 and next_open(problem, row, now) > now
+    restricted = closed or queue.pinned > 0 or own.reservation != NONE
+    count, first_start, first_end = 0, NEVER, NEVER
+    for slot in range(queue.first, queue.stop):
+        candidate = queues.candidates[slot]
+        if scheme == NON_DELAY and candidate.arrival > now and not restricted:
+            continue
+        if row.families:
+            add_changeover(problem, row, own.family, candidate)
+        if restricted:
+            placed = earliest(problem, state, candidate.option, machine)
+            if not is_allowed(problem, state, placed):
+                continue
+            first_start = min(first_start, placed.start)
+            if placed.start > now and (closed or scheme == NON_DELAY or problem.ops[candidate.op].fixed_start != NONE):
+                continue
+        if scheme == ACTIVE and max(candidate.arrival, now) + candidate.work < first_end:
+            first_end = min(first_end, earliest(problem, state, candidate.option, machine).end)
+        comparison.eligible[count] = slot
+        count += 1
+    if restricted and first_start > now:
+        set_moment(queues, machine, first_start)
+        return 0
+    return _arriving_before(queues, comparison, count, max(first_end, now + 1)) if scheme == ACTIVE else count
+
+
+@inline
+def _arriving_before(queues: Queues, comparison: Comparison, count: int, moment: int) -> int:
+    kept = 0
+    for index in range(count):
+        comparison.eligible[kept] = comparison.eligible[index]
+        kept += queues.candidates[comparison.eligible[index]].arrival < moment
+    return kept
+
+
+@routine
+def _fill_gap(
+    problem: Problem, state: ShopState, queues: Queues, comparison: Comparison, chosen: Placement, decided: Table
+) -> int:
+    """Places candidates before the chosen one, in order of arrival, for as long as any fits. Returns how many."""
+    row, own = problem.machines[chosen.machine], state.machines[chosen.machine]
+    queue, fillers = queues.of_type[row.type], 0
+    while True:
+        count, first_arrival = 0, NEVER
+        for slot in range(queue.first, queue.stop):
+            candidate = queues.candidates[slot]
+            if candidate.arrival > first_arrival:
+                continue
+            if row.families:
+                add_changeover(problem, row, own.family, candidate)
+            if max(candidate.arrival, own.free) + candidate.work > chosen.start:
+                continue
+            if _may_fill(problem, state, candidate, chosen):
+                if candidate.arrival < first_arrival:
+                    count, first_arrival = 0, candidate.arrival
+                comparison.eligible[count] = slot
+                count += 1
+        if count == 0:
+            return fillers
+        filler = queues.candidates[first_by_rule(problem, comparison, queues.candidates, count)].option
+        _withdraw(problem, state, queues, filler)
+        fillers = _assign(problem, state, earliest(problem, state, filler, chosen.machine), decided, fillers)
+
+
+@inline
+def _may_fill(problem: Problem, state: ShopState, candidate: Row, chosen: Placement) -> bool:
+    """Whether a candidate ends in time for the chosen step, and costs that no longer changeover."""
+    if state.steps[candidate.op].reservation != NONE:
+        return False
+    placed = earliest(problem, state, candidate.option, chosen.machine)
+    machine, family = problem.machines[chosen.machine], problem.options[candidate.option].family
+    return (
+        free_after(problem, placed) <= chosen.start
+        and changeover(problem, machine, family, problem.options[chosen.option]) <= chosen.changeover
+        and is_allowed(problem, state, placed)
+        and (not candidate.has_alternatives or is_worth_taking(problem, state, placed.option, placed.end))
+    )
+
+
+@routine
+def _enter(problem: Problem, state: ShopState, queues: Queues, op: int) -> None:
+    machine = state.steps[op].machine
+    for option in range(problem.ops[op].first_option, problem.ops[op].stop_option):
+        if machine == NONE or problem.options[option].type == problem.machines[machine].type:
+            join(problem, state, queues, option)
+
+
+@routine
+def _withdraw(problem: Problem, state: ShopState, queues: Queues, taken: int) -> None:
+    op = problem.ops[problem.options[taken].op]
+    for option in range(op.first_option, op.stop_option):
+        if queues.slots[option] != NONE and queues.slots[option] != PARKED:
+            leave(problem, state, queues, option)
+            if option != taken:
+                refresh(problem, state, queues, problem.options[option].type)
+
+
+@inline
+def _assign(problem: Problem, state: ShopState, placed: Placement, decided: Table, count: int) -> int:
+    decided[count].type = problem.options[placed.option].type
+    decided[count].successor = take(problem, state, placed)
+    return count + 1

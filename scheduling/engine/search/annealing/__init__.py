@@ -1,0 +1,1 @@
+"""Simulated annealing over deadlines, which serves every aim."""

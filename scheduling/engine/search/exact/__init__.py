@@ -1,0 +1,1 @@
+"""The exact model, which proves the best schedule of a small shop."""

@@ -1,0 +1,1 @@
+"""A market for machine time, which settles which lots should wait."""
