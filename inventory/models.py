@@ -1,11 +1,14 @@
 """Master data as editable rows, snapshots as packed tables, and uploads on their way in."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from inventory.tables.model import schema
+from inventory.tables.model.bulk import records_by_field
+from inventory.tables.model.declaring import Kind, Table
 from inventory.tables.model.limits import NAME_LENGTH
 from inventory.tables.model.packing import PackedRows, pack_table
 from planner.core.models import User
@@ -26,7 +29,7 @@ def _once(*fields: str, name: str) -> models.UniqueConstraint:
 class MasterRow(models.Model):
     """A row of master data. Its fields are named as those of its record in `inventory.tables.model.records`."""
 
-    table: ClassVar[schema.Table]
+    table: ClassVar[Table]
     objects: ClassVar[models.Manager[Any]] = models.Manager()
 
     position = models.PositiveIntegerField()  # the listing order, which breaks ties in a schedule
@@ -44,10 +47,16 @@ class MasterRow(models.Model):
 
     @classmethod
     def record_of(cls, values: Any) -> Any:
+        return cls.records_of([values])[0]
+
+    @classmethod
+    def records_of(cls, rows: Iterable[Sequence[Any]]) -> tuple[Any, ...]:
+        """From rows of values in the order of the table's `fields`."""
         assert cls.table.record
-        if cls.table is schema.SHIFTS:
-            values = [tuple(value) if isinstance(value, list) else value for value in values]
-        return cls.table.record(*values)
+        columns: dict[str, Sequence[Any]] = dict(zip(cls.table.fields, zip(*rows, strict=True), strict=False))
+        for name in (field for column, field in cls.table.pairs if column.kind is Kind.DAYS and columns):
+            columns[name] = list(map(tuple, columns[name]))
+        return records_by_field(cls.table.record, columns)
 
 
 class Machine(MasterRow):

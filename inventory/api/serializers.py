@@ -21,7 +21,7 @@ class RecordSerializer(serializers.Serializer[Any]):
         record = instance.record if isinstance(instance, MasterRow) else instance
         zone = timezone.get_current_timezone_name()
         data: dict[str, Any] = record_texts(self.table, record, zone)
-        for column, name in zip(self.table.columns, self.table.fields, strict=True):
+        for column, name in self.table.pairs:
             value = getattr(record, name)
             if isinstance(value, datetime):
                 data[column.name] = value.astimezone(ZoneInfo(zone)).isoformat()

@@ -9,47 +9,11 @@ from django.utils import timezone
 from inventory.tables import Column, InputError, Kind, Table
 from inventory.tables.cells.weekdays import DAY_NAMES
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import NUMERIC
 from inventory.tables.rows.typed import read_record, record_texts
 
-_LABELS = {
-    "setup_min": "Setup (min)",
-    "unit_min": "Each piece (min)",
-    "transfer_min": "Transfer (min)",
-    "remaining_min": "Minutes left",
-    "quantity_done": "Pieces done",
-    "max_lot": "Largest lot",
-    "lot_min": "Run time for the lot",
-    "run_min": "Run time",
-    "alternative": "Mark of an alternative",
-    "assembly": "Sub-assembly",
-    "status": "Status of the step",
-    "lot_status": "Status of the order",
-}
-_HINTS = {
-    ("machines", "type"): "Machines of one type are interchangeable.",
-    ("machines", "calendar"): "Blank: round the clock.",
-    ("downtime", "machine"): "Blank: the whole shop.",
-    ("downtime", "end"): "A date alone includes that day.",
-    ("parts", "value"): "The cost of one finished piece.",
-    ("parts", "family"): "For changeovers.",
-    ("parts", "max_lot"): "A larger lot is split. Blank: no limit.",
-    ("lots", "importance"): "The order's economic weight.",
-    ("lots", "due"): "A date alone: the end of that day.",
-    ("lots", "penalty"): "The cost of one day late.",
-    ("lots", "available_from"): "Blank: at once.",
-    ("lots", "next_step"): "The first step not finished.",
-    ("lots", "quantity_done"): "Already through the next step.",
-    ("lots", "running_on"): "Blank: waiting.",
-    ("lots", "feeds"): "The lot that it is assembled into.",
-}
+_LABELS = {column.name: column.label for table in schema.READ.values() for column in table.readable}
 _EXAMPLES = {Kind.MOMENT: "yyyy-mm-dd hh:mm", Kind.DEADLINE: "yyyy-mm-dd hh:mm", Kind.CLOCK: "hh:mm"}
-_SUGGESTED = {
-    "type": "types",
-    "calendar": "calendars",
-    "machine": "machines",
-    "running_on": "machines",
-    "family": "families",
-}
 
 
 def label(column: str) -> str:
@@ -57,17 +21,17 @@ def label(column: str) -> str:
 
 
 def _field(table: Table, column: Column) -> forms.Field:
-    options: dict[str, Any] = {"label": label(column.name), "help_text": _HINTS.get((table.name, column.name), "")}
+    options: dict[str, Any] = {"label": column.label, "help_text": column.hint}
     if column.kind is Kind.FLAG:
         return forms.BooleanField(required=False, **options)
     if column.kind is Kind.DAYS:
         days = [(name, name) for name in DAY_NAMES]
         return forms.MultipleChoiceField(choices=days, widget=forms.CheckboxSelectMultiple, **options)
     attrs = {"autocomplete": "off", "aria-label": options["label"], "placeholder": _EXAMPLES.get(column.kind, "")}
-    if column.kind in schema.NUMERIC:
+    if column.kind in NUMERIC:
         attrs["inputmode"] = "decimal"
-    if column.name in _SUGGESTED and column is not table.columns[0 if table is not schema.DOWNTIME else 1]:
-        attrs["list"] = _SUGGESTED[column.name]
+    if column.names and column.names.plural and not (table.defines(column) and column is table.columns[0]):
+        attrs["list"] = column.names.plural
     # A line of input would drop the line breaks that an uploaded text may have.
     widget = forms.Textarea({"rows": 1}) if column.kind is Kind.TEXT else forms.TextInput(attrs)
     return forms.CharField(required=column.required, widget=widget, **options)

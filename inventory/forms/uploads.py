@@ -1,5 +1,6 @@
 """The upload form, and the planner's choices on the import page."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,7 +16,7 @@ from inventory.tables.files.decoding import CODE_PAGES, OTHER_CODE_PAGES
 from inventory.tables.model import limits, schema
 from inventory.tables.model.names import fold
 from inventory.tables.reading.master_data import CALENDARS, MOST_MACHINES_OF_A_TYPE
-from inventory.tables.reading.priorities import with_penalties
+from inventory.tables.reading.priorities import CONFIRM, with_penalties
 from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT
 from inventory.tables.recognising.profiles import SKIP, MachineChoice, SheetChoice
 from inventory.tables.recognising.sheets import column_choices
@@ -38,11 +39,12 @@ RARE_SETTING_FIELDS = {
     "hidden_rows": ("Hidden rows are", (("skip", "Left out"), ("read", "Read"))),
     "struck_rows": ("Struck-out rows are", (("skip", "Left out"), ("read", "Read"))),
     "finished_statuses": ("Statuses that mean finished", ()),
-    "skip_sheets": ("Sheets not to plan (or none)", ()),
-    "due_column": ("Heading of the due date (or none)", ()),
-    "run_time_column": ("Heading of the run time (or none)", ()),
+    "skip_sheets": ("Sheets not to plan", ()),
+    "due_column": ("Heading of the due date", ()),
+    "run_time_column": ("Heading of the run time", ()),
 }
 TABLE_CHOICES = [(name, label(name)) for name in schema.READ]
+_ADVICE = re.compile(r"\b[Ss]et (?P<name>[a-z]+_[a-z_]+)(?: to (?:its heading|\S+ or [\w:]+|(?P<value>[\w:]+)))?")
 _PRESETS = {"day shift": "Mon–Fri 08–16", "two shifts": "Mon–Fri 06–22", "three shifts": "Mon 06 to Sat 06"}
 
 
@@ -65,13 +67,29 @@ class UploadForm(forms.Form):
 
 def setting_fields(review: Mapping[str, Any], choices: Profile) -> list[tuple[str, str, Any, str]]:
     """Each setting to show, with its title, its options and its value. One that is being asked is not shown twice."""
-    said = " ".join(notice["message"] for notice in review.get("notices", ()))
+    said = " ".join(it["message"] for it in (*review.get("notices", ()), *review["faults"][:100]))
     rare = {name: it for name, it in RARE_SETTING_FIELDS.items() if name in choices.settings or name in said}
     asked = {question["setting"] for question in review.get("questions", ())}
     fields = (SETTING_FIELDS | rare).items()
     return [
         (name, title, options, choices.settings.get(name, "")) for name, (title, options) in fields if name not in asked
     ]
+
+
+def in_page_words(message: str) -> str:
+    """A message names settings as the command line takes them. On the page they have titles, and are chosen."""
+
+    def choose(advice: re.Match[str]) -> str:
+        if advice["name"] not in fields:
+            return "say so above its values, further down" if advice["name"].endswith("_column") else advice[0]
+        title, options = fields[advice["name"]]
+        verb, value = "choose" if options else "enter", dict(options).get(advice["value"] or "", advice["value"])
+        text = f"{verb} “{value}” under “{title}”, further down" if value else f"use “{title}”, further down"
+        return text[0].upper() + text[1:] if advice[0][0] == "S" else text
+
+    fields: dict[str, tuple[str, Any]] = SETTING_FIELDS | RARE_SETTING_FIELDS
+    message = message.replace(CONFIRM, " Check this under Priorities.").replace(", and otherwise to 24", "")
+    return _ADVICE.sub(choose, message)
 
 
 def column_options(table: str) -> list[tuple[str, str]]:

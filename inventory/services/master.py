@@ -36,7 +36,7 @@ def locked(*, write: bool) -> Iterator[None]:
 
 
 def records_of(rows: QuerySet[Any]) -> tuple[Any, ...]:
-    return tuple(map(rows.model.record_of, rows.values_list(*rows.model.table.fields)))
+    return tuple(rows.model.records_of(rows.values_list(*rows.model.table.fields)))
 
 
 def load_master(parts: Collection[str] | None = None) -> Shop:
@@ -69,7 +69,7 @@ def replace_master(shop: Shop) -> list[str]:
     changed = []
     for name, model in MASTER_MODELS.items():
         stored = list(model.objects.values_list("id", *model.table.fields))
-        old, new = tuple(model.record_of(row[1:]) for row in stored), getattr(shop, name)
+        old, new = model.records_of(row[1:] for row in stored), getattr(shop, name)
         if old != new:
             # A row that stays keeps its id, and so its address on the site and in the API.
             ids = dict(zip(by_key(name, old), (row[0] for row in stored), strict=True))

@@ -6,12 +6,14 @@ from typing import Any
 
 from django.db.models import Max, QuerySet
 
-from inventory.models import MASTER_MODELS, Downtime, Machine, MasterRow, RoutingStep, Snapshot
+from inventory.models import MASTER_MODELS, MasterRow, Snapshot
 from inventory.services.master import ConflictError, load_master, locked, records_of, version_of
 from inventory.services.snapshots import with_snapshot
 from inventory.tables import Fault, InputError, Shop
 from inventory.tables.checks.problems import IMPOSSIBLE, TWICE, Problem
 from inventory.tables.checks.shop import find_problems
+from inventory.tables.model import schema
+from inventory.tables.model.declaring import Tie
 from inventory.tables.model.differences import compare, describe
 from inventory.tables.model.faults import Report, listing
 from inventory.tables.model.names import match_references
@@ -20,7 +22,6 @@ from planner.core.access import Role, require
 from planner.core.models import User
 
 IN_USE = "In use"
-_FOLLOWERS = {"parts": "routings", "machines": "downtime", "shifts": "machines"}  # see `_follow_name`
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,24 +84,30 @@ def _write(edit: Edit, old: Sequence[Any]) -> list[MasterRow]:
     return model.objects.bulk_create(model(**asdict(it) | {"pk": pk, "position": position}) for it in edit.records)
 
 
+def _followers(table: str) -> list[tuple[str, str, Tie]]:
+    """The master tables that need what this table's first column names, each with its field and its tie."""
+    noun = schema.STORED[table].columns[0].names
+    tied = schema.naming(noun) if noun and noun.table == table else []
+    return [(it.name, field, by.tie) for it, by, field in tied if by.tie is not Tie.LOOSE and it.name in MASTER_MODELS]
+
+
 def _follow_name(edit: Edit, old: Sequence[Any]) -> None:
     """Master data follows a machine, part or calendar to its new name, and a routing goes with its part."""
-    new = edit.records[0] if edit.records else None
-    if old and edit.table == "parts":
-        steps = RoutingStep.objects.filter(owner=old[0].name)
-        if new:
-            steps.update(owner=new.name)
-        else:
-            steps.delete()
-    elif old and new and edit.table == "machines":
-        Downtime.objects.filter(machine=old[0].name).update(machine=new.name)
-    elif old and new and edit.table == "shifts" and "calendar" in (edit.select or {}):
-        Machine.objects.filter(calendar=old[0].calendar).update(calendar=new.calendar)
+    table = schema.STORED[edit.table]
+    name = table.fields[0]
+    if not old or (table.key > 1 and name not in (edit.select or {})):  # one shift does not speak for its calendar
+        return
+    for follower, field, tie in _followers(edit.table):
+        rows = MASTER_MODELS[follower].objects.filter(**{field: getattr(old[0], name)})
+        if edit.records:
+            rows.update(**{field: getattr(edit.records[0], name)})
+        elif tie is Tie.OWNER:
+            rows.delete()
 
 
 def _check(before: Shop, edits: Sequence[Edit]) -> None:
     """Refuses what the edits broke. The latest snapshot counts, because the next run needs it."""
-    touched = {name for edit in edits for name in (edit.table, _FOLLOWERS.get(edit.table, edit.table))}
+    touched = {name for edit in edits for name in (edit.table, *(it[0] for it in _followers(edit.table)))}
     tables: dict[str, Any] = {name: records_of(MASTER_MODELS[name].objects.all()) for name in touched}
     after = replace(before, **tables)
     problems = list(find_problems(after))

@@ -22,7 +22,7 @@ from planner.core import audit, site
 from planner.core.access import Role, require
 from planner.core.models import User
 
-_OWNERS = {"operations": "owner", "pins": "lot"}  # the field that names the lot
+_OWNERS = schema.owned_by(schema.LOT)
 
 
 def with_snapshot(master: Shop, snapshot: Snapshot | None) -> Shop:

@@ -3,10 +3,10 @@
 from inventory.tables.checks.shop import check_shop
 from inventory.tables.files.workbook_writing import blank_workbook, shop_workbook
 from inventory.tables.files.writing import EUROPEAN, STANDARD, Dialect, shop_files, table_csv, write_csv, write_folder
+from inventory.tables.model.declaring import Column, Kind, Table
 from inventory.tables.model.faults import Fault, InputError, Notice
 from inventory.tables.model.packing import pack_shop, unpack_shop
 from inventory.tables.model.records import Shop
-from inventory.tables.model.schema import Column, Kind, Table
 from inventory.tables.reading.pipeline import Reading, read_files, read_paths
 from inventory.tables.recognising.profiles import Profile
 from inventory.tables.rows.other_tables import Row, read_table

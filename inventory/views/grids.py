@@ -8,10 +8,9 @@ from typing import Any
 
 from django.utils import formats, timezone
 
-from inventory.forms.records import label
 from inventory.tables import Kind, Table
 from inventory.tables.files.writing import plain_text
-from inventory.tables.model import schema
+from inventory.tables.model.declaring import NUMERIC
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +40,10 @@ def grid(
 ) -> dict[str, Any]:
     """The columns that say anything on this page. `urls` link the first cell of each row."""
     records, links, columns = list(records), list(urls), []
-    for column, name in zip(table.columns, table.fields, strict=True):
+    for column, name in table.pairs:
         texts = [shown(getattr(record, name), column.kind) or blank(column.name) for record in records]
         if column.name not in without and (column.required or set(texts) - {"", "0"}):
-            columns.append((Cell(label(column.name), column.kind in schema.NUMERIC), texts))
+            columns.append((Cell(column.label, column.kind in NUMERIC), texts))
     rows = [
         [
             Cell(texts[row], head.numeric, links[row] if links and not at else "")

@@ -17,7 +17,6 @@ from inventory.views.weeks import week
 from planner.core.access import Role, allow
 from planner.core.paging import page_of
 
-_BLANKS = {"calendar": "round the clock", "machine": "The whole shop"}
 _EMPTY = {
     "machine": "Upload the shop's tables, or add the machines one by one.",
     "downtime": "Add holidays, maintenance and repairs, and no work is planned into them.",
@@ -28,7 +27,8 @@ _EMPTY = {
 def _listing(request: HttpRequest, rows: QuerySet[Any], noun: str) -> dict[str, Any]:
     table, page = rows.model.table, page_of(request, search_rows(rows, request.GET.get("q", "")))
     urls = [reverse(f"inventory:{noun}", args=[row.pk]) for row in page]
-    shown = grid(table, [row.record for row in page], urls, blank=lambda column: _BLANKS.get(column, ""))
+    blanks = {column.name: column.blank for column in table.columns}
+    shown = grid(table, [row.record for row in page], urls, blank=blanks.__getitem__)
     new = reverse(f"inventory:new-{noun}")
     return {"tab": table.name, "page": page, "grid": shown, "noun": noun, "new": new, "empty": _EMPTY[noun]}
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from inventory.forms.changeovers import MatrixForm
 from inventory.forms.records import RecordForm, filled, initial_of, rows_form, show_faults
-from inventory.models import Changeover, Downtime, Machine, MasterRow, Part, Shift
+from inventory.models import MASTER_MODELS, Changeover, Downtime, Machine, MasterRow, Part, Shift
 from inventory.services.master import ConflictError, records_of
 from inventory.services.master_edits import Edit, apply_edits, current_version
 from inventory.tables import InputError
@@ -27,15 +27,13 @@ MOST_FAMILIES = 100  # in a matrix on a page
 
 def suggestions() -> dict[str, list[str]]:
     """The names that the forms offer as one types."""
-    machines = list(Machine.objects.values_list("name", "type"))
-    return {
-        "machines": [name for name, _ in machines],
-        "types": sorted({kind for _, kind in machines}),
-        "calendars": list(Shift.objects.order_by("calendar").values_list("calendar", flat=True).distinct()),
-        "families": list(
-            Part.objects.exclude(family="").order_by("family").values_list("family", flat=True).distinct()
-        ),
-    }
+    offered = {}
+    for noun in (it for it in schema.nouns() if it.plural and it.table in MASTER_MODELS):
+        model = MASTER_MODELS[noun.table]
+        field = model.table.field_of(noun.column)
+        names = model.objects.exclude(**{field: ""}).values_list(field, flat=True)
+        offered[noun.plural] = list(names if schema.has_own_row(noun) else names.order_by(field).distinct())
+    return offered
 
 
 class _Page:

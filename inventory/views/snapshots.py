@@ -24,7 +24,7 @@ from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 
 MOST_CHANGES = 200  # of each action and table, on the page that compares
-_OWN_TABLES = (schema.OPERATIONS, schema.PINS)
+_OWN_TABLES = [schema.STORED[name] for name in schema.owned_by(schema.LOT)]
 _STEP = attrgetter("step")
 
 

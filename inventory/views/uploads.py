@@ -89,8 +89,8 @@ def _review_context(found: Upload) -> dict[str, Any]:
     groups = defaultdict(list)
     for fault in review["faults"]:
         if fault["kind"] != QUESTION and not (fault["kind"] == NO_MACHINE and unanswered):
-            groups[fault["kind"]].append(fault)
-    notices = review.get("notices", [])
+            groups[fault["kind"]].append(fault | {"message": forms.in_page_words(fault["message"])})
+    notices = [it | {"message": forms.in_page_words(it["message"])} for it in review.get("notices", ())]
     return {
         "upload": found,
         "review": review,

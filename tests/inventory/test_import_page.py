@@ -145,12 +145,12 @@ def test_the_page_reads_back_what_was_understood(upload):
 def test_importing_confirms_the_priorities_for_tomorrow(upload):
     lots = f"{LOTS},Priority\nK1,axle,1,High\nK2,axle,1,<i>Tin"
     page = upload(files(lots=lots))
-    assert "Confirm or change" in page.text and "<i>Tin" not in page.text
+    assert "Check this under Priorities" in page.text and "<i>Tin" not in page.text
     page.send("import", **{"penalty-0": "8", "penalty-1": "-1"})
     assert not Snapshot.objects.exists()
     page.send("import", profile_name="Daily", **{"penalty-0": "8", "penalty-1": "1"})
     tomorrow = upload(files(lots=lots))
-    assert "Confirm or change" not in tomorrow.text
+    assert "Check this under Priorities" not in tomorrow.text
     tomorrow.send("import")
     assert [lot.penalty for lot in load_shop(Snapshot.objects.first()).lots] == [8, 1]
 
@@ -161,3 +161,9 @@ def test_an_answer_can_be_changed_afterwards(upload):
     assert "the longest: 1.5 h" in page.send("answer", piece_clock="mm:ss")
     assert "2:30 for one piece is" in page.text
     assert "the longest: 90 h" in page.send(piece_clock="h:mm")
+
+
+def test_the_page_gives_advice_in_its_own_words(upload):
+    text = upload(files(("list.csv", b"Job,Qty,Machine,Setup (h),Total (h)\nA,60,SAW,1,3"), lots=None)).text
+    assert "choose “The run alone” under “A total time is”" in text
+    assert 'name="total_time"' in text and 'name="hidden_rows"' not in text

@@ -1,12 +1,16 @@
 """The checks that every shop passes, whether it was uploaded, edited or changed by a scenario."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
+from operator import attrgetter
 
 from inventory.tables.checks.lots import lot_problems
 from inventory.tables.checks.problems import IMPOSSIBLE, RANGE, TWICE, UNKNOWN, Problem, out_of_range, repeated
 from inventory.tables.model import limits, schema
+from inventory.tables.model.declaring import MOMENTS, Kind
 from inventory.tables.model.faults import MOST_FAULTS, Fault, InputError, Speller
+from inventory.tables.model.names import names_of
 from inventory.tables.model.records import Shop
 from inventory.tables.rows.settings import find_zone
 
@@ -24,7 +28,7 @@ def check_shop(shop: Shop) -> None:
 
 
 def find_problems(shop: Shop) -> Iterator[Problem]:
-    for check in (_duplicates, _ranges, _calendars, _machine_names, _types, _owners, _periods, lot_problems):
+    for check in (_duplicates, _ranges, _calendars, _unknown_names, _types, _periods, lot_problems):
         yield from check(shop)
 
 
@@ -32,8 +36,8 @@ def _malformed(shop: Shop) -> Iterator[Problem]:
     """What reading a file would have refused, cell by cell."""
     for table in schema.STORED.values():
         records = getattr(shop, table.name)
-        for column, name in zip(table.columns, table.fields, strict=True):
-            if column.kind not in (schema.Kind.NAME, *schema.MOMENTS):
+        for column, name in table.pairs:
+            if column.kind not in (Kind.NAME, *MOMENTS):
                 continue
             for value, index in {getattr(record, name): index for index, record in enumerate(records)}.items():
                 if isinstance(value, datetime) and not limits.FIRST_YEAR - 1 <= value.year <= limits.LAST_YEAR + 1:
@@ -48,34 +52,20 @@ def _malformed(shop: Shop) -> Iterator[Problem]:
 
 
 def _duplicates(shop: Shop) -> Iterator[Problem]:
-    for table, column in (("machines", "machine"), ("parts", "part"), ("lots", "lot")):
-        for index, it in repeated(getattr(shop, table), lambda it: it.name):
-            yield Problem(table, index, column, it.name, f"{column.title()} {it.name} is listed twice.", TWICE)
-    for table, owner in (("routings", "part"), ("operations", "lot")):
-        for index, it in repeated(getattr(shop, table), lambda it: (it.owner, it.step, it.type)):
-            message = f"Step {it.step} of {owner} {it.owner} is listed twice for type {it.type}."
-            yield Problem(table, index, "step", str(it.step), message, TWICE)
-    for index, it in repeated(shop.changeovers, lambda it: (it.type, it.from_family, it.to_family)):
-        message = f"The changeover on {it.type} from {it.from_family} to {it.to_family} is listed twice."
-        yield Problem("changeovers", index, "to_family", it.to_family, message, TWICE)
-    for index, it in repeated(shop.machine_status, lambda it: it.machine):
-        yield Problem("machine_status", index, "machine", it.machine, f"Machine {it.machine} is listed twice.", TWICE)
-    for index, it in repeated(shop.pins, lambda it: (it.lot, it.step)):
-        yield Problem("pins", index, "step", str(it.step), f"Step {it.step} of lot {it.lot} is pinned twice.", TWICE)
+    for table in (it for it in schema.STORED.values() if it.twice):
+        key = table.pairs[: table.key]
+        column = table.twice_at or key[-1][0].name
+        for index, record in repeated(getattr(shop, table.name), attrgetter(*(field for _, field in key))):
+            cells = {it.name: str(getattr(record, field)) for it, field in key}
+            yield Problem(table.name, index, column, cells[column], table.twice.format_map(cells), TWICE)
 
 
 def _ranges(shop: Shop) -> Iterator[Problem]:
-    step = {"step": limits.STEP} | dict.fromkeys(("setup_min", "unit_min", "transfer_min"), limits.MINUTES)
-    lot = dict.fromkeys(("importance", "penalty"), limits.AMOUNT) | {"remaining_min": limits.MINUTES}
-    for table, columns in (
-        ("parts", {"value": limits.AMOUNT, "max_lot": limits.QUANTITY}),
-        ("routings", step),
-        ("operations", step),
-        ("changeovers", {"minutes": limits.MINUTES}),
-        ("lots", lot | dict.fromkeys(("quantity", "quantity_done"), limits.QUANTITY)),
-    ):
-        for column, most in columns.items():
-            yield from out_of_range(table, getattr(shop, table), column, most)
+    for table in schema.STORED.values():
+        for column, field in table.pairs:
+            if column.most is not None:
+                problems = out_of_range(table.name, getattr(shop, table.name), field, column.most)
+                yield from (replace(problem, column=column.name) for problem in problems)
 
 
 def _calendars(shop: Shop) -> Iterator[Problem]:
@@ -91,14 +81,17 @@ def _calendars(shop: Shop) -> Iterator[Problem]:
             yield Problem("machines", index, "calendar", machine.calendar, message, kind, ("shifts",))
 
 
-def _machine_names(shop: Shop) -> Iterator[Problem]:
-    known = {machine.name for machine in shop.machines}
-    speller = Speller(known)
-    for table in ("downtime", "machine_status", "pins", "overtime"):
-        for index, it in enumerate(getattr(shop, table)):
-            if it.machine and it.machine not in known:
-                message = f"There is no machine {it.machine}.{speller.hint(it.machine)}"
-                yield Problem(table, index, "machine", it.machine, message, UNKNOWN, ("machines",))
+def _unknown_names(shop: Shop) -> Iterator[Problem]:
+    for noun in schema.nouns():
+        known = names_of(shop, noun)
+        if noun is schema.PART and not known:  # a shop may leave its parts out
+            continue
+        speller = Speller(known)
+        for table, column, field in (it for it in schema.naming(noun) if it[1].unknown):
+            for index, name in enumerate(map(attrgetter(field), getattr(shop, table.name))):
+                if name and name not in known:
+                    message = column.unknown.format(name=name) + speller.hint(name)
+                    yield Problem(table.name, index, column.name, name, message, UNKNOWN, (noun.table,))
 
 
 def missing_types(shop: Shop) -> Iterator[tuple[str, int, str]]:
@@ -127,20 +120,11 @@ def _types(shop: Shop) -> Iterator[Problem]:
         yield Problem(table, index, "type", name, message, NO_MACHINE, ("machines",))
 
 
-def _owners(shop: Shop) -> Iterator[Problem]:
-    for table, column, owners in (("routings", "part", "parts"), ("operations", "lot", "lots")):
-        known = {owner.name for owner in getattr(shop, owners)}
-        if table == "routings" and not known:  # a shop may leave its parts out
-            continue
-        speller = Speller(known)
-        for index, step in enumerate(getattr(shop, table)):
-            if step.owner not in known:
-                message = f"Unknown {column} {step.owner}: {owners} does not list it.{speller.hint(step.owner)}"
-                yield Problem(table, index, column, step.owner, message, UNKNOWN, (owners,))
-
-
 def _periods(shop: Shop) -> Iterator[Problem]:
-    for table in ("downtime", "history", "overtime"):
-        for index, it in enumerate(getattr(shop, table)):
-            if it.end < it.start:
-                yield Problem(table, index, "end", "", "The end is before the start.", IMPOSSIBLE)
+    for table in schema.STORED.values():
+        for column, field in (pair for pair in table.pairs if pair[0].after):
+            moments = map(attrgetter(table.field_of(column.after), field), getattr(shop, table.name))
+            for index, (first, second) in enumerate(moments):
+                if first and second and second < first:
+                    message = f"The {column.name} is before the {column.after}."
+                    yield Problem(table.name, index, column.name, "", message, IMPOSSIBLE)

@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 
 from inventory.tables.checks.lots import by_owner
 from inventory.tables.files.writing import plain_text
+from inventory.tables.model.declaring import Kind
 from inventory.tables.model.faults import count, listing
 from inventory.tables.model.records import Lot, Shop, Step
-from inventory.tables.model.schema import Kind
 
 _DAY = 24 * 60
 _WEEK = 7 * _DAY

@@ -10,9 +10,9 @@ from inventory.tables.cells.numerals import write_number
 from inventory.tables.cells.text import guard
 from inventory.tables.files.writing import table_rows
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import NUMERIC, Kind, Table
 from inventory.tables.model.faults import refusal
 from inventory.tables.model.records import Shop
-from inventory.tables.model.schema import Kind
 
 _MOST_ROWS = 1_048_575
 _FORMATS = {Kind.NAME: "@", Kind.TEXT: "@", Kind.DAYS: "@", Kind.CLOCK: "@"}  # "@" keeps 00042 as it is typed
@@ -38,12 +38,12 @@ def _workbook(tables: Mapping[str, Iterable[list[Any]]]) -> bytes:
     return stream.getvalue()
 
 
-def _write_sheet(book: Any, table: schema.Table, rows: Iterable[list[Any]]) -> None:
+def _write_sheet(book: Any, table: Table, rows: Iterable[list[Any]]) -> None:
     sheet = book.add_worksheet(table.name)
     required = book.add_format({"bold": True, "bg_color": "#24324a", "font_color": "white"})
     optional = book.add_format({"bold": True, "bg_color": "#e6eaf2"})
     for at, column in enumerate(table.columns):
-        width = 11 if column.kind in schema.NUMERIC else 18
+        width = 11 if column.kind in NUMERIC else 18
         style = book.add_format({"num_format": _FORMATS.get(column.kind, "General")})
         sheet.set_column(at, at, max(width, len(column.name) + 3), style)
         sheet.write_string(0, at, column.name, required if column.required else optional)

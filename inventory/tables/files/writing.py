@@ -16,8 +16,8 @@ from inventory.tables.cells.numerals import write_number
 from inventory.tables.cells.text import guard
 from inventory.tables.cells.weekdays import write_days
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import NUMERIC, Kind
 from inventory.tables.model.records import Shop
-from inventory.tables.model.schema import Kind
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,10 +89,10 @@ def table_rows(shop: Shop, name: str) -> Iterator[list[Any]]:
     if table is schema.SETTINGS_TABLE:
         yield from (["as_of", plain_text(shop.as_of, zone)], ["time_zone", shop.time_zone])
         return
-    fields = [(field, column.kind) for field, column in zip(table.fields, table.columns, strict=True)]
+    fields = [(field, column.kind) for column, field in table.pairs]
     for record in getattr(shop, name):
         cells = ((getattr(record, field), kind) for field, kind in fields)
-        yield [value if kind in schema.NUMERIC else plain_text(value, zone, kind) for value, kind in cells]
+        yield [value if kind in NUMERIC else plain_text(value, zone, kind) for value, kind in cells]
 
 
 def table_header(name: str) -> list[str]:

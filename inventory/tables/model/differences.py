@@ -9,20 +9,6 @@ from typing import Any
 from inventory.tables.model import schema
 from inventory.tables.rows.typed import record_texts
 
-_NAMES = {
-    "machines": "machine {machine}",
-    "shifts": "the shift {days} {start}–{end} of calendar {calendar}",
-    "downtime": "the downtime of {machine} from {start}",
-    "parts": "part {part}",
-    "routings": "step {step} of part {part} on {type}",
-    "changeovers": "the changeover on {type} from {from_family} to {to_family}",
-    "lots": "lot {lot}",
-    "operations": "step {step} of lot {lot} on {type}",
-    "machine_status": "the status of machine {machine}",
-    "history": "step {step} of lot {lot} on {machine} at {start}",
-    "pins": "the pin on step {step} of lot {lot}",
-}
-
 
 @dataclass(frozen=True, slots=True)
 class Change:
@@ -41,8 +27,9 @@ class Difference:
 
 
 def describe(table: str, record: Any, time_zone: str) -> str:
-    texts = record_texts(schema.STORED[table], record, time_zone)
-    return _NAMES[table].format_map(texts | {"machine": texts.get("machine") or "the whole shop"})
+    spec = schema.STORED[table]
+    texts = record_texts(spec, record, time_zone)
+    return spec.row.format_map({it.name: texts[it.name] or it.blank.lower() for it in spec.columns})
 
 
 def by_key(table: str, records: Sequence[Any]) -> dict[tuple[Any, int], Any]:

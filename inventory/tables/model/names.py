@@ -2,26 +2,15 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
+from inventory.tables.model import schema
+from inventory.tables.model.declaring import Noun, Table, Tie
 from inventory.tables.model.faults import Report, listing
 from inventory.tables.model.records import Shop
-
-# For each kind of name: the field that defines it, then the fields that refer to it.
-_NAMES = {
-    "machine": "machines.name downtime.machine lots.running_on machine_status.machine history.machine pins.machine",
-    "type": "machines.type routings.type operations.type changeovers.type",
-    "calendar": "shifts.calendar machines.calendar",
-    "part": "parts.name routings.owner lots.part",
-    "family": "parts.family changeovers.from_family changeovers.to_family machine_status.family",
-    "lot": "lots.name operations.owner lots.feeds history.lot pins.lot",
-    "order": "lots.order",
-}
-# These have no table of their own, so two spellings are one thing. Two rows of parts are two parts.
-_GROUPS = ("type", "calendar", "family", "order")
 
 
 def fold(name: str) -> str:
@@ -32,15 +21,15 @@ def fold(name: str) -> str:
 def match_references(shop: Shop, report: Report, stored: Shop | None = None) -> Shop:
     """Gives each name one spelling: that of the stored master data, or else the one that comes first."""
     changed: dict[str, str] = {}
-    for kind, places in _NAMES.items():
-        fields = [place.split(".") for place in places.split()]
+    for noun in schema.nouns():
+        fields, merge = [(table.name, field) for table, _, field in schema.naming(noun)], not schema.has_own_row(noun)
         names = _names_in(shop, fields)
-        if kind not in _GROUPS and (twins := _twins(names[0])):
-            message = f"These {kind}s differ only in case or spaces, yet each has a row of its own: {listing(twins)}."
-            report.notice("", message, warning=True)
-        meant = _meanings(names, merge=kind in _GROUPS)
+        if not merge and (twins := _twins(names[0])):
+            message = f"Some {noun.table} differ only in case or spaces, but each has a row of its own"
+            report.notice("", f"{message}: {listing(twins)}.", warning=True)
+        meant = _meanings(names, merge=merge)
         if stored:
-            meant = _as_stored(names, meant, _names_in(stored, fields), merge=kind in _GROUPS)
+            meant = _as_stored(names, meant, _names_in(stored, fields), merge=merge)
         if meant:
             changed |= meant
             for table, name in fields:
@@ -51,7 +40,22 @@ def match_references(shop: Shop, report: Report, stored: Shop | None = None) -> 
     return shop
 
 
-def _names_in(shop: Shop, fields: list[list[str]]) -> list[list[str]]:
+def names_of(shop: Shop, noun: Noun) -> set[str]:
+    """Those that exist."""
+    return set(map(attrgetter(schema.STORED[noun.table].field_of(noun.column)), getattr(shop, noun.table)))
+
+
+def without_orphans(shop: Shop, table: Table, nouns: Collection[Noun]) -> tuple[Any, ...]:
+    """The table's rows, less those that need one of the nouns which the shop lacks."""
+    records = getattr(shop, table.name)
+    for column, field in table.pairs:
+        if column.names and column.names in nouns and column.tie is not Tie.LOOSE:
+            known = names_of(shop, column.names) | {""}
+            records = tuple(record for record in records if getattr(record, field) in known)
+    return tuple(records)
+
+
+def _names_in(shop: Shop, fields: list[tuple[str, str]]) -> list[list[str]]:
     return [list(dict.fromkeys(map(attrgetter(name), getattr(shop, table)))) for table, name in fields]
 
 

@@ -12,10 +12,10 @@ from typing import Any
 
 from inventory.tables.cells.numerals import write_number
 from inventory.tables.model import schema
-from inventory.tables.model.bulk import records_from
+from inventory.tables.model.bulk import records_by_field
+from inventory.tables.model.declaring import TEXTS, Kind, Table
 from inventory.tables.model.faults import refusal
 from inventory.tables.model.records import Shop
-from inventory.tables.model.schema import Kind, Table
 
 VERSION = 1
 
@@ -40,8 +40,12 @@ def pack_shop(shop: Shop) -> bytes:
 
 def unpack_shop(data: bytes | memoryview) -> Shop:
     content = _unpack(data)
+    if unknown := content["tables"].keys() - schema.STORED.keys():
+        raise refusal("", f"The shop was stored by a newer release of Ordo, with the table {min(unknown)}.")
     tables: dict[str, Any] = {name: _records(schema.STORED[name], it) for name, it in content["tables"].items()}
-    return Shop(as_of=datetime.fromtimestamp(content["as_of"], UTC), time_zone=content["time_zone"], **tables)
+    return Shop(
+        as_of=datetime.fromtimestamp(content["as_of"], UTC), time_zone=content.get("time_zone", "UTC"), **tables
+    )
 
 
 def pack_table(name: str, records: Sequence[Any]) -> bytes:
@@ -59,7 +63,7 @@ class PackedRows:
         self._table, self._columns = schema.STORED[name], _unpack(data)["columns"]
 
     def __len__(self) -> int:
-        return len(self._columns[self._table.columns[0].name])
+        return max(map(len, self._columns.values()), default=0)
 
     def __getitem__(self, rows: slice) -> tuple[Any, ...]:
         return _records(self._table, {name: values[rows] for name, values in self._columns.items()})
@@ -70,7 +74,7 @@ class PackedRows:
 
     def containing(self, word: str) -> "PackedRows":
         """The rows that have the word, which is casefolded, in any name or text."""
-        texts = [self._columns[column.name] for column in self._table.columns if column.kind in schema.TEXTS]
+        texts = [self._columns[it.name] for it in self._table.columns if it.kind in TEXTS and it.name in self._columns]
         return self._only([word in row.casefold() for row in map(" ".join, zip(*texts, strict=True))])
 
     def _only(self, kept: list[bool]) -> "PackedRows":
@@ -102,12 +106,14 @@ def _convert(values: list[Any], kind: Kind, way: int) -> list[Any]:
 
 
 def _columns(table: Table, records: Sequence[Any]) -> dict[str, list[Any]]:
-    pairs = zip(table.columns, table.fields, strict=True)
-    return {column.name: _convert(list(map(attrgetter(name), records)), column.kind, 0) for column, name in pairs}
+    return {it.name: _convert(list(map(attrgetter(field), records)), it.kind, 0) for it, field in table.pairs}
 
 
 def _records(table: Table, columns: dict[str, list[Any]]) -> tuple[Any, ...]:
+    """A column that was added after the data was stored takes its record's default, wherever it stands."""
     assert table.record
-    # A column added after the data was stored comes last, and takes its record's default.
-    stored = [_convert(columns[column.name], column.kind, 1) for column in table.columns if column.name in columns]
-    return records_from(table.record, stored)
+    stored = {field: _convert(columns[it.name], it.kind, 1) for it, field in table.pairs if it.name in columns}
+    try:
+        return records_by_field(table.record, stored)
+    except LookupError as error:
+        raise refusal("", f"The stored shop is damaged: its {table.name} have no {error}.") from None

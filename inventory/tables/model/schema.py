@@ -1,155 +1,213 @@
-"""The tables and their columns: the one description that reading, writing, packing and editing share."""
+"""Every table, declared once. Reading, checks, storage, differences, downloads, forms and replans follow from it."""
 
-from dataclasses import dataclass, fields
-from enum import Enum
-from typing import Any
+from dataclasses import replace
 
-from inventory.tables.model import records
+from inventory.tables.model import limits, records
+from inventory.tables.model.declaring import Column, Kind, Noun, Table, Tie
 
-
-class Kind(Enum):
-    NAME = "name"
-    TEXT = "text"
-    WHOLE = "whole number"
-    NUMBER = "number"
-    MINUTES = "duration"
-    MOMENT = "date and time"  # a date alone: the start of that day
-    DEADLINE = "deadline"  # a date alone: the end of that day
-    CLOCK = "time of day"
-    DAYS = "weekdays"
-    FLAG = "yes or no"
-    RAW = "cell"  # left as it is, for a later stage to read
+MACHINE = Noun("machine", "machines", "machine", "machines")
+TYPE = Noun("type", "machines", "type", "types")
+CALENDAR = Noun("calendar", "shifts", "calendar", "calendars")
+PART = Noun("part", "parts", "part")
+FAMILY = Noun("family", "parts", "family", "families")
+LOT = Noun("lot", "lots", "lot")
+ORDER = Noun("order", "lots", "order")
 
 
-MOMENTS = (Kind.MOMENT, Kind.DEADLINE)
-TEXTS = (Kind.NAME, Kind.TEXT)
-NUMERIC = (Kind.WHOLE, Kind.NUMBER, Kind.MINUTES)
+def _minutes(name: str, title: str = "", *, required: bool = False) -> Column:
+    return Column(name, Kind.MINUTES, required, most=limits.MINUTES, title=title)
 
 
-@dataclass(frozen=True, slots=True)
-class Column:
-    name: str
-    kind: Kind = Kind.NAME
-    required: bool = False
-    aliases: tuple[str, ...] = ()  # other headings, beside those in `vocabulary`
-
-
-@dataclass(frozen=True, slots=True)
-class Table:
-    name: str
-    columns: tuple[Column, ...]
-    record: type[Any] | None = None  # its fields are the columns, in the same order
-    key: int = 1  # how many of the first columns identify a row
-    extras: tuple[Column, ...] = ()  # read and folded into the columns, never written
-
-    @property
-    def readable(self) -> tuple[Column, ...]:
-        return self.columns + self.extras
-
-    @property
-    def has_run_times(self) -> bool:
-        return any(column.name == "run_min" for column in self.extras)
-
-    @property
-    def required(self) -> list[str]:
-        return [column.name for column in self.columns if column.required]
-
-    @property
-    def fields(self) -> list[str]:
-        return [field.name for field in fields(self.record)] if self.record else []
-
-
-def _need(name: str, kind: Kind = Kind.NAME) -> Column:
-    return Column(name, kind, required=True)
-
-
-_TIMES = tuple(Column(name, Kind.MINUTES) for name in ("setup_min", "unit_min", "transfer_min"))
-_STEP = (_need("step", Kind.WHOLE), _need("type"), *_TIMES)
-# lot_min is a run time for the whole lot, and run_min one whose heading does not say which it is.
-_OTHER_TIMES = (Column("lot_min", Kind.MINUTES), Column("run_min", Kind.MINUTES), Column("base_quantity", Kind.NUMBER))
+_MACHINE = Column("machine", names=MACHINE, tie=Tie.NEEDED, unknown="There is no machine {name}.")
+_TYPE = Column("type", required=True, names=TYPE, tie=Tie.NEEDED)
+_STEP = Column("step", Kind.WHOLE, required=True)
+_START = Column("start", Kind.MOMENT, required=True)
+_END = Column("end", Kind.MOMENT, required=True, after="start")
+_TIMES = (
+    _minutes("setup_min", "Setup (min)"),
+    _minutes("unit_min", "Each piece (min)"),
+    _minutes("transfer_min", "Transfer (min)"),
+)
+_OTHER_TIMES = (
+    _minutes("lot_min", "Run time for the lot"),
+    _minutes("run_min", "Run time"),  # under a heading that does not say whether it is for a piece or the lot
+    Column("base_quantity", Kind.NUMBER),
+)
+_ANY_TIME = ("setup_min", "unit_min", "lot_min", "run_min")
+_PRIORITY = Column("priority", Kind.TEXT)  # becomes the penalty
+_QUANTITY = Column("quantity", Kind.NUMBER, required=True, most=limits.QUANTITY)
 _LOT_DETAILS = (
-    Column("order"),
-    Column("importance", Kind.NUMBER),
-    Column("due", Kind.DEADLINE),
-    Column("penalty", Kind.NUMBER),
-    Column("available_from", Kind.MOMENT),
-    Column("next_step", Kind.WHOLE),
-    Column("quantity_done", Kind.NUMBER),
-    Column("running_on"),
-    Column("remaining_min", Kind.MINUTES),
+    Column("order", names=ORDER),
+    Column("importance", Kind.NUMBER, most=limits.AMOUNT, hint="The order's economic weight."),
+    Column("due", Kind.DEADLINE, hint="A date alone: the end of that day."),
+    Column("penalty", Kind.NUMBER, most=limits.AMOUNT, hint="The cost of one day late."),
+    Column("available_from", Kind.MOMENT, hint="Blank: at once."),
+    Column("next_step", Kind.WHOLE, hint="The first step not finished."),
+    Column(
+        "quantity_done", Kind.NUMBER, most=limits.QUANTITY, title="Pieces done", hint="Already through the next step."
+    ),
+    Column("running_on", names=MACHINE, hint="Blank: waiting."),
+    _minutes("remaining_min", "Minutes left"),
     Column("on_hold", Kind.FLAG),
-    Column("feeds"),
+    Column("feeds", names=LOT, hint="The lot that it is assembled into."),
 )
 
-MACHINES = Table("machines", (_need("machine"), _need("type"), Column("calendar")), records.Machine)
+
+def _steps(name: str, owner: Noun) -> Table:
+    unknown = f"Unknown {owner.name} {{name}}: {owner.table} does not list it."
+    owned_by = Column(owner.name, required=True, field="owner", names=owner, tie=Tie.OWNER, unknown=unknown)
+    return Table(
+        name,
+        (owned_by, replace(_STEP, most=limits.STEP), _TYPE, *_TIMES),
+        records.Step,
+        key=3,
+        extras=_OTHER_TIMES,
+        row=f"step {{step}} of {owner.name} {{{owner.name}}} on {{type}}",
+        twice=f"Step {{step}} of {owner.name} {{{owner.name}}} is listed twice for type {{type}}.",
+        twice_at="step",
+        told_by=_ANY_TIME,
+    )
+
+
+MACHINES = Table(
+    "machines",
+    (
+        Column("machine", required=True, field="name", names=MACHINE),
+        Column("type", required=True, names=TYPE, hint="Machines of one type are interchangeable."),
+        Column("calendar", names=CALENDAR, tie=Tie.NEEDED, hint="Blank: round the clock.", blank="round the clock"),
+    ),
+    records.Machine,
+    row="machine {machine}",
+    twice="Machine {machine} is listed twice.",
+)
 SHIFTS = Table(
     "shifts",
-    (_need("calendar"), _need("days", Kind.DAYS), _need("start", Kind.CLOCK), _need("end", Kind.CLOCK)),
+    (
+        Column("calendar", required=True, names=CALENDAR),
+        Column("days", Kind.DAYS, required=True),
+        Column("start", Kind.CLOCK, required=True),
+        Column("end", Kind.CLOCK, required=True),
+    ),
     records.Shift,
     key=4,
+    row="the shift {days} {start}–{end} of calendar {calendar}",
 )
 DOWNTIME = Table(
     "downtime",
-    (Column("machine"), _need("start", Kind.MOMENT), _need("end", Kind.DEADLINE), Column("reason", Kind.TEXT)),
+    (
+        replace(_MACHINE, hint="Blank: the whole shop.", blank="The whole shop"),
+        _START,
+        replace(_END, kind=Kind.DEADLINE, hint="A date alone includes that day."),
+        Column("reason", Kind.TEXT),
+    ),
     records.Downtime,
     key=2,
+    row="the downtime of {machine} from {start}",
+    told_by=("reason",),
 )
 PARTS = Table(
     "parts",
     (
-        _need("part"),
+        Column("part", required=True, field="name", names=PART),
         Column("description", Kind.TEXT),
-        Column("value", Kind.NUMBER),
-        Column("family"),
-        Column("max_lot", Kind.NUMBER),
+        Column("value", Kind.NUMBER, most=limits.AMOUNT, hint="The cost of one finished piece."),
+        Column("family", names=FAMILY, hint="For changeovers."),
+        Column(
+            "max_lot",
+            Kind.NUMBER,
+            most=limits.QUANTITY,
+            zero_is_blank=True,  # ERP systems write 0 for "no limit"
+            title="Largest lot",
+            hint="A larger lot is split. Blank: no limit.",
+        ),
     ),
     records.Part,
+    row="part {part}",
+    twice="Part {part} is listed twice.",
+    told_by=("value", "family", "max_lot", "description"),
 )
-ROUTINGS = Table("routings", (_need("part"), *_STEP), records.Step, key=3, extras=_OTHER_TIMES)
+ROUTINGS = _steps("routings", PART)
 CHANGEOVERS = Table(
     "changeovers",
-    (_need("type"), _need("from_family"), _need("to_family"), _need("minutes", Kind.MINUTES)),
+    (
+        _TYPE,
+        Column("from_family", required=True, names=FAMILY),
+        Column("to_family", required=True, names=FAMILY),
+        _minutes("minutes", required=True),
+    ),
     records.Changeover,
     key=3,
+    row="the changeover on {type} from {from_family} to {to_family}",
+    twice="The changeover on {type} from {from_family} to {to_family} is listed twice.",
 )
-SETTINGS_TABLE = Table("settings", (_need("name"), _need("value", Kind.RAW)))
-_PRIORITY = Column("priority", Kind.TEXT)  # becomes the penalty
+SETTINGS_TABLE = Table("settings", (Column("name", required=True), Column("value", Kind.RAW, required=True)))
 LOTS = Table(
     "lots",
-    (_need("lot"), _need("part"), _need("quantity", Kind.NUMBER), *_LOT_DETAILS),
+    (
+        Column("lot", required=True, field="name", names=LOT),
+        Column("part", required=True, names=PART),
+        _QUANTITY,
+        *_LOT_DETAILS,
+    ),
     records.Lot,
     extras=(_PRIORITY,),
+    row="lot {lot}",
+    twice="Lot {lot} is listed twice.",
 )
-OPERATIONS = Table("operations", (_need("lot"), *_STEP), records.Step, key=3, extras=_OTHER_TIMES)
+OPERATIONS = _steps("operations", LOT)
 MACHINE_STATUS = Table(
-    "machine_status", (_need("machine"), Column("free_from", Kind.MOMENT), Column("family")), records.MachineStatus
+    "machine_status",
+    (replace(_MACHINE, required=True), Column("free_from", Kind.MOMENT), Column("family", names=FAMILY)),
+    records.MachineStatus,
+    row="the status of machine {machine}",
+    twice="Machine {machine} is listed twice.",
+    told_by=("free_from",),
 )
 HISTORY = Table(
     "history",
-    (_need("lot"), _need("step", Kind.WHOLE), _need("machine"), _need("start", Kind.MOMENT), _need("end", Kind.MOMENT)),
+    (Column("lot", required=True, names=LOT), _STEP, Column("machine", required=True, names=MACHINE), _START, _END),
     records.HistoryEntry,
     key=4,
+    row="step {step} of lot {lot} on {machine} at {start}",
+    told_by=(),
 )
 PINS = Table(
-    "pins", (_need("lot"), _need("step", Kind.WHOLE), Column("machine"), Column("start", Kind.MOMENT)), records.Pin, 2
+    "pins",
+    (Column("lot", required=True, names=LOT, tie=Tie.OWNER), _STEP, _MACHINE, Column("start", Kind.MOMENT)),
+    records.Pin,
+    key=2,
+    row="the pin on step {step} of lot {lot}",
+    twice="Step {step} of lot {lot} is pinned twice.",
+    told_by=(),
 )
 OVERTIME = Table(
-    "overtime", (_need("machine"), _need("start", Kind.MOMENT), _need("end", Kind.MOMENT)), records.Overtime, key=2
+    "overtime",
+    (replace(_MACHINE, required=True), _START, _END),
+    records.Overtime,
+    key=2,
+    row="the overtime of {machine} from {start}",
 )
 FLAT_LIST = Table(
     "flat_list",
     (
-        _need("lot"),
+        Column("lot", required=True),
         Column("part"),
-        _need("quantity", Kind.NUMBER),
+        _QUANTITY,
         Column("step", Kind.WHOLE),
-        _need("type"),
+        _TYPE,
         *_TIMES,
-        Column("status"),
-        Column("lot_status"),
+        Column("status", title="Status of the step"),
+        Column("lot_status", title="Status of the order"),
         *_LOT_DETAILS,
     ),
-    extras=(*_OTHER_TIMES, _PRIORITY, Column("assembly"), Column("parent_assembly"), Column("alternative")),
+    extras=(
+        *_OTHER_TIMES,
+        _PRIORITY,
+        Column("assembly", title="Sub-assembly"),
+        Column("parent_assembly"),
+        Column("alternative", title="Mark of an alternative"),
+    ),
+    told_by=_ANY_TIME,
 )
 
 MASTER = (MACHINES, SHIFTS, DOWNTIME, PARTS, ROUTINGS, CHANGEOVERS)
@@ -157,3 +215,24 @@ SNAPSHOT = (LOTS, OPERATIONS, MACHINE_STATUS, HISTORY, PINS)
 WRITTEN = {table.name: table for table in (*MASTER, SETTINGS_TABLE, *SNAPSHOT)}
 READ = WRITTEN | {FLAT_LIST.name: FLAT_LIST}
 STORED = {table.name: table for table in (*MASTER, *SNAPSHOT, OVERTIME)}
+
+
+def naming(noun: Noun) -> list[tuple[Table, Column, str]]:
+    """The stored columns that name it, with their tables and fields. The one that defines it comes first."""
+    found = [(table, *pair) for table in STORED.values() for pair in table.pairs if pair[0].names == noun]
+    return sorted(found, key=lambda it: not it[0].defines(it[1]))
+
+
+def nouns() -> list[Noun]:
+    return list(dict.fromkeys(it.names for table in STORED.values() for it in table.columns if it.names))
+
+
+def has_own_row(noun: Noun) -> bool:
+    """A machine has, so two rows are two machines. A type is only ever mentioned, so two spellings are one type."""
+    table = STORED[noun.table]
+    return table.key == 1 and table.columns[0].name == noun.column
+
+
+def owned_by(noun: Noun) -> dict[str, str]:
+    """The tables whose rows go with it, and the field of each that names it."""
+    return {table.name: field for table, column, field in naming(noun) if column.tie is Tie.OWNER}

@@ -6,9 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from inventory.tables.checks.problems import Problem
+from inventory.tables.model import schema
+from inventory.tables.model.bulk import records_by_field
+from inventory.tables.model.declaring import Kind, Table
 from inventory.tables.model.faults import Report
 from inventory.tables.model.names import fold
-from inventory.tables.model.schema import Kind, Table
 from inventory.tables.rows.values import Values
 
 Origin = tuple[Values, int]
@@ -35,7 +37,7 @@ class Draft:
     def leave_out(self, lots: set[str]) -> None:
         """With lots that were struck out or hidden go their operations and pins."""
         gone = lots and lots - {fold(lot.name) for lot in self.records.get("lots", ())}
-        for table, name in (("operations", "owner"), ("pins", "lot")):
+        for table, name in schema.owned_by(schema.LOT).items():
             if gone and table in self.records:
                 rows = list(zip(self.records.pop(table), self.origins.pop(table), strict=True))
                 self.add(table, (row for row in rows if fold(getattr(row[0], name)) not in gone))
@@ -62,14 +64,17 @@ def build_records(table: Table, columns: dict[str, list[Any]]) -> Iterable[tuple
     A lot stays, so that the rows which name it are not refused as well.
     """
     assert table.record
-    filled, holes = [], set[int]()
-    for column, record_field in zip(table.columns, fields(table.record), strict=True):
-        found, default = columns[column.name], record_field.default
+    defaults = {it.name: it.default for it in fields(table.record)}
+    filled, holes = {}, set[int]()
+    for column, name in table.pairs:
+        found, default = columns[column.name], defaults[name]
         if column.required and column.kind in (Kind.NUMBER, Kind.MINUTES):
             default = Decimal(1)
         elif column.required and (column is table.columns[0] or column.kind is not Kind.NAME):
             holes.update(index for index, value in enumerate(found) if value is None or value == "")
-        if column.name == "max_lot":  # ERP systems write 0 for "no limit"
+        if column.zero_is_blank:
             found = [value or None for value in found]
-        filled.append(found if default in (MISSING, None, "") else [default if it is None else it for it in found])
-    return ((index, record) for index, record in enumerate(map(table.record, *filled)) if index not in holes)
+        filled[name] = found if default in (MISSING, None, "") else [default if it is None else it for it in found]
+    return (
+        (index, record) for index, record in enumerate(records_by_field(table.record, filled)) if index not in holes
+    )

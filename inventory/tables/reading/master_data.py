@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from datetime import time
+from operator import attrgetter
 
 from inventory.tables.checks.shop import missing_types
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import Tie
 from inventory.tables.model.faults import Report, count, listing
-from inventory.tables.model.names import fold
+from inventory.tables.model.names import fold, without_orphans
 from inventory.tables.model.records import Machine, Part, Shift, Shop
 from inventory.tables.reading.drafts import Draft
 from inventory.tables.recognising.profiles import MachineChoice
@@ -42,20 +44,17 @@ def pass_over_blank_template(draft: Draft, report: Report) -> None:
 
 def drop_orphans(shop: Shop, uploaded: frozenset[str], report: Report) -> Shop:
     """When a whole new shop arrives, the stored rows that belong only to the old one go."""
-    types = {machine.type for machine in shop.machines}
-    machines = {machine.name for machine in shop.machines} | {""}
-    parts = {part.name for part in shop.parts}
-    lost = {s.owner for s in shop.routings if s.type not in types or ("parts" in uploaded and s.owner not in parts)}
-    kept = {
-        "downtime": tuple(it for it in shop.downtime if it.machine in machines),
-        "routings": tuple(it for it in shop.routings if it.owner not in lost),
-        "changeovers": tuple(it for it in shop.changeovers if it.type in types),
-    }
-    for table, records in kept.items():
-        if table not in uploaded and (gone := len(getattr(shop, table)) - len(records)):
-            message = f"Removed from the stored {table}: {count(gone, 'row')} for machines or parts that are gone."
+    renewed = [noun for noun in schema.nouns() if noun.table in uploaded]
+    for table in (it for it in schema.MASTER if it.name not in uploaded):
+        stored, kept = getattr(shop, table.name), without_orphans(shop, table, renewed)
+        if table.columns[0].tie is Tie.OWNER:  # half a routing is none
+            owner = attrgetter(table.fields[0])
+            lost = Counter(map(owner, stored)) - Counter(map(owner, kept))
+            kept = tuple(record for record in kept if owner(record) not in lost)
+        if gone := len(stored) - len(kept):
+            message = f"Removed from the stored {table.name}: {count(gone, 'row')} for machines or parts that are gone."
             report.notice("", message, warning=True)
-            shop = replace(shop, **{table: records})  # type: ignore[arg-type]
+            shop = replace(shop, **{table.name: kept})  # type: ignore[arg-type]
     stay = [it.name for it in schema.MASTER if it.name not in uploaded and getattr(shop, it.name)]
     if stay:
         rows = ", ".join(f"{name} ({count(len(getattr(shop, name)), 'row')})" for name in stay)

@@ -16,6 +16,7 @@ from inventory.tables.recognising.profiles import Profile
 from inventory.tables.recognising.vocabulary import NO, YES, word_set
 from inventory.tables.rows.values import Values
 
+CONFIRM = " Confirm or change this on the import page, or set priorities to such a list or to none."
 _TOP = Decimal(10)
 _WORDS = {
     _TOP: YES
@@ -93,7 +94,7 @@ def _penalties(lots: Counter[str], setting: str, values: Values, report: Report)
     if unconfirmed := [label for label in lots if _key(label) not in chosen]:
         unknown = [label for label in unconfirmed if label not in proposed]
         message += f" The rank of {listing(unknown)} is not known." * bool(unknown)
-        message += " Confirm or change this on the import page, or set priorities to such a list or to none."
+        message += CONFIRM
     report.notice(file, message, warning=bool(unconfirmed))
     return penalties
 

@@ -6,7 +6,7 @@ from datetime import time
 
 from inventory.tables.cells.text import Cell, shown
 from inventory.tables.model.faults import Question, Report
-from inventory.tables.rows.values import Values
+from inventory.tables.rows.values import PREVIEW_ROWS, Values
 
 _NOON = 12
 
@@ -20,6 +20,7 @@ def settle_shift_times(values: Values, settings: Mapping[str, str], report: Repo
         return
     if clock == "12":
         _move_to_afternoon(values, doubtful)
+        values.first_rows |= {"start": starts[:PREVIEW_ROWS], "end": ends[:PREVIEW_ROWS]}
         return
     row = doubtful[0]
     start, end = (f"{it.hour}:{it.minute:02}" for it in (starts[row], ends[row]))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
+from operator import attrgetter
 
 from inventory.tables.cells import moments
 from inventory.tables.cells.dittos import DITTOS
@@ -14,6 +15,7 @@ from inventory.tables.cells.numerals import read_number
 from inventory.tables.cells.text import Cell, CellError, read_text, shown, words
 from inventory.tables.cells.weekdays import read_days
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import Table
 from inventory.tables.model.names import fold
 from inventory.tables.model.records import Shop
 from inventory.tables.recognising import clues
@@ -61,14 +63,13 @@ class Context:
 
 
 def known_names(found: Sequence[Found], stored: Shop | None) -> Known:
-    def names(table: schema.Table, column: str) -> list[str]:
+    def names(table: Table, column: str) -> list[str]:
         sheets = [it for it in found if it.table is table and column in it.match.columns and not it.missing]
         if not any(it.table is table for it in found):
-            at = table.fields[[it.name for it in table.columns].index(column)]
-            return [getattr(record, at) for record in getattr(stored, table.name, ())]
+            return list(map(attrgetter(table.field_of(column)), getattr(stored, table.name, ())))
         return [read_text(cell) for it in sheets for cell in it.cells(it.match.columns[column])]
 
-    def folded(table: schema.Table, column: str) -> frozenset[str]:
+    def folded(table: Table, column: str) -> frozenset[str]:
         return frozenset(map(fold, set(names(table, column)))) - {""}
 
     pairs = [it for it in zip(names(schema.MACHINES, "machine"), names(schema.MACHINES, "type"), strict=True) if it[1]]

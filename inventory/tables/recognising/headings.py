@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from inventory.tables.cells.text import squash, words
-from inventory.tables.model.schema import MOMENTS, Column, Kind, Table
+from inventory.tables.model.declaring import MOMENTS, Column, Kind, Table
 from inventory.tables.recognising.vocabulary import ALIASES, KNOWN_HEADINGS, LAST_RESORTS, word_set
 
 _UNIT_NAMES = {

@@ -61,7 +61,7 @@ class Profile:
                     for shape, it in data.get("sheets", {}).items()
                 },
                 {
-                    read_text(kind): MachineChoice(int(it["count"]), read_text(str(it.get("calendar", ""))))
+                    read_text(kind): MachineChoice(int(it.get("count", 1)), read_text(str(it.get("calendar", ""))))
                     for kind, it in data.get("machines", {}).items()
                 },
             )

@@ -9,9 +9,9 @@ from inventory.tables.cells.dittos import fill_dittos
 from inventory.tables.cells.durations import read_unit
 from inventory.tables.cells.text import Cell, Sheet, read_text, shown, squash, words
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import Kind, Table
 from inventory.tables.model.faults import MISSING, Report, Speller, listing
 from inventory.tables.model.limits import Allowance
-from inventory.tables.model.schema import Kind, Table
 from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT, Match, match_headings, parse_heading
 from inventory.tables.recognising.profiles import SKIP, SheetChoice
 from inventory.tables.recognising.vocabulary import DONE_FLAGS, NO, YES, word_set

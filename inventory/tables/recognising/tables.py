@@ -7,8 +7,8 @@ from pathlib import PurePosixPath
 
 from inventory.tables.cells.text import Sheet, squash
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import Table
 from inventory.tables.model.faults import Question, Report, listing
-from inventory.tables.model.schema import Table
 from inventory.tables.recognising import clues
 from inventory.tables.recognising.by_values import choose_columns
 from inventory.tables.recognising.evidence import Context, day_in, filled, is_number, mostly, share_among
@@ -23,17 +23,6 @@ _LISTS = ("lots", "operations", "routings", "flat_list")  # people name any of t
 _OF_LOTS = (schema.LOTS, schema.FLAT_LIST)
 _NO_LOT = word_set("name, reference, referenz, referencia, referință, batch, charge")  # too vague to tell a list by
 _FIRST_SHEET = re.compile(r"(sheet|tabelle|feuil|feuille|hoja|foaie|data|export) ?1?", re.IGNORECASE)
-# A sheet whose name says nothing needs one of these columns, beside the required ones, to be taken for the table.
-_TELLING = {
-    "parts": {"value", "family", "max_lot", "description"},
-    "downtime": {"reason"},
-    "machine_status": {"free_from"},
-    "routings": TIMES,
-    "operations": TIMES,
-    "flat_list": TIMES,
-    "history": set[str](),
-    "pins": set[str](),
-}
 
 
 def recognise(sheets: Sequence[Sheet], profile: Profile, report: Report) -> list[Found]:
@@ -279,7 +268,7 @@ def _is_told(found: Found) -> bool:
     table = found.table
     if table is None or found.missing:
         return False
-    if table.name in _TELLING and not _TELLING[table.name] & found.match.columns.keys():
+    if table.told_by is not None and found.match.columns.keys().isdisjoint(table.told_by):
         return False
     if table is schema.SETTINGS_TABLE:
         return any(map(_is_setting, found.sample(found.match.columns["name"])))

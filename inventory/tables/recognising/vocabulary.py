@@ -11,6 +11,7 @@ from enum import IntEnum
 from pathlib import PurePosixPath
 
 from inventory.tables.cells.text import squash, words
+from inventory.tables.model import schema
 
 _TABLES = {
     "machines": "machine, machine list, resources, work centers, work centres, workcenter, equipment, maschinen, "
@@ -155,8 +156,9 @@ YES = word_set("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, verdadero, da, 
 NO = word_set("no, n, false, 0, nein, falsch, non, faux, falso, nu, fals")
 ALIASES = {column: _split(names.partition("|")[0]) for column, names in _COLUMNS.items()}
 LAST_RESORTS = {column: _split(names.partition("|")[2]) for column, names in _COLUMNS.items()}
-KNOWN_HEADINGS = frozenset(map(squash, _COLUMNS)).union(*ALIASES.values())
-_TABLE_NAMES = {name: table for table, names in _TABLES.items() for name in (squash(table), *_split(names))}
+_DECLARED = [name for table in schema.WRITTEN.values() for it in table.columns for name in (it.name, *it.aliases)]
+KNOWN_HEADINGS = frozenset(map(squash, [*_COLUMNS, *_DECLARED])).union(*ALIASES.values())
+_TABLE_NAMES = {name: it for it in schema.WRITTEN for name in (squash(it), *_split(_TABLES.get(it, "")))}
 
 
 class Naming(IntEnum):

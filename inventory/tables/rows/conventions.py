@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from inventory.tables.cells.moments import orders_shown
 from inventory.tables.cells.numerals import MARKS, mark_by_grouping, marks_shown
 from inventory.tables.cells.text import Cell
-from inventory.tables.model.schema import MOMENTS, NUMERIC, Column, Kind
+from inventory.tables.model.declaring import MOMENTS, NUMERIC, Column, Kind
 from inventory.tables.rows.layout import Body
 
 

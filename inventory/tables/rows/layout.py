@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from inventory.tables.cells.dittos import fill_dittos
 from inventory.tables.cells.text import Cell, Mark, read_text, shown, squash, words
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import MOMENTS, NUMERIC, Kind, Table
 from inventory.tables.model.faults import Report, count, listing
 from inventory.tables.model.limits import Allowance
-from inventory.tables.model.schema import MOMENTS, NUMERIC, Kind, Table
 from inventory.tables.recognising.headings import UNITS, Heading, parse_heading
 from inventory.tables.recognising.sheets import Found
 from inventory.tables.recognising.vocabulary import word_set

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from inventory.tables.files.containers import File, load_paths, open_files
+from inventory.tables.model.declaring import Table
 from inventory.tables.model.faults import InputError, Notice, Report, listing, refusal
-from inventory.tables.model.schema import Table
 from inventory.tables.recognising.sheets import Found, find_table, report_columns
 from inventory.tables.rows import settings as reading_settings
 from inventory.tables.rows.conventions import Conventions

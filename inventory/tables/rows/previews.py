@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from inventory.tables.cells.numerals import write_number
 from inventory.tables.cells.text import Cell, shown
 from inventory.tables.files.writing import plain_text
+from inventory.tables.model.declaring import Kind
 from inventory.tables.model.faults import shorten
-from inventory.tables.model.schema import Kind
 from inventory.tables.recognising.profiles import shape
 from inventory.tables.recognising.sheets import Found
 from inventory.tables.rows.values import PREVIEW_ROWS, Values

@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 
 from inventory.tables.cells.text import Cell, Sheet, guard
 from inventory.tables.files.writing import plain_text
+from inventory.tables.model.declaring import TEXTS, Table
 from inventory.tables.model.faults import InputError, Report
-from inventory.tables.model.schema import TEXTS, Table
 from inventory.tables.reading.drafts import build_records
 from inventory.tables.recognising.headings import Match
 from inventory.tables.recognising.sheets import Found
@@ -42,5 +42,5 @@ def _without_setting(message: str) -> str:
 
 def record_texts(table: Table, record: Any, time_zone: str) -> dict[str, str]:
     """What `read_record` turns back into the record."""
-    zone, pairs = ZoneInfo(time_zone), zip(table.columns, table.fields, strict=True)
-    return {column.name: plain_text(getattr(record, name), zone, column.kind) for column, name in pairs}
+    zone = ZoneInfo(time_zone)
+    return {column.name: plain_text(getattr(record, name), zone, column.kind) for column, name in table.pairs}

@@ -15,8 +15,8 @@ from inventory.tables.cells.text import Cell, CellError, is_error, read_text, sh
 from inventory.tables.cells.weekdays import read_days
 from inventory.tables.files.writing import plain_text
 from inventory.tables.model import limits, schema
+from inventory.tables.model.declaring import MOMENTS, NUMERIC, TEXTS, Column, Kind
 from inventory.tables.model.faults import Question, Report, listing
-from inventory.tables.model.schema import MOMENTS, Column, Kind
 from inventory.tables.recognising import clues
 from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT, parse_heading
 from inventory.tables.recognising.sheets import STEP_PREFIX
@@ -82,7 +82,7 @@ def read_values(body: Body, conventions: Conventions, report: Report) -> Values:
 
 
 def _blank(column: Column) -> str | None:
-    return "" if column.kind in schema.TEXTS else None
+    return "" if column.kind in TEXTS else None
 
 
 def _date_question(lead: str) -> Question:
@@ -100,7 +100,7 @@ class _ColumnReader:
         self.values, self.body, self.column = values, values.body, column
         self.conventions, self.report = conventions, report
         self.heading = self.body.found.heading(column.name)
-        self.mark = conventions.decimal_mark(self.body, column) if column.kind in schema.NUMERIC else ""
+        self.mark = conventions.decimal_mark(self.body, column) if column.kind in NUMERIC else ""
         self.order = conventions.date_order(self.body)
         self.said, self.said_below = parse_heading(self.heading), self.body.below(column.name)
         self.unit = self._column_unit() if column.kind is Kind.MINUTES else ""

@@ -79,7 +79,7 @@ def split_off_hours(found: Found, context: Context, report: Report) -> list[Foun
         own = row[calendar] if calendar is not None else ""
         own = "" if calendar in hours.places and fold(read_text(own)) not in context.known.calendars else own
         spans = hours.of(row) if own == "" and row[found.match.columns["type"]] != found.heading("type") else []
-        name = ", ".join(f"{shown(days)} {_clock(start)}-{_clock(end)}" for days, start, end in spans)[:200]
+        name = ", ".join(f"{shown(days)} {_hours(start, end)}" for days, start, end in spans)[:200]
         machines.append((number, [*(row[at] for at in kept), own or name or hours.other_text(row, calendar)]))
         for span in spans:
             shifts.setdefault((name, *span), (number, [name, *span]))
@@ -93,6 +93,12 @@ def split_off_hours(found: Found, context: Context, report: Report) -> list[Foun
     as_machines = rewritten(found, [*(found.headings[at] for at in kept), "Calendar"], machines, schema.MACHINES)
     as_shifts = rewritten(found, ["Calendar", "Days", "Start", "End"], list(shifts.values()), schema.SHIFTS)
     return [as_machines, replace(as_shifts, sheet=replace(as_shifts.sheet, part="its hours"), adds=True)]
+
+
+def _hours(start: Cell, end: Cell) -> str:
+    """3:30 may yet turn out to be in the afternoon."""
+    first, last = _clock(start), _clock(end)
+    return f"{first.removeprefix('0')}-{last.removeprefix('0')}" if last < first < "13" else f"{first}-{last}"
 
 
 def _clock(cell: Cell) -> str:

@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Any
 
 from django.db import transaction
 
 from inventory.services import load_master
 from inventory.tables import Fault, InputError, Shop, check_shop
+from inventory.tables.model import schema
 from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
+from inventory.tables.model.names import without_orphans
 from inventory.tables.model.records import Pin
 from planner.core import audit
 from planner.core.access import Role, require
@@ -114,15 +117,11 @@ def _with_todays_master(shop: Shop, basis: Basis) -> Shop:
     master, changes = load_master(), (*basis.origin.change_list, *basis.changes)
     breakdowns = shop.downtime[len(reader_of(basis).baseline.shop.downtime) :]
     master = apply_changes(master, [it for it in changes if isinstance(it, ExtraShift | ExtraMachine | MachineDown)])
-    machines = {machine.name for machine in master.machines}
-    shop = replace(
-        shop,
-        **{name: getattr(master, name) for name in ("machines", "shifts", "parts", "routings", "changeovers")},
-        overtime=master.overtime,
-        downtime=(*master.downtime, *(stop for stop in breakdowns if stop.machine in machines)),
-        machine_status=tuple(status for status in shop.machine_status if status.machine in machines),
-        pins=tuple(pin for pin in shop.pins if not pin.machine or pin.machine in machines),
-    )
+    tables: dict[str, Any] = {table.name: getattr(master, table.name) for table in schema.MASTER}
+    tables["downtime"] += breakdowns
+    shop = replace(shop, **tables, overtime=master.overtime)
+    tables = {it.name: without_orphans(shop, it, [schema.MACHINE]) for it in (schema.DOWNTIME, *schema.SNAPSHOT)}
+    shop = replace(shop, **tables)
     try:
         check_shop(shop)
     except InputError as error:
