@@ -8,41 +8,14 @@ import numpy as np
 from scheduling.engine.compiling import kernel
 from scheduling.engine.figures import ALL_FIGURES, Figures, lot_figures
 from scheduling.engine.model.calendars import span_from, worked
-from scheduling.engine.model.features import Feature, supporting
+from scheduling.engine.model.features import MACHINE_SHOP, supporting
 from scheduling.engine.model.problem import MINUTE, NEVER, NONE, Ints, Problem, least_of_options, ops_in_order
 from scheduling.engine.placement.timing import arrival_after, lag_after, ready_at
 
 # The features under which each bound is known to hold.
-_lots_alone_hold = supporting(
-    Feature.ALTERNATIVES,
-    Feature.ASSEMBLIES,
-    Feature.CALENDARS,
-    Feature.CHANGEOVERS,
-    Feature.FIXED_MACHINES,
-    Feature.FIXED_STARTS,
-    Feature.STEP_RELEASES,
-    Feature.TRANSFERS,
-)
-_loads_hold = supporting(
-    Feature.ALTERNATIVES,
-    Feature.ASSEMBLIES,
-    Feature.CALENDARS,
-    Feature.CHANGEOVERS,
-    Feature.FIXED_MACHINES,
-    Feature.FIXED_STARTS,
-    Feature.STEP_RELEASES,
-    Feature.TRANSFERS,
-)
-_least_setup_holds = supporting(
-    Feature.ALTERNATIVES,
-    Feature.ASSEMBLIES,
-    Feature.CALENDARS,
-    Feature.CHANGEOVERS,
-    Feature.FIXED_MACHINES,
-    Feature.FIXED_STARTS,
-    Feature.STEP_RELEASES,
-    Feature.TRANSFERS,
-)
+_lots_alone_hold = supporting(*MACHINE_SHOP)
+_loads_hold = supporting(*MACHINE_SHOP)
+_least_setup_holds = supporting(*MACHINE_SHOP)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +93,8 @@ def _walk_alone(problem: Problem, order: Ints, alone: _Alone) -> None:
     for position in range(len(order) - 1, -1, -1):
         row = problem.ops[order[position]]
         if row.successor != NONE:
-            after, lag, work = problem.ops[row.successor], NEVER, NEVER
+            after = problem.ops[row.successor]
+            lag = work = NEVER
             for index in range(row.first_option, row.stop_option):
                 lag = min(lag, lag_after(problem.options[index]))
             for index in range(after.first_option, after.stop_option):

@@ -23,7 +23,8 @@ class Variation:
 
 def draws(problem: Problem, variation: Variation, count: int, seed: int = 0) -> Iterator[Ints]:
     """The real work of each option, `count` times. It depends on no schedule, so all variants meet the same luck."""
-    random, size, op = np.random.default_rng(seed), len(problem.ops), problem.options["op"].astype(np.int64)
+    random = np.random.default_rng(seed)
+    size, op = len(problem.ops), problem.options["op"].astype(np.int64)
     work, ratios = problem.options["work"].copy(), np.array(variation.ratios)
     sigma = np.log1p(variation.spread**2) ** 0.5
     exposure = least_work(problem) / variation.between_failures if variation.between_failures else None

@@ -26,6 +26,19 @@ class Feature(Enum):
 
 Features: TypeAlias = frozenset[Feature]
 
+# Those of a shop in which a step needs only its machine and its whole lot. Add nothing here: name a new feature beside
+# it, wherever that is supported.
+MACHINE_SHOP = (
+    Feature.ALTERNATIVES,
+    Feature.ASSEMBLIES,
+    Feature.CALENDARS,
+    Feature.CHANGEOVERS,
+    Feature.FIXED_MACHINES,
+    Feature.FIXED_STARTS,
+    Feature.STEP_RELEASES,
+    Feature.TRANSFERS,
+)
+
 _IS_USED: dict[Feature, Callable[[Problem], object]] = {
     Feature.ALTERNATIVES: lambda problem: len(problem.options) > len(problem.ops),
     Feature.ASSEMBLIES: lambda problem: (problem.lots["feeds"] != NONE).any(),

@@ -25,7 +25,8 @@ def new_sorter(problem: Problem) -> Sorter:
 @kernel
 def sort(sorter: Sorter) -> None:
     """A step whose key lies after its successor's is pulled forward to that."""
-    keys, order, counts, size = sorter.keys, sorter.order, sorter.counts, len(sorter.keys)
+    keys, order, counts = sorter.keys, sorter.order, sorter.counts
+    size = len(keys)
     low, high = NEVER, -NEVER
     for position in range(size - 1, -1, -1):
         op = sorter.topological[position]

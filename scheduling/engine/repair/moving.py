@@ -39,7 +39,8 @@ def rearranged(before: Problem, problem: Problem, schedule: Schedule, moved: Pla
         rest = slice(op + 1, problem.lots[problem.ops[op].lot].stop_op)  # comes forward by as much
         wished[rest] -= max(schedule.start[op] - start, 0) * (problem.ops["fixed_start"][rest] == NONE)
     deadline = np.where(problem.ops["fixed_start"] == NONE, NEVER, problem.ops["fixed_start"])
-    serves, rank = dict[int, int](), wished.copy()
+    serves = dict[int, int]()  # for a step that is held to its time, the pin for whose sake
+    rank = wished.copy()
     for _ in range(_MOST_ROUNDS):
         ranked = reordered(problem, order, machine, rank, waits, deadline)
         result = follow(problem, ranked, machine, waits)

@@ -124,7 +124,8 @@ def _gather(
     queue, now = queues.of_type[row.type], queues.moments[machine]
     closed = queue.instant > 0 and next_open(problem, row, now) > now
     restricted = closed or queue.pinned > 0 or own.reservation != NONE
-    count, first_start, first_end = 0, NEVER, NEVER
+    count = 0
+    first_start = first_end = NEVER
     for slot in range(queue.first, queue.stop):
         candidate = queues.candidates[slot]
         if scheme == NON_DELAY and candidate.arrival > now and not restricted:

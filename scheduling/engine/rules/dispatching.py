@@ -150,7 +150,8 @@ def _list_present(
 ) -> int:
     """Lists what a machine may take now. With nothing, postpones its decision."""
     row, planned = problem.machines[machine], _next_planned(state, lists, machine)
-    queue, count, soonest = queues.of_type[row.type], 0, NEVER
+    queue = queues.of_type[row.type]
+    count, soonest = 0, NEVER
     for slot in range(queue.first, queue.stop):
         candidate = queues.candidates[slot]
         if not may_use(state, candidate.op, machine):

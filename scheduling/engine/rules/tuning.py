@@ -15,7 +15,7 @@ TUNED = {
     "tuned-mod": ("mod", (_WAITING,)),
 }
 _STEPS_TO_SPEND = 1_000_000  # a count rather than a time, so that the result repeats
-_FEWEST_BUILDS, _MOST_BUILDS = 6, 40  # enough for one look round in any shop; more gains nothing
+_FEWEST_BUILDS, _MOST_BUILDS = 6, 40  # a large shop still gets one look round, and a small one is quick
 _MIDDLE = 3  # the place on each axis where the walk begins
 _LESS_WAITING = 2  # the place in `_WAITING` of 1, which suits waits that are learnt rather than guessed
 _PASSES = 3  # of learning the waits

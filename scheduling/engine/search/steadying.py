@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduling.engine.changes import changed
-from scheduling.engine.model.features import Feature, supporting
+from scheduling.engine.model.features import MACHINE_SHOP, supporting
 from scheduling.engine.model.problem import NONE, Ints, Problem, Table
 from scheduling.engine.model.schedule import Schedule, schedule_of
 from scheduling.engine.placement.details import draft_of
@@ -18,22 +18,14 @@ _FORWARD_SHARE = 0.2  # of the trials for a step that has moved: it goes forward
 _FORWARD_STEPS = 8  # how far, on average
 _WHOLE_LOT_SHARE = 0.3  # of the others: one step often cannot go back without the rest of its lot
 
-steadying_supports = supporting(
-    Feature.ALTERNATIVES,
-    Feature.ASSEMBLIES,
-    Feature.CALENDARS,
-    Feature.CHANGEOVERS,
-    Feature.FIXED_MACHINES,
-    Feature.FIXED_STARTS,
-    Feature.STEP_RELEASES,
-    Feature.TRANSFERS,
-)
+steadying_supports = supporting(*MACHINE_SHOP)
 
 
 def search_steadily(session: Session, clock: Clock, random: np.random.Generator, until: float) -> None:
     if not steadying_supports(session.problem):
         return
-    problem, sorter, seen = session.problem, new_sorter(session.problem), None
+    problem, seen = session.problem, None
+    sorter = new_sorter(problem)
     fixed = problem.ops["fixed_start"] != NONE
     while clock.allows(until, (len(problem.ops) + _TRIAL_OVERHEAD) / _STEPS_PER_ROUND):
         if seen is not session.best:
@@ -44,7 +36,7 @@ def search_steadily(session: Session, clock: Clock, random: np.random.Generator,
         if not len(loose):
             return
         op, machine = random.choice(loose), present.machine.copy()
-        sorter.keys[:] = 2 * present.start
+        sorter.keys[:] = 2 * present.start  # even, so that there is room between any two
         if not moved[op] or random.random() < _FORWARD_SHARE:
             sorter.keys[op] -= int(random.exponential(_FORWARD_STEPS * (present.end - present.start).mean()))
         else:

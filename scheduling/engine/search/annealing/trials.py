@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduling.engine.compiling import inline, kernel, routine
-from scheduling.engine.model.features import Feature, supporting
+from scheduling.engine.model.features import MACHINE_SHOP, supporting
 from scheduling.engine.model.problem import Floats, Ints, Problem, Row, Table, record
 from scheduling.engine.model.schedule import DRAFT, Draft
 from scheduling.engine.placement.gaps import state_with_gaps
@@ -38,16 +38,7 @@ CONTROL = record(
 )
 PRESENT, TRIAL, BEST = range(3)
 
-annealing_supports = supporting(
-    Feature.ALTERNATIVES,
-    Feature.ASSEMBLIES,
-    Feature.CALENDARS,
-    Feature.CHANGEOVERS,
-    Feature.FIXED_MACHINES,
-    Feature.FIXED_STARTS,
-    Feature.STEP_RELEASES,
-    Feature.TRANSFERS,
-)
+annealing_supports = supporting(*MACHINE_SHOP)
 
 _HELD_WEIGHT = 30.0  # how much more a unit of an earlier aim, or of a disturbed pin, counts than one of the lead
 _NUDGE_SHARE = 0.25  # of the changes; the others move deadlines
@@ -71,7 +62,8 @@ class Annealer(NamedTuple):
 
 
 def new_annealer(problem: Problem, aims: Ints, units: Floats, step: float) -> Annealer:
-    drafts, scores, control = np.zeros((3, len(problem.ops)), DRAFT), np.zeros((3, AIMS)), np.zeros(1, CONTROL)
+    drafts, scores = np.zeros((3, len(problem.ops)), DRAFT), np.zeros((3, AIMS))
+    control = np.zeros(1, CONTROL)
     control["step"] = step
     scores[BEST] = np.inf
     state = state_with_gaps(problem, fixed_blocks(problem))._replace(draft=drafts[TRIAL])

@@ -11,7 +11,7 @@ import numpy as np
 
 from scheduling.engine.compiling import kernel
 from scheduling.engine.model.calendars import span_from, worked
-from scheduling.engine.model.features import Feature, supporting
+from scheduling.engine.model.features import MACHINE_SHOP, supporting
 from scheduling.engine.model.problem import Floats, Ints, Problem, Table, record
 from scheduling.engine.model.schedule import Draft
 
@@ -31,21 +31,12 @@ SETTINGS = record(
 )
 FEWEST_TICKS, MOST_TICKS = 20, 3000
 _MOST_CHOICES = 30_000_000  # bounds the memory that the largest product takes
-_CELLS_PER_STEP = 1.5  # finer cells cost time, and the order that comes out is no better
+_CELLS_PER_STEP = 1.5  # the finest that is worth its time: only the order of the steps is used
 _SPAN = 1.25  # times the first schedule's makespan, so that lots which should wait have room to
 _MARGIN_PARTS, _LEAST_MARGIN = 6, 10  # a lot seldom moves further in one sweep than this part of all time
 _FINES_IN_BASE_PRICE = 3
 
-market_supports = supporting(
-    Feature.ALTERNATIVES,
-    Feature.ASSEMBLIES,
-    Feature.CALENDARS,
-    Feature.CHANGEOVERS,
-    Feature.FIXED_MACHINES,
-    Feature.FIXED_STARTS,
-    Feature.STEP_RELEASES,
-    Feature.TRANSFERS,
-)
+market_supports = supporting(*MACHINE_SHOP)
 
 
 class Market(NamedTuple):

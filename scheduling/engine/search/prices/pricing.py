@@ -22,46 +22,59 @@ def open_market(problem: Problem, market: Market) -> None:
 
 @kernel
 def trade(problem: Problem, market: Market, turns: Ints) -> None:
-    """Lets the products buy again, one after another, and then moves the multipliers."""
-    settings = market.settings[0]
+    """Moves the multipliers, and then lets the products buy again, one after another."""
     for kind in range(len(problem.types)):
-        dearest = 0.0
-        for cell in range(market.load.shape[1]):
-            dearest = max(dearest, market.multiplier[kind, cell])
-        machines = problem.types[kind].stop_member - problem.types[kind].first_member
-        market.stiffness[kind] = settings.stiffness * (settings.base_price + dearest) / machines
-        for cell in range(market.load.shape[1]):
-            over = market.load[kind, cell] - market.settings[0].usable * market.capacity[kind, cell]
-            market.multiplier[kind, cell] = max(
-                market.multiplier[kind, cell] + _PACE * market.stiffness[kind] * over, 0
-            )
-            _reprice(market, kind, cell)
+        _move_multipliers(problem, market, kind)
     for product in turns:
         first, stop = market.products[product], market.products[product + 1]
-        limit = 0.0
         for position in range(first, stop):
-            op = market.order[position]
-            _book(problem, market, op, -1.0)
-            option = market.option[op]
-            limit = max(limit, market.clock[problem.options[option].type, market.cell[op] + int(market.length[option])])
-        due = market.lateness_costs[problem.ops[market.order[stop - 1]].lot].due / settings.tick
-        last = min(
-            int(max(limit + settings.margin, min(due, limit + _MARGINS_TO_DUE * settings.margin))), settings.last
-        )
-        _buy(problem, market, first, stop, last)
+            _book(problem, market, market.order[position], -1.0)
+        last = _last_tick_for(problem, market, first, stop)
+        _work_out_costs(problem, market, first, stop, last)
+        _take_cheapest(problem, market, first, stop, last)
         for position in range(first, stop):
             _book(problem, market, market.order[position], 1.0)
 
 
 @inline
+def _move_multipliers(problem: Problem, market: Market, kind: int) -> None:
+    settings, multiplier = market.settings[0], market.multiplier[kind]
+    dearest = 0.0
+    for cell in range(len(multiplier)):
+        dearest = max(dearest, multiplier[cell])
+    machines = problem.types[kind].stop_member - problem.types[kind].first_member
+    market.stiffness[kind] = settings.stiffness * (settings.base_price + dearest) / machines
+    for cell in range(len(multiplier)):
+        over = market.load[kind, cell] - settings.usable * market.capacity[kind, cell]
+        multiplier[cell] = max(multiplier[cell] + _PACE * market.stiffness[kind] * over, 0)
+        _reprice(market, kind, cell)
+
+
+@inline
+def _last_tick_for(problem: Problem, market: Market, first: int, stop: int) -> int:
+    """How far ahead a product looks for cells."""
+    settings, end = market.settings[0], 0.0
+    for position in range(first, stop):
+        op = market.order[position]
+        option = market.option[op]
+        end = max(end, market.clock[problem.options[option].type, market.cell[op] + int(market.length[option])])
+    due = market.lateness_costs[problem.ops[market.order[stop - 1]].lot].due / settings.tick
+    last = max(end + settings.margin, min(due, end + _MARGINS_TO_DUE * settings.margin))
+    return min(int(last), settings.last)
+
+
+@inline
 def _reprice(market: Market, kind: int, cell: int) -> None:
+    """For whoever buys the cell next, and so meets on average half of their own load there."""
     over = market.load[kind, cell] + 0.5 - market.settings[0].usable * market.capacity[kind, cell]
     market.price[kind, cell] = max(market.multiplier[kind, cell] + market.stiffness[kind] * over, 0)
 
 
 @routine
 def _book(problem: Problem, market: Market, op: int, sign: float) -> None:
-    kind, left, cell = problem.options[market.option[op]].type, market.length[market.option[op]], market.cell[op]
+    """Adds a step's load to its cells, or with a `sign` of -1 takes it off."""
+    kind = problem.options[market.option[op]].type
+    left, cell = market.length[market.option[op]], market.cell[op]
     while left > 0:
         market.load[kind, cell] += sign * min(left, 1)
         _reprice(market, kind, cell)
@@ -69,8 +82,8 @@ def _book(problem: Problem, market: Market, op: int, sign: float) -> None:
 
 
 @routine
-def _buy(problem: Problem, market: Market, first: int, stop: int, last: int) -> None:
-    """The cheapest cells for one product, by dynamic programming. Whatever would end after `last` ends there."""
+def _work_out_costs(problem: Problem, market: Market, first: int, stop: int, last: int) -> None:
+    """The least cost of being through each step of a product by each tick. What would end after `last` ends there."""
     tick, leaving = market.settings[0].tick, market.leaving
     for position in range(first, stop):
         op = market.order[position]
@@ -85,7 +98,7 @@ def _buy(problem: Problem, market: Market, first: int, stop: int, last: int) -> 
         arriving = market.arriving[market.lateness_costs[row.lot].row]
         if op == lot.first_op:
             earliest, phase = 0, 0.5
-        earliest = min(max(earliest, int(row.release / tick + 0.5)), last)
+        earliest = min(max(earliest, _nearest_tick(row.release / tick)), last)
         for moment in range(earliest, last + 1):
             leaving[moment] = _UNREACHABLE
         for option in range(row.first_option, row.stop_option):
@@ -104,15 +117,24 @@ def _buy(problem: Problem, market: Market, first: int, stop: int, last: int) -> 
             fed = market.arriving[market.lateness_costs[lot.feeds].row]
             for moment in range(last + 1):
                 fed[moment] += arriving[moment] if moment >= earliest else _UNREACHABLE
+
+
+@inline
+def _take_cheapest(problem: Problem, market: Market, first: int, stop: int, last: int) -> None:
+    """Follows the choices behind those costs back from the product's last step."""
     for position in range(stop - 1, first - 1, -1):
         op = market.order[position]
         row = problem.ops[op]
         choice = market.choices[position - first, last if row.successor == NONE else market.by_tick[row.successor]]
         market.option[op] = row.first_option + choice // _CHOICES_PER_OPTION
         market.cell[op] = choice % _CHOICES_PER_OPTION
-        market.by_tick[op] = min(
-            int(market.clock[problem.options[market.option[op]].type, market.cell[op]] + 0.5), last
-        )
+        start = market.clock[problem.options[market.option[op]].type, market.cell[op]]
+        market.by_tick[op] = min(_nearest_tick(start), last)
+
+
+@inline
+def _nearest_tick(moment: float) -> int:
+    return int(moment + 0.5)
 
 
 @inline
@@ -127,10 +149,13 @@ def _offer(
     choices: Table,
 ) -> None:
     """Notes in `market.leaving` what it costs to be through one option by each tick."""
-    option, tick, leaving = problem.options[index], market.settings[0].tick, market.leaving
-    row, clock, price = problem.ops[option.op], market.clock[option.type], market.price[option.type]
-    whole = max(int(np.ceil(market.length[index])) - 1, 0)
-    rest, lateness = market.length[index] - whole, market.lateness_costs[row.lot]
+    tick, leaving = market.settings[0].tick, market.leaving
+    option = problem.options[index]
+    row = problem.ops[option.op]
+    clock, price = market.clock[option.type], market.price[option.type]
+    whole = max(int(np.ceil(market.length[index])) - 1, 0)  # cells that it fills
+    rest = market.length[index] - whole  # its share of one more
+    lateness = market.lateness_costs[row.lot]
     due = lateness.due / tick if option.op == problem.lots[row.lot].stop_op - 1 else np.inf
     fixed = (row.fixed_start if row.fixed_start != NONE else NEVER) / tick
     slope, fine = lateness.slope * tick, lateness.fine
@@ -139,11 +164,12 @@ def _offer(
     while cell < above:
         middle = (cell + above) // 2
         cell, above = (middle + 1, above) if clock[middle] + 0.5 < earliest else (cell, middle)
-    window, code = 0.0, (index - row.first_option) * _CHOICES_PER_OPTION
+    code = (index - row.first_option) * _CHOICES_PER_OPTION
+    window = 0.0  # the price of the cells that it fills, kept up as it slides along
     for inside in range(cell, cell + whole):
         window += price[inside]
     while True:
-        begin, end = min(int(clock[cell] + 0.5), last), clock[cell + whole] + rest
+        begin, end = min(_nearest_tick(clock[cell]), last), clock[cell + whole] + rest
         cost = arriving[begin] + window + rest * price[cell + whole]
         if end > due:
             cost += fine + slope * (end - due)

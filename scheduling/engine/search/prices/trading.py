@@ -12,7 +12,7 @@ from scheduling.engine.search.prices.pricing import open_market, trade
 from scheduling.engine.search.session import ROUND_SECONDS, Clock, Session
 
 _ROUND_CELLS = 8_000_000  # weighed in one round
-_FEWEST_SWEEPS, _MOST_SWEEPS = 70, 600  # with fewer, prices do not settle; after more, they no longer move
+_FEWEST_SWEEPS, _MOST_SWEEPS = 70, 600  # prices need the first to settle; time beyond the second goes to annealing
 _FIRST_STIFFNESS, _LAST_STIFFNESS = 0.1, 0.008  # stiff prices settle fast, and soft ones settle right
 _SAMPLES_FROM, _SAMPLES_APART = 0.4, 0.02  # shares of the market's course; earlier prices give poor schedules
 _STEPS_PER_CHEAP_SAMPLE = 20_000  # a larger shop takes its samples further apart
@@ -53,14 +53,15 @@ def trade_until(
     """Softens the market from the share `first` of its course on, and leaves the annealer at its best draft."""
     problem, settings = session.problem, market.settings[0]
     settings.usable = _usable(problem, random)
-    sweeps, began, sampled = 0, clock.used, _SAMPLES_FROM
+    began, next_sample = clock.used, _SAMPLES_FROM
+    sweeps = 0
     while sweeps < _MOST_SWEEPS and clock.allows(until, len(problem.options) * settings.last / _ROUND_CELLS):
         sweeps += 1
         progress = first + (1 - first) * max((clock.used - began) / (until - began), sweeps / _MOST_SWEEPS)
         settings.stiffness = _FIRST_STIFFNESS * (_LAST_STIFFNESS / _FIRST_STIFFNESS) ** progress
         trade(problem, market, random.permutation(len(market.products) - 1))
-        if progress >= sampled:
-            sampled = progress + _SAMPLES_APART * max(len(problem.ops) / _STEPS_PER_CHEAP_SAMPLE, 1)
+        if progress >= next_sample:
+            next_sample = progress + _SAMPLES_APART * max(len(problem.ops) / _STEPS_PER_CHEAP_SAMPLE, 1)
             _sample(problem, annealer, market, random)
             session.offer(annealer.drafts[BEST])
     resume_from(problem, annealer, annealer.drafts[BEST])
@@ -83,7 +84,8 @@ def _sample(problem: Problem, annealer: Annealer, market: Market, random: np.ran
 
 def _lateness_costs(problem: Problem, annealer: Annealer) -> Table | None:
     control, lots = annealer.control[0], problem.lots
-    lead, costs, dated = annealer.aims[control.lead], np.zeros(len(lots), LATENESS_COST), lots["due"] != NEVER
+    lead = annealer.aims[control.lead]
+    costs, dated = np.zeros(len(lots), LATENESS_COST), lots["due"] != NEVER
     if lead == aims.TARDINESS:
         costs["due"] = lots["due"]
         costs["slope"] = dated * lots["penalty"] / annealer.units[lead]

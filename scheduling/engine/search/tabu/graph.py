@@ -43,7 +43,8 @@ class Graph(NamedTuple):
 
 
 def new_graph(problem: Problem) -> Graph:
-    lots, ops, options, size = problem.lots, problem.ops, problem.options, len(problem.ops)
+    lots, ops, options = problem.lots, problem.ops, problem.options
+    size = len(ops)
     counts = machines_per_type(problem)[options["type"]]
     option = np.repeat(np.arange(len(options)), counts)
     member = np.arange(len(option)) - np.repeat(np.cumsum(counts) - counts, counts)
@@ -110,7 +111,9 @@ def _link(nodes: Table, op: int, behind: int) -> None:
 @routine
 def _reorder(graph: Graph, origin: int, target: int, direction: int) -> None:
     """Carries the step at `origin` past `target` in the order, with all between them that must stay beyond it."""
-    nodes, order, carried, free = graph.nodes, graph.order, 0, origin
+    nodes, order = graph.nodes, graph.order
+    carried = 0
+    free = origin  # the next position to fill
     for position in range(origin, target + direction, direction):
         op = order[position]
         node = nodes[op]
@@ -123,7 +126,8 @@ def _reorder(graph: Graph, origin: int, target: int, direction: int) -> None:
             free += direction
     for index in range(carried):
         node = nodes[graph.spare[index]]
-        order[free], node.position, node.marked = graph.spare[index], free, 0
+        order[free], node.position = graph.spare[index], free
+        node.marked = 0
         free += direction
 
 

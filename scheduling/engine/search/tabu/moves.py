@@ -56,7 +56,8 @@ def new_memory(size: int, machines: int) -> TabuMemory:
 def tabu_search(graph: Graph, memory: TabuMemory, iterations: int, seed: int) -> bool:
     """Returns False where no move is left."""
     np.random.seed(seed)
-    nodes, progress, path, size = graph.nodes, memory.progress[0], memory.path, len(graph.order)
+    nodes, size = graph.nodes, len(graph.order)
+    progress, path = memory.progress[0], memory.path
     if progress.best == NEVER:
         arrange(graph, progress.machines)
         progress.iteration += _PAST_EVERY_BAN
@@ -87,22 +88,20 @@ def tabu_search(graph: Graph, memory: TabuMemory, iterations: int, seed: int) ->
 @inline
 def _critical_path(nodes: Table, first_lot: int, path: Ints) -> int:
     """Fills the end of `path` with a longest path, chosen at random, and returns where it begins."""
-    op, ties, at = nodes[first_lot].lot_before, 0, len(path)
+    op, ties = nodes[first_lot].lot_before, 0
     for anchor in range(first_lot, len(nodes)):
         last = nodes[anchor].lot_before
         if nodes[last].end >= nodes[op].end:
             ties = ties + 1 if nodes[last].end == nodes[op].end else 1
             if ties == 1 or np.random.random() * ties < 1:
                 op = last
+    at = len(path)
     while op < len(path):
         at -= 1
         path[at], node = op, nodes[op]
         by_lot, by_machine = nodes[node.lot_before].end, nodes[node.before].end
-        op = (
-            node.lot_before
-            if by_lot > by_machine or (by_lot == by_machine and np.random.random() < 0.5)
-            else node.before
-        )
+        follows_lot = by_lot > by_machine or (by_lot == by_machine and np.random.random() < 0.5)
+        op = node.lot_before if follows_lot else node.before
     return at
 
 
@@ -140,12 +139,10 @@ def _weigh_shift(nodes: Table, memory: TabuMemory, low: int, high: int, forward:
     """Weighs putting the path's step at `low` behind that at `high`, or else the one at `high` before it."""
     path, ends, now = memory.path, memory.ends, memory.progress[0].iteration
     op = path[low] if forward else path[high]
-    if (
-        _may_lead_to(nodes, nodes[op].lot_after, path[high])
-        if forward
-        else _may_lead_to(nodes, path[low], nodes[op].lot_before)
-    ):
-        return
+    source = nodes[op].lot_after if forward else path[low]
+    target = path[high] if forward else nodes[op].lot_before
+    if _may_lead_to(nodes, source, target):
+        return  # it might close a cycle
     shift, own = (1, high) if forward else (-1, low)
     end, banned = nodes[nodes[path[low]].before].end, False
     for at in range(low, high + 1):
@@ -170,7 +167,8 @@ def _weigh_machines(graph: Graph, memory: TabuMemory, op: int) -> None:
         way = graph.ways[index]
         if way.machine == node.machine or arrival + way.length + rest > memory.choices[_ALLOWED].estimate:
             continue
-        behind, best, place = size + way.machine, NEVER, NONE
+        behind = size + way.machine  # the machine's anchor
+        best, place = NEVER, NONE
         while not _may_lead_to(nodes, node.lot_after, behind):
             ahead = nodes[behind].after
             estimate = max(arrival, nodes[behind].end) + way.length + max(rest, nodes[ahead].tail)
@@ -198,7 +196,9 @@ def _consider(
         choice.estimate, choice.ties = estimate, 0
     choice.ties += 1
     if choice.ties == 1 or np.random.random() * choice.ties < 1:
-        choice.op, choice.behind, choice.way, choice.first, choice.last = op, behind, way, first, last
+        choice.op = op
+        choice.way, choice.behind = way, behind
+        choice.first, choice.last = first, last
 
 
 @inline
