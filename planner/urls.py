@@ -1,5 +1,7 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
+from rest_framework.renderers import JSONRenderer
+from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 from planner.core.access import Access, Role
@@ -12,6 +14,11 @@ class Schema(SpectacularAPIView):
 
     access = Access(Role.VIEWER)
     permission_classes = api_settings.DEFAULT_PERMISSION_CLASSES
+
+    def handle_exception(self, exc: Exception) -> Response:
+        """A refusal is JSON, as on every route."""
+        self.request.accepted_renderer, self.request.accepted_media_type = JSONRenderer(), JSONRenderer.media_type
+        return super().handle_exception(exc)
 
 
 handler400 = "planner.core.failures.bad_request"

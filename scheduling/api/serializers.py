@@ -1,7 +1,9 @@
 import math
 from dataclasses import MISSING, asdict, fields
+from datetime import MAXYEAR, MINYEAR, datetime
 from typing import Any
 
+from django.utils import timezone
 from rest_framework import serializers
 
 from inventory.models import Snapshot
@@ -21,6 +23,16 @@ class TextsField(serializers.ListField):
 
     def to_internal_value(self, data: Any) -> list[str]:
         return super().to_internal_value([data] if isinstance(data, str) else data)
+
+
+class MomentField(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        """As in a table: a local time that happens twice is the first."""
+        if value.year in (MINYEAR, MAXYEAR):  # in another zone it might have no date at all
+            self.fail("overflow")
+        if timezone.is_naive(value):
+            return timezone.make_aware(value)
+        return super().enforce_timezone(value)
 
 
 class ObjectiveField(serializers.CharField):
@@ -106,7 +118,7 @@ class EditSerializer(serializers.Serializer):
     lot = serializers.CharField(trim_whitespace=False)
     step = serializers.IntegerField(default=None, help_text="Needed to move, pin or unpin.")
     machine = serializers.CharField(default="", help_text="Where to move it. By default it keeps its machine.")
-    start = serializers.DateTimeField(default=None, help_text="When to start it. By default it keeps its start.")
+    start = MomentField(default=None, help_text="When to start it. By default it keeps its start.")
 
 
 class EditedSerializer(VariantSerializer):
@@ -172,9 +184,9 @@ class ChangeSerializer(serializers.Serializer):
     name = serializers.CharField(required=False, allow_blank=True)
     quantity = serializers.DecimalField(13, 3, required=False, normalize_output=True)
     penalty = serializers.DecimalField(13, 3, required=False, normalize_output=True)
-    start = serializers.DateTimeField(required=False)
-    end = serializers.DateTimeField(required=False)
-    due = serializers.DateTimeField(required=False)
+    start = MomentField(required=False)
+    end = MomentField(required=False)
+    due = MomentField(required=False)
 
     def to_internal_value(self, data: Any) -> Any:
         given = super().to_internal_value(data)

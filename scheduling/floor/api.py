@@ -1,9 +1,7 @@
 """Events and replans over HTTP."""
 
 import math
-from datetime import datetime
 
-from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
@@ -18,7 +16,7 @@ from inventory.tables.model import limits
 from planner.core.access import Access, Role, acting_user
 from scheduling.api.base import Collection
 from scheduling.api.runs import summary
-from scheduling.api.serializers import RunSummarySerializer, SecondsSerializer
+from scheduling.api.serializers import MomentField, RunSummarySerializer, SecondsSerializer
 from scheduling.engine.figures import ObjectiveError, parse_objective
 from scheduling.floor.forms import MOST_FROZEN_HOURS, uploaded
 from scheduling.floor.models import Event
@@ -38,25 +36,17 @@ def _pieces(text: str) -> serializers.DecimalField:
     return serializers.DecimalField(None, None, False, required=False, allow_null=True, help_text=text, **bounds)  # type: ignore[arg-type]
 
 
-class _Moment(serializers.DateTimeField):
-    def enforce_timezone(self, value: datetime) -> datetime:
-        """As in a table: a local time that happens twice is the first. A year like 0001 is left to the services."""
-        if timezone.is_naive(value):
-            return timezone.make_aware(value)
-        return super().enforce_timezone(value)
-
-
 class EventSerializer(serializers.Serializer):
     id = serializers.IntegerField(read_only=True)
     key = serializers.CharField(max_length=limits.NAME_LENGTH, help_text="Chosen by the sender. It counts once.")
     kind = serializers.ChoiceField(KINDS)
-    at = _Moment()
+    at = MomentField()
     lot = _name()
     step = serializers.IntegerField(required=False, allow_null=True, min_value=0, max_value=limits.STEP)
     machine = _name()
     quantity_done = _pieces("Good pieces so far.")
     quantity = _pieces("Pieces lost in this event.")
-    until = _Moment(required=False, allow_null=True)
+    until = MomentField(required=False, allow_null=True)
     corrects = _name(limits.NAME_LENGTH)
     received_at = serializers.DateTimeField(read_only=True)
 
@@ -100,7 +90,7 @@ class Events(ListsFaults, Collection):
 
 
 class NewReplanSerializer(SecondsSerializer):
-    as_of = _Moment(required=False, help_text="By default now.")
+    as_of = MomentField(required=False, help_text="By default now.")
     objective = serializers.CharField(required=False, allow_blank=True, help_text="May name `changes`.")
     freeze_hours = serializers.FloatField(required=False, min_value=0, max_value=MOST_FROZEN_HOURS)
 
