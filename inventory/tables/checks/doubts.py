@@ -5,22 +5,22 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import median_low
 
-from inventory.tables.checks.summary import open_work
+from inventory.tables.checks.summary import Work, open_work
 from inventory.tables.model.faults import count, listing
-from inventory.tables.model.records import Lot, Shop, Step
+from inventory.tables.model.records import Shop, Step
 
 _OUTLIER = 100  # times the usual
 _LONG_TRANSFER = 4 * 60  # minutes
 _WORKING_DAY = 8 * 60
-Work = tuple[float, Lot, Step]
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
-def find_doubts(shop: Shop) -> Iterator[str]:
+def find_doubts(shop: Shop, works: list[Work] | None = None) -> Iterator[str]:
+    """`works` is the shop's `open_work`, if the caller has it."""
     dues = [lot.due for lot in shop.lots if lot.due]
     if len(dues) > 1 and max(dues) <= shop.as_of:
         yield "Every lot with a due date is already late. Check the due dates and the moment of the snapshot."
-    works = list(open_work(shop))
+    works = list(open_work(shop)) if works is None else works
     if long := list(_long_steps(works)):
         yield f"A hundred times longer than the usual step, so check the unit: {listing(long, 3)}."
     if idle := [lot.name for lot in shop.lots if lot.remaining_min is not None and not lot.running_on]:

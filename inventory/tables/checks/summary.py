@@ -1,7 +1,7 @@
 """What was understood, read back in a planner's words, so that a wrong unit or column shows before it is planned."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import time
 from zoneinfo import ZoneInfo
@@ -15,6 +15,7 @@ from inventory.tables.model.records import Lot, Shop, Step
 _DAY = 24 * 60
 _WEEK = 7 * _DAY
 ALWAYS = _WEEK / 60
+Work = tuple[float, Lot, Step]  # with its minutes first
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +41,8 @@ class Summary:
         return list(filter(None, (self.work, self.longest_step, self.due_dates, *self.weeks)))
 
 
-def summarise(shop: Shop) -> Summary:
-    works, weekly = list(open_work(shop)), weekly_hours(shop)
+def summarise(shop: Shop, works: Sequence[Work]) -> Summary:
+    weekly = weekly_hours(shop)
     minutes, steps = defaultdict[str, float](float), Counter[str]()
     for work, _, step in works:
         minutes[step.type] += work
@@ -69,7 +70,7 @@ def summarise(shop: Shop) -> Summary:
     )
 
 
-def open_work(shop: Shop) -> Iterator[tuple[float, Lot, Step]]:
+def open_work(shop: Shop) -> Iterator[Work]:
     """The minutes of each step still to be done, without changeovers. Of alternatives, the first stands for all."""
     routings, own = by_owner(shop.routings), by_owner(shop.operations)
     for lot in shop.lots:

@@ -32,7 +32,11 @@ def split_assemblies(jobs: list[list[int]], values: Values, report: Report) -> l
     if named:
         heading = values.body.found.heading("assembly")
         message = f'"{heading}" was read as sub-assemblies, which their parents wait for: {count(len(named), "lot")}'
-        report.notice(values.body.label, f"{message} ({listing(named)}).", warning=not clues.ASSEMBLY(heading))
+        report.notice(
+            values.body.label,
+            f"{message} ({listing(named)}).",
+            warning=clues.LEVEL(heading) or not clues.ASSEMBLY(heading),
+        )
     return lots
 
 

@@ -15,7 +15,7 @@ from inventory.tables.cells.text import CellError, shown
 from inventory.tables.checks.doubts import find_doubts
 from inventory.tables.checks.first_causes import first_causes
 from inventory.tables.checks.shop import check_shop, find_problems
-from inventory.tables.checks.summary import Summary, summarise
+from inventory.tables.checks.summary import Summary, open_work, summarise
 from inventory.tables.files.containers import File, load_paths, open_files
 from inventory.tables.files.instances import read_instance
 from inventory.tables.model import schema
@@ -142,6 +142,7 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
     if tables and "time_zone" not in given:
         report.notice("", "No time zone is given, so times are read as UTC. Set time_zone (--time-zone) to change it.")
     shop, offers = _complete(shop, draft, bodies, options, report)
+    summary = None if report.faults else _test_for_sense(shop, "lots" in tables, report)
     return Reading(
         shop=shop,
         tables=tables,
@@ -150,7 +151,7 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
         questions=tuple(report.questions.values()),
         offers=tuple(offers),
         priorities=tuple(report.priorities),
-        summary=None if report.faults else summarise(shop),
+        summary=summary,
         previews=tuple(preview(it, values.get(id(it)), conventions.zone) for it in found if it.headings),
     )
 
@@ -266,10 +267,14 @@ def _complete(
         draft.unsound.add("settings")
     for problem in first_causes(shop, find_problems(shop)):
         draft.report(problem, report)
-    if not report.faults:
-        for doubt in find_doubts(shop):
-            report.notice("", doubt, warning=True)
-        if "lots" in draft.records and all(lot.on_hold for lot in shop.lots):
-            cause = "Every lot is on hold" if shop.lots else "No lot is left, once those that are over are left out"
-            report.notice("", f"{cause}, so the plan will be empty.", warning=True)
     return shop, offers
+
+
+def _test_for_sense(shop: Shop, has_lots: bool, report: Report) -> Summary:
+    works = list(open_work(shop))
+    for doubt in find_doubts(shop, works):
+        report.notice("", doubt, warning=True)
+    if has_lots and all(lot.on_hold for lot in shop.lots):
+        cause = "Every lot is on hold" if shop.lots else "There is no open lot"
+        report.notice("", f"{cause}, so the plan will be empty.", warning=True)
+    return summarise(shop, works)

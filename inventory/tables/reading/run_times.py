@@ -96,7 +96,8 @@ def _take_setup_out_of_total(values: Values, settings: Mapping[str, str], report
     columns, heading = values.columns, values.body.found.heading("lot_min")
     if not values.has("lot_min") or "lot_min" in values.checked_only or settings.get("total_time") == "run_only":
         return
-    if not clues.TOTAL(heading) or (clues.RUN(heading) and "total_time" not in settings):
+    named = clues.TOTAL(heading) and (not clues.RUN(heading) or "total_time" in settings)
+    if not (named or values.body.found.total_has_setup):
         return
     times = zip(columns["lot_min"], columns["setup_min"], columns["unit_min"], strict=True)
     rests = {row: total - setup for row, (total, setup, each) in enumerate(times) if total and setup and not each}

@@ -60,6 +60,10 @@ def is_status(cell: Cell) -> bool:
     return isinstance(cell, str) and _state(cell[:200]) not in (None, State.UNSTATED)
 
 
+def is_finished_status(cell: Cell) -> bool:
+    return isinstance(cell, str) and _state(cell[:200]) is State.FINISHED
+
+
 def is_closed_status(cell: Cell) -> bool:
     return isinstance(cell, str) and _state(cell[:200]) in (State.FINISHED, State.DROPPED, State.HELD)
 

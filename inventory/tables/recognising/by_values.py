@@ -27,6 +27,7 @@ from inventory.tables.recognising.sheets import RUN_TIMES, Found, refined
 from inventory.tables.recognising.vocabulary import ALIASES
 from inventory.tables.rows.settings import COLUMN_SETTINGS, NONE
 
+_FURTHEST_DUE = 180  # days; dates that all lie further ahead are not what a shop works to
 _LISTS = (schema.LOTS, schema.FLAT_LIST, schema.OPERATIONS, schema.ROUTINGS)
 
 
@@ -39,7 +40,7 @@ def choose_columns(found: Found, context: Context, report: Report) -> Found:
     elif found.table is schema.DOWNTIME:
         chooser.find_machine()
     rivals = {at: name for at, name in found.match.rivals.items() if chooser.is_still_rival(at, name)}
-    chosen = replace(found, match=Match(chooser.columns, rivals))
+    chosen = replace(found, match=Match(chooser.columns, rivals), total_has_setup=chooser.total_has_setup)
     return refined(chosen, only_units=True) if chooser.columns != found.match.columns else chosen
 
 
@@ -60,6 +61,7 @@ class _Chooser:
         self.wanted = {column.name for column in found.table.readable}
         self.fixed = found.chosen_places()
         self.declined: set[str] = set()  # the columns of which the planner says that there is none
+        self.total_has_setup = False
         self._cells: dict[int, list[Cell]] = {}
 
     def cells(self, at: int) -> list[Cell]:
@@ -174,13 +176,28 @@ class _Chooser:
         now = [self.columns[name] for name in RUN_TIMES if name in self.columns]
         if self.fixed.intersection(now) or "run_min" in self.declined:
             return
-        if len(now) == 1 and len(better := planned or timed) == 1 and self.is_time_spent(now[0], bool(planned)):
+        if (total := self.find_total(now or timed)) is not None:
+            self.drop(*(name for name in RUN_TIMES if self.columns.get(name, total) != total))
+            self.take("lot_min", total)
+            self.total_has_setup = True
+        elif len(now) == 1 and len(better := planned or timed) == 1 and self.is_time_spent(now[0], bool(planned)):
             self.drop(*RUN_TIMES)
             self.take_run_time(better[0], warning=True)
         elif not now and len(better := planned or timed) == 1:
             self.take_run_time(better[0])
         elif not now and "setup_min" in self.columns:
             self.ask_for_run_time()
+
+    def find_total(self, places: list[int]) -> int | None:
+        """The time that equals the setup plus a column which nothing reads, whatever either is called."""
+        if not {"setup_min", "quantity"} <= self.columns.keys() or sum(it in self.columns for it in RUN_TIMES) > 1:
+            return None
+        setup, quantity = self.columns["setup_min"], self.columns["quantity"]
+        others = (clues.STEP, clues.PRIORITY, clues.PAST, clues.MONEY, clues.NOT_RUN, clues.QUANTITY)
+        runs = [at for at in self.free(is_number) if not any(clue(self.headings[at]) for clue in others)]
+        totals = [at for at in places if at != self.columns.get("unit_min")]
+        pairs = ((total, run) for total in totals for run in runs if run != total)
+        return next((at for at, run in pairs if evidence.is_setup_plus(self.found, at, setup, run, quantity)), None)
 
     def is_time_spent(self, at: int, beside_planned: bool) -> bool:
         """A column of zeros is the time booked so far, and so is a bare total beside a planned time."""
@@ -228,14 +245,18 @@ class _Chooser:
         today, cells = self.context.today, self.cells(at)[:200]
         if any(find_week(cell, bare=clues.WEEK(self.headings[at])) for cell in cells):
             return True
-        return today is not None and any(day > today for day in filter(None, map(evidence.day_in, cells)))
+        days = filter(None, map(evidence.day_in, cells))
+        return today is not None and any(0 < (day - today).days <= _FURTHEST_DUE for day in days)
 
     def choose_status(self) -> None:
         """Of two statuses, the step's is the one that differs between a lot's rows, or whose heading says so."""
         now = self.columns.get("status")
-        if now in self.fixed or (now is not None and (clues.STEP_STATUS(self.headings[now]) or self.varies(now))):
+        others = [at for at in self.free(is_status) if not clues.OTHER_STATUS(self.headings[at])]
+        if not others or now in self.fixed or "status" in self.declined:
             return
-        for at in self.free(is_status):
+        if now is not None and (clues.STEP_STATUS(self.headings[now]) or self.varies(now)):
+            return
+        for at in others:
             heading, rival = self.headings[at], self.found.match.rivals.get(at) == "status"
             named = clues.STEP_STATUS(heading) and (rival or "stat" in squash(heading))
             if all(map(is_status, self.cells(at))) and (named or ((rival or now is None) and self.varies(at))):

@@ -63,11 +63,18 @@ DUE = Clue(
 OTHER_DATE = Clue(
     r"creat, enter, entry, order(ed)?\b, start, begin, releas, receiv, modif, chang, updat, print, issue, post, last, "
     r"open, invoic, book, material, shipped, delivered, erstell, angelegt, erfass, eingang, bestell, auftragsdat, "
-    r"freigabe, geandert, .*start, debut, command, inici, inizi, pedido, ordine, emis, zamow, objedn, date$"
+    r"freigabe, geandert, .*start, debut, command, inici, inizi, pedido, ordine, emis, zamow, objedn, date$, "
+    r"expir, warrant, valid, servic, calibrat, inspect, gultig, ablauf, garant"
 )
 WEEK = Clue(r"week, wk\b, cw\b, kw\b, .*woche, semaine, semana, settimana, saptam, tydz, tyden, vecka, недел")
-PRIORITY = Clue(r"prio, prty, pri\b, urgen, .*dringlich, rush, hot\b, expedite, eilig, pilnosc, oncelik, приоритет")
+PRIORITY = Clue(
+    r"prio, prty, pri\b, urgen, .*dringlich, rush, hot( job| order| list| lot)?$, "
+    r"expedite, eilig, pilnosc, oncelik, приоритет"
+)
 STEP_STATUS = Clue(r"op\b, oper, routing, step, task, vorgang, ag\b, fase, phase")
+OTHER_STATUS = Clue(
+    r"materi, matl, component, stock, tool, werkzeug, qualit, inspect, pruf, pay, invoic, draw, program"
+)
 ASSEMBLY = Clue(r"asm, assy, assembl, sub\b, subass, baugruppe, ensemble, conjunto, assieme, zespo, level, stufe")
 LEVEL = Clue(r"level, .*stufe, ebene, niveau, nivel, livello")
 PARENT = Clue(r"parent, next higher, ubergeord, ober, padre, pere")

@@ -63,16 +63,17 @@ class Context:
 
 
 def known_names(found: Sequence[Found], stored: Shop | None) -> Known:
-    def names(table: Table, column: str) -> list[str]:
+    def names(table: Table, column: str) -> list[Cell]:
         sheets = [it for it in found if it.table is table and column in it.match.columns and not it.missing]
         if not any(it.table is table for it in found):
             return list(map(attrgetter(table.field_of(column)), getattr(stored, table.name, ())))
-        return [read_text(cell) for it in sheets for cell in it.cells(it.match.columns[column])]
+        return [cell for it in sheets for cell in it.cells(it.match.columns[column])]
 
     def folded(table: Table, column: str) -> frozenset[str]:
-        return frozenset(map(fold, set(names(table, column)))) - {""}
+        return frozenset(fold(read_text(name)) for name in set(names(table, column))) - {""}
 
-    pairs = [it for it in zip(names(schema.MACHINES, "machine"), names(schema.MACHINES, "type"), strict=True) if it[1]]
+    machines, types = (map(read_text, names(schema.MACHINES, column)) for column in ("machine", "type"))
+    pairs = [pair for pair in zip(machines, types, strict=True) if pair[1]]
     routed = folded(schema.ROUTINGS, "part")
     return Known(
         types={fold(name): kind for name, kind in (*pairs, *((kind, kind) for _, kind in pairs)) if name},
@@ -118,6 +119,14 @@ def names_other_lots(found: Found, lots_at: int, at: int) -> bool:
     pairs = [pair for pair in zip(found.cells(lots_at), found.cells(at), strict=True) if pair[1] not in ("", 0, "0")]
     lots = set(found.cells(lots_at))
     return bool(pairs) and all(other != lot and other in lots for lot, other in pairs)
+
+
+def is_setup_plus(found: Found, total: int, setup: int, run: int, quantity: int) -> bool:
+    """Whether one column is the setup and another together in every row, that other being for the lot or a piece."""
+    rows = [[number_in(row[at]) for at in (total, setup, run, quantity)] for _, row in found.rows_below(50)]
+    times = [(whole - first, each, pieces or 1) for whole, first, each, pieces in rows if whole and first and each]
+    for_lot = all(abs(rest - each) <= rest / 100 for rest, each, _ in times)
+    return bool(times) and (for_lot or all(abs(rest - each * pieces) <= rest / 100 for rest, each, pieces in times))
 
 
 def number_in(cell: Cell) -> Decimal | None:

@@ -73,7 +73,11 @@ class _Leftovers:
         effect = "The unit of a time comes from its own heading or cell. Choose on the import page what this column is."
         yield self.holding(_says_per), "units", effect
         if self.found.table is schema.FLAT_LIST and "status" not in self.has:
-            yield self.holding(is_status), "statuses", "Steps that it shows as finished are planned all the same."
+            yield (
+                [text for text in self.holding(is_status) if not clues.OTHER_STATUS(text)],
+                "statuses",
+                "Steps that it shows as finished are planned all the same.",
+            )
         yield self.headed_by_machines(), "numbers under the names of machines", "That work is not planned."
 
     def may_be_base(self, heading: str) -> bool:

@@ -47,6 +47,7 @@ class Found:
     choice: SheetChoice | None = None
     exported: bool = False  # part of a schedule that Ordo wrote
     rewritten: bool = False  # from another shape, such as a board or a grid
+    total_has_setup: bool = False  # its values show that the time for the lot is setup and run together
     adds: bool = False  # to the stored table, which it does not replace
 
     @property

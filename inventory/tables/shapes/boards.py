@@ -9,6 +9,7 @@ from functools import lru_cache
 from inventory.tables.cells.text import Cell, read_text, shown, squash
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Report, listing
+from inventory.tables.reading.statuses import is_finished_status
 from inventory.tables.recognising import clues, evidence
 from inventory.tables.recognising.by_values import choose_columns, run_time_column
 from inventory.tables.recognising.evidence import Context, filled, is_duration, is_number, mostly, share_among
@@ -50,14 +51,17 @@ def unfold_board(found: Found, context: Context, report: Report) -> Found | None
         return None
     table = schema.FLAT_LIST if "lot" in owner.match.columns else schema.ROUTINGS
     headings = _step_headings(found, steps, dropped, context, for_lots=table is schema.FLAT_LIST)
+    done: list[str] = []
     rows = [
         (number, [*(row[at] for at in kept), *cells])
         for number, row in found.rows_below()
         if [read_text(row[at]) for at in kept] != [found.headings[at] for at in kept]
-        for cells in (list(_unfolded(row, steps, headings)) if _is_job(row, owner, by_center) else [])
+        for cells in (list(_unfolded(row, steps, headings, done)) if _is_job(row, owner, by_center) else [])
         or [[""] * (2 + len(headings))]
     ]
     _report(found, steps, dropped, list(headings.values()), report)
+    if done:
+        report.notice(found.sheet.label, f"Marked as finished, and so left out: {listing(done)}.")
     unread = [at for at in kept if at not in owner.match.columns.values() and _is_center_like(found.headings[at])]
     if by_center and (texts := [found.headings[at] for at in unread if mostly(is_duration, filled(found, at))]):
         message = f"Not read: {listing(texts)}, with numbers. If that is a work center, give the shop such a machine."
@@ -139,9 +143,12 @@ def _steps_by_center(found: Found, context: Context) -> list[_Step]:
     centers: dict[str, dict[int, str]] = defaultdict(dict)
     usual = found.read_as(schema.FLAT_LIST).match.columns
     for at, text in enumerate(found.headings):
-        cells = filled(found, at)
-        if (named := context.known.type_in(text)) and (not cells or mostly(is_duration, cells)):
+        if (named := context.known.type_in(text)) and not _names_centers(found, at, context):
             centers[named[0]][at] = named[1]
+    if centers and not any(
+        is_duration(cell) for places in centers.values() for at in places for cell in filled(found, at)
+    ):
+        return []
     # Beside a column that names the work center, "Setup" and "Machining" are times, whatever the machines are called.
     listed = "type" in usual or any(_names_centers(found, at, context) for at in range(len(found.headings)))
     if listed and sum(not set(places) <= set(usual.values()) for places in centers.values()) < 2:
@@ -234,13 +241,25 @@ def _step_headings(
     return headings
 
 
-def _unfolded(row: list[Cell], steps: list[_Step], headings: dict[str, str]) -> Iterator[list[Cell]]:
+def _is_done(cell: Cell) -> bool:
+    return cell in ("✓", "✔", "√") or is_finished_status(cell)
+
+
+def _unfolded(row: list[Cell], steps: list[_Step], headings: dict[str, str], done: list[str]) -> Iterator[list[Cell]]:
+    """Adds to `done` the steps that have a tick or a word for finished in place of their times."""
     scale = 10 if steps[-1].number < 10 or isinstance(steps[0].center, str) else 1
     for step in steps:
         cells = {_role(text): _with_unit(row[at], text, headings) for at, text in step.places.items()}
         center = step.center if isinstance(step.center, str) else read_text(row[step.center])
         if not step.places and (pair := _CENTER_AND_TIME.fullmatch(center[:200])):
             center, cells = pair[1], {"run_min": pair[2]}
+        if (
+            cells
+            and all(cell in _NOTHING or _is_done(cell) for cell in cells.values())
+            and any(map(_is_done, cells.values()))
+        ):
+            done.append(f"{center} of {read_text(row[0])}")
+            continue
         idle = all(cell in _NOTHING or evidence.number_in(cell) == 0 for cell in cells.values())
         if not (idle and (isinstance(step.center, str) or center in _NOTHING)):
             yield [step.number * scale, center, *(cells.get(role, "") for role in headings)]

@@ -79,10 +79,15 @@ def _grid_at(rows: list[list[Cell]], top: int, side: int, last: int) -> _Grid | 
     if len(across) < 2 or _label(rows[top + 1], side) not in across:
         return None
     bottom = top + 1
-    while bottom < len(rows) and _label(rows[bottom], side) and _has_times(rows[bottom], side):
+    while (
+        bottom < len(rows)
+        and (name := _label(rows[bottom], side))
+        and (name in across or _has_times(rows[bottom], side))
+    ):
         bottom += 1
     down = {_label(row, side) for row in rows[top + 1 : bottom]}
-    if len(down & across) < 2 or 2 * len(down & across) <= len(down):
+    timed = any(is_duration(cell) for row in rows[top + 1 : bottom] for cell in row[side + 1 :])
+    if not timed or len(down & across) < 2 or 2 * len(down & across) <= len(down):
         return None
     nearby = [rows[top][: side + 1], *reversed(rows[max(last, top - 3) : top])]
     return _Grid(top, bottom, side, [read_text(cell) for row in nearby for cell in row if cell != ""])

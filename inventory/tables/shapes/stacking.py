@@ -23,7 +23,10 @@ def _is_filled(row: list[Cell]) -> bool:
 
 
 def _has_figures(row: list[Cell]) -> bool:
-    return any(not isinstance(cell, str) or cell[:1].isdigit() for cell in row)
+    for cell in reversed(row):  # noqa: SIM110 - every row passes here, and a generator takes thrice as long
+        if not isinstance(cell, str) or cell[:1].isdigit():
+            return True
+    return False
 
 
 def _may_be_headings(row: list[Cell]) -> bool:

@@ -39,6 +39,8 @@ def timed(headings, cells, **options):
         ("Rüstzeit (h);Laufzeit (h);Gesamtzeit (h)", "1;4;5", 300),
         ("Setup (min);Run (min);Duration (min)", "20;2;420", 420),
         ("Setup (h);Total (h)", "1;4", 240),
+        ("Setup (h);Leikkuu;Duration (h)", "1;4;5", 300),
+        ("Setup (min);Ajo (min);Yhteensä (min)", "20;2;420", 420),
         ("Setup (h);Total run (h)", "1;4", 300),
         ("Setup (h);Duration (h)", "1;4", 300),
         ("Estimated run hours", "4", 240),
@@ -144,6 +146,21 @@ def test_dates_where_no_due_date_was_found_are_read_or_warned_of(heading, day, i
     reading = read(lots=f"{LOTS},{heading}\nK1,axle,8,2028-05-{day}")
     assert reading.shop.lots[0].due == (utc(2028, 5, day + 1) if is_due else None)
     assert heading in warned(reading)
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second"),
+    [
+        ("Warranty until", "2028-06-01", "2028-06-01"),
+        ("Material status", "Complete", "Open"),
+        ("Hot rolled", "yes", "no"),
+        ("Next work center", "LATHE", "SAW"),
+        ("Rate/hr", "80", "95"),
+    ],
+)
+def test_a_column_about_something_else_changes_nothing(heading, first, second):
+    text = "Job,Qty,Machine,unit_min,{}\nA,2,SAW,1,{}\nA,2,LATHE,3,{}"
+    assert flat(text.format(heading, first, second)).shop == flat(text.format("", "", "")).shop
 
 
 def test_a_column_that_the_planner_ignores_stays_ignored_in_silence():

@@ -63,6 +63,13 @@ def test_a_work_center_of_a_board_that_the_shop_lacks_is_not_dropped():
     assert "Paint" in warned(flat("Order,Qty,Saw (h),Lathe (h),Paint\nA,4,2,3,1"))
 
 
+def test_on_a_board_a_tick_is_finished_work_and_other_text_is_a_fault():
+    reading = flat("Order,Qty,Saw (h),Lathe (h)\nA,4,✓,3\nB,1,done,1")
+    assert work(reading) == [("A", "LATHE", 180), ("B", "LATHE", 60)]
+    assert "SAW of A, SAW of B" in said(reading)
+    assert faults(("board.csv", b"Order,Qty,Saw (h),Lathe (h)\nA,4,some,3"), lots=None)[0].value == "some"
+
+
 def test_lots_with_routings_may_count_pieces_under_the_work_centers():
     reading = read(lots=f"{LOTS},Saw,Lathe\nK1,axle,8,8,3")
     assert not reading.shop.operations
@@ -86,6 +93,7 @@ def test_a_grid_that_names_no_type_counts_on_all_with_a_warning():
     [
         ("Feiertage", "Tag;Bezeichnung\n25.05.2028;Himmelfahrt"),
         ("Bank holidays", "2028-05-25"),
+        ("holidays", "Date,Name,Region\n46898,Ascension,all"),
         ("list", "Public holiday,Weekday,Date\nAscension,Thursday,2028-05-25"),
     ],
 )
@@ -100,6 +108,12 @@ def test_holidays_add_to_the_stored_downtime_once():
     shop = read_files(holidays, base=read_files(holidays, base=stored).shop).shop
     assert set(shop.downtime) == {*stored.downtime, Downtime("", utc(2028, 5, 25), utc(2028, 5, 26))}
     assert len(shop.downtime) == 2
+
+
+@pytest.mark.parametrize("text", ["Date,Employee\n2028-05-25,Ann", "Date,Hours\n2028-05-25,4"])
+def test_leave_and_half_days_do_not_close_the_shop_for_a_day(text):
+    reading = read(("holidays.csv", text.encode()))
+    assert (reading.shop.downtime, "holidays.csv: Skipped" in warned(reading)) == ((), True)
 
 
 def test_days_under_a_name_that_says_nothing_are_warned_of():
