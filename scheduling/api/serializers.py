@@ -7,6 +7,7 @@ from django.utils import timezone
 from rest_framework import serializers
 
 from inventory.models import Snapshot
+from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
 from scheduling.engine.figures import ObjectiveError, parse_objective
 from scheduling.engine.rules.expressions import RuleError
 from scheduling.forms.by_hand import ACTIONS
@@ -29,7 +30,7 @@ class MomentField(serializers.DateTimeField):
     def enforce_timezone(self, value: datetime) -> datetime:
         """As in a table: a local time that happens twice is the first."""
         if value.year in (MINYEAR, MAXYEAR):  # in another zone it might have no date at all
-            self.fail("overflow")
+            raise serializers.ValidationError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.")
         if timezone.is_naive(value):
             return timezone.make_aware(value)
         return super().enforce_timezone(value)
