@@ -143,6 +143,20 @@ class Snapshot(models.Model):
     def __str__(self) -> str:
         return f"snapshot {self.pk}"
 
+    def upload(self) -> "Snapshot":
+        """The list as it was uploaded, before any correction."""
+        parents, pk = dict(Snapshot.objects.filter(as_of=self.as_of).values_list("pk", "parent")), self.pk
+        while parents[pk]:
+            pk = parents[pk]
+        return self if pk == self.pk else Snapshot.objects.get(pk=pk)
+
+    def last_correction(self) -> "Snapshot":
+        later = Snapshot.objects.filter(as_of=self.as_of, pk__gt=self.pk, parent__isnull=False)
+        children, found = {each.parent_id: each for each in later}, self
+        while found.pk in children:
+            found = children[found.pk]
+        return found
+
     def rows(self, table: str) -> PackedRows:
         data = self.tables.filter(name=table).values_list("data", flat=True).first()
         return PackedRows(table, data or pack_table(table, ()))
@@ -165,6 +179,21 @@ class SnapshotTable(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} of snapshot {self.snapshot_id}"
+
+
+class SeenRouting(models.Model):
+    """The operations of the lot with the most steps that any list has shown for a part."""
+
+    part = models.CharField(max_length=NAME_LENGTH, unique=True)
+    step_count = models.PositiveIntegerField()
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"routing seen for {self.part}"
+
+    @property
+    def steps(self) -> tuple[Any, ...]:
+        return PackedRows("operations", self.packed)[:]
 
 
 class ImportProfile(models.Model):

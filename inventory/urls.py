@@ -1,6 +1,6 @@
 from django.urls import path
 
-from inventory.views import master, master_forms, snapshots, uploads
+from inventory.views import additions, master, master_forms, snapshots, uploads
 
 app_name = "inventory"
 urlpatterns = [
@@ -17,9 +17,11 @@ urlpatterns = [
     path("shop/calendars/week/", master_forms.calendar, name="calendar"),
     path("shop/downtime/", master.downtime, name="downtimes"),
     path("shop/downtime/new/", master_forms.downtime, name="new-downtime"),
+    path("shop/downtime/holidays/", additions.public_holidays, name="holidays"),
     path("shop/downtime/<int:pk>/", master_forms.downtime, name="downtime"),
     path("shop/parts/", master.parts, name="parts"),
     path("shop/parts/new/", master_forms.part, name="new-part"),
+    path("shop/parts/seen/", additions.seen_routings, name="seen-routings"),
     path("shop/parts/<int:pk>/", master_forms.part, name="part"),
     path("shop/changeovers/", master.changeovers, name="changeovers"),
     path("shop/changeovers/matrix/", master_forms.matrix, name="matrix"),

@@ -75,6 +75,8 @@ MOVED: dict[str, str] = {
     "inventory.tables.reading:read_paths": "inventory.tables.reading.pipeline",
     #
     # scheduling
+    "scheduling.templatetags.schedules:objective_text": "scheduling.wording",
+    "scheduling.views.insight:lot_page": "scheduling.views.lots",
     "scheduling.changes": "scheduling.what_if.changes",
     "scheduling.comparing": "scheduling.analysis.comparing",
     "scheduling.delivery": "scheduling.what_if.quotes",
@@ -116,7 +118,7 @@ MOVED: dict[str, str] = {
     "scheduling.floor.ground:Ground": "scheduling.floor.state.baseline:Baseline",
     "scheduling.floor.services.editing:accept_norm": "scheduling.floor.services.norms",
     "scheduling.floor.state:Ledger": "scheduling.floor.state.ledger",
-    "scheduling.floor.state:State": "scheduling.floor.state.ledger",
+    "scheduling.floor.state:State": "scheduling.floor.state.standing",
     "scheduling.floor.state:breakdowns": "scheduling.floor.state.ledger",
     #
     # scheduling.engine

@@ -143,7 +143,10 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Upload a snapshot, compute variants, publish a plan and export it.",
     "VERSION": this_release(),
     "COMPONENT_SPLIT_REQUEST": True,
-    "ENUM_NAME_OVERRIDES": {"EventKindEnum": "scheduling.floor.api.KINDS"},
+    "ENUM_NAME_OVERRIDES": {
+        "EventKindEnum": "scheduling.floor.api.KINDS",
+        "DecisionKindEnum": "scheduling.api.decisions.KINDS",
+    },
 }
 
 # PostgreSQL holds the truth and the broker only wakes workers, so nothing waits long for it or keeps results in it.

@@ -9,7 +9,7 @@ from inventory.tables import InputError
 from planner.core import logs
 from planner.core.failures import disk_is_full
 from scheduling.engine.check import InvalidSchedule
-from scheduling.jobs import batches, building, expiry, improving
+from scheduling.jobs import batches, building, expiry, improving, steadying
 from scheduling.jobs.warming import warm_builder, warm_search
 from scheduling.models import Batch
 
@@ -18,6 +18,7 @@ STAGES = {
     Batch.Kind.RULES: building.build_variants,
     Batch.Kind.BOUNDS: building.find_bounds,
     Batch.Kind.SEARCH: improving.search,
+    Batch.Kind.STEADY: steadying.search_steadily,
     Batch.Kind.TRADE_OFFS: improving.find_trade_offs,
 }
 

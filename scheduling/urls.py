@@ -1,12 +1,30 @@
 from django.urls import path
 
-from scheduling.views import by_hand, compare, delivery, home, insight, plans, runs, scenarios, variants
+from scheduling.views import (
+    by_hand,
+    compare,
+    decisions,
+    delivery,
+    home,
+    insight,
+    lots,
+    plans,
+    runs,
+    scenarios,
+    variants,
+)
 
 app_name = "scheduling"
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("demo/", home.demo, name="demo"),
+    path("demo/remove/", home.end_demo, name="remove-sample"),
+    path("lot/", lots.lot_now, name="lot-now"),
+    path("decisions/", decisions.decision_list, name="decisions"),
+    path("decisions/objective/", decisions.objective, name="objective"),
+    path("decisions/<int:pk>/lift/", decisions.lift, name="lift"),
+    path("decisions/<int:pk>/uphold/", decisions.uphold, name="uphold"),
     path("runs/", runs.run_list, name="runs"),
     path("runs/new/", runs.new_run, name="new-run"),
     path("runs/<int:pk>/", runs.run_page, name="run"),
@@ -20,7 +38,7 @@ urlpatterns = [
     path("variants/<int:pk>/lots/", variants.lots, name="lots"),
     path("variants/<int:pk>/unplanned/", variants.unplanned, name="unplanned"),
     path("variants/<int:pk>/print/", variants.printing, name="print"),
-    path("variants/<int:pk>/lot/", insight.lot_page, name="lot"),
+    path("variants/<int:pk>/lot/", lots.lot_page, name="lot"),
     path("variants/<int:pk>/load/", insight.load_page, name="load"),
     path("variants/<int:pk>/remedies/", insight.remedies_page, name="remedies"),
     path("variants/<int:pk>/publish/", plans.publish, name="publish"),
@@ -29,6 +47,7 @@ urlpatterns = [
     path("gantt/", variants.gantt_data, name="gantt-data"),
     path("compare/", compare.compare, name="compare"),
     path("plans/", plans.plan_list, name="plans"),
+    path("plans/next/", home.next_plan, name="next-plan"),
     path("plans/<int:pk>/", plans.plan_page, name="plan"),
     path("plans/<int:pk>/withdraw/", plans.withdraw, name="withdraw"),
     path("scenarios/", scenarios.scenario_list, name="scenarios"),

@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from inventory.tables.model import faults
+from inventory.tables.model.names import fold
 from scheduling.engine.figures import ALL_FIGURES, Figures
 from scheduling.engine.model.problem import DAY, MINUTE
 
@@ -58,3 +59,13 @@ def lateness_text(figures: Figures) -> str:
         return "No lot late"
     by = "by" if figures["late_lots"] == 1 else "worst by"
     return f"{counted(figures['late_lots'], 'lot')} late, {by} {duration_text(figures['worst_lateness_min'] * MINUTE)}"
+
+
+def spelled(name: str, known: Collection[str]) -> str:
+    """The known name that differs from this one only in case or spaces, or else this one."""
+    matches = [] if name in known else [each for each in known if fold(each) == fold(name)]
+    return matches[0] if len(matches) == 1 else name
+
+
+def objective_text(keys: tuple[str, ...]) -> str:
+    return ", then ".join(ALL_FIGURES[key].title.lower() for key in keys)

@@ -37,6 +37,7 @@ class Imports(ListsFaults, generics.ListAPIView[Snapshot]):
         snapshot, reading = import_files(
             acting_user(request),
             received(sent["files"]),
+            disputes=sent.get("disputes", ""),
             as_of=sent.get("as_of"),
             time_zone=sent.get("time_zone"),
             profile=Profile.from_dict(sent["profile"].content) if sent.get("profile") else None,

@@ -9,6 +9,7 @@ from django.utils import timezone
 from rest_framework import serializers
 
 from inventory.models import ImportProfile, MasterRow, Snapshot
+from inventory.services.consequences import KEEP, TAKE
 from inventory.services.master import version_of
 from inventory.tables import SETTINGS, Column, InputError, Kind, Profile, Table
 from inventory.tables.rows.typed import read_record, record_texts
@@ -82,6 +83,9 @@ class ImportSerializer(serializers.Serializer[Any]):
     as_of = serializers.CharField(required=False, help_text="Used when the files give none. The default is now.")
     time_zone = serializers.CharField(required=False, help_text="Used when the files give none.")
     profile = ProfileNameField("name", queryset=ImportProfile.objects.all(), required=False)
+    disputes = serializers.ChoiceField(
+        [KEEP, TAKE], required=False, help_text="Where the list has changed what a planner decided: which counts."
+    )
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {name: serializers.CharField(required=False) for name in SETTINGS}
@@ -114,6 +118,7 @@ class SnapshotSerializer(serializers.ModelSerializer[Snapshot]):
 
 class CorrectedSerializer(serializers.Serializer[Any]):
     snapshot = serializers.IntegerField()
+    routing = serializers.CharField(required=False, help_text="Which routing an added lot follows, in words.")
 
 
 class RowChangeSerializer(serializers.Serializer[Any]):

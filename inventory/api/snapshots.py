@@ -15,7 +15,7 @@ from inventory.api.master import SEARCH
 from inventory.api.refusals import ListsFaults
 from inventory.models import Snapshot
 from inventory.searching import search_snapshot
-from inventory.services.snapshots import compare_snapshots, correct_lot
+from inventory.services.snapshots import compare_snapshots, correct_lot, routing_of_added
 from inventory.tables.model import limits, schema
 from planner.core.access import Access, Role, acting_user
 
@@ -45,7 +45,9 @@ class Snapshots(ListsFaults, viewsets.ReadOnlyModelViewSet[Snapshot]):
         snapshot, name = self.get_object(), request.data.get("lot") if hasattr(request.data, "get") else None
         old = next(iter(snapshot.records_of_lot("lots", str(name))), None)
         lot = LotSerializer(data=request.data, partial=old is not None).record(old)
-        return Response({"snapshot": correct_lot(acting_user(request), snapshot, old.name if old else "", lot).pk}, 201)
+        child = correct_lot(acting_user(request), snapshot, old.name if old else "", lot)
+        routing = {} if old else {"routing": str(routing_of_added(snapshot, lot))}
+        return Response({"snapshot": child.pk, **routing}, 201)
 
     @extend_schema(parameters=[OpenApiParameter("lot", required=True)], responses=_CORRECTED)
     @lots.mapping.delete

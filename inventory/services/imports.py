@@ -9,8 +9,10 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 
 from inventory.models import ImportProfile, Snapshot
+from inventory.services.consequences import consequences_of
 from inventory.services.master import load_master, locked
-from inventory.services.snapshots import store_checked, with_snapshot
+from inventory.services.public_holidays import with_public_holidays_kept
+from inventory.services.snapshots import sample_uploads, store_checked, with_snapshot
 from inventory.tables import InputError, Notice, Profile, Reading, Shop
 from inventory.tables.cells.text import read_text
 from inventory.tables.checks.shop import find_problems
@@ -22,6 +24,8 @@ from inventory.tables.reading.pipeline import Options, examine
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
+
+_SAMPLE_STAYS = "The sample shop is still there, and its machines and downtime count. DELETE sample/ removes it."
 
 
 def received(uploaded: Sequence[UploadedFile]) -> list[File]:
@@ -38,6 +42,7 @@ def read_against(master: Shop, files: Sequence[File], **options: Any) -> Reading
     reading = examine(files, Options(base=master, **options))
     if reading.faults:
         return reading
+    reading = with_public_holidays_kept(reading, master)
     warnings = (Notice("", message, warning=True) for message in _doubts(reading, master))
     return replace(reading, notices=(*reading.notices, *warnings))
 
@@ -53,18 +58,28 @@ def _doubts(reading: Reading, master: Shop) -> Iterator[str]:
         yield f"The latest snapshot cannot be planned with this master data. {problem.message}"
 
 
-def import_files(user: User | None, files: Sequence[File], **options: Any) -> tuple[Snapshot | None, Reading]:
-    """Stores all that the files hold, or raises `InputError` and stores nothing. Master data makes no snapshot."""
+def import_files(
+    user: User | None, files: Sequence[File], *, disputes: str = "", **options: Any
+) -> tuple[Snapshot | None, Reading]:
+    """Stores all that the files hold, or raises `InputError` and stores nothing. Master data makes no snapshot.
+
+    `disputes` is the answer to every dispute. With none, the decisions stay and are marked as disputed.
+    """
     require(user, Role.PLANNER)
     label, master = label_of(file.name for file in files), load_master()
     reading = read_against(master, files, **options)
+    consequences = consequences_of(reading)
+    answers = {dispute.key: disputes for dispute in consequences.disputes if disputes}
     with locked(write=True):
         # Reading takes too long to hold the lock, so it is repeated in the rare case of an edit meanwhile.
         if replace(current := load_master(), as_of=master.as_of) != master:
             reading = read_against(current, files, **options)
         if reading.faults:
             raise InputError(reading.faults, reading.notices)
-        return store_checked(user, reading.shop, label, has_snapshot=reading.has_snapshot), reading
+        snapshot = store_checked(user, reading.shop, label, has_snapshot=reading.has_snapshot, answers=answers)
+    if sample_uploads().exists():
+        consequences.remarks.append(Notice("", _SAMPLE_STAYS, warning=True))
+    return snapshot, replace(reading, notices=(*reading.notices, *consequences.as_notices(disputes)))
 
 
 def save_profile(user: User | None, name: str, profile: Profile, shapes: Iterable[str]) -> ImportProfile:

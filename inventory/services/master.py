@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from inventory.models import MASTER_MODELS, MasterRow
@@ -54,10 +54,15 @@ def version_of(tables: Iterable[tuple[str, Sequence[Any]]]) -> str:
     return hashlib.sha256(b"".join(pack_table(name, records) for name, records in tables)).hexdigest()[:16]
 
 
+def master_changes() -> QuerySet[AuditEntry]:
+    """Every change to the master data is audited, with the rows that it changed or the tables that it replaced."""
+    return AuditEntry.objects.filter(Q(details__has_key="changes") | Q(details__replaced__0__isnull=False))
+
+
 def master_edition() -> int | None:
-    """A cheap sign that the master data may have changed: every change is audited, as one of these actions."""
-    entries = AuditEntry.objects.filter(action__in=("uploaded", "added", "changed", "deleted"))
-    return entries.aggregate(last=Max("pk"))["last"]
+    """A cheap sign that the master data or the snapshots may have changed."""
+    entries = AuditEntry.objects.filter(details__has_any_keys=["changes", "replaced", "parent"])
+    return entries.values_list("pk", flat=True).first()
 
 
 def master_version(shop: Shop) -> str:

@@ -16,7 +16,7 @@ from inventory.tables.model import schema
 from inventory.tables.model.declaring import Tie
 from inventory.tables.model.differences import compare, describe
 from inventory.tables.model.faults import Report, listing
-from inventory.tables.model.names import match_references
+from inventory.tables.model.names import fold, match_references
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
@@ -49,6 +49,7 @@ def apply_edits(user: User | None, subject: str, edits: Sequence[Edit], version:
         if version is not None and version != current_version(edits):
             raise ConflictError(f"Somebody else has changed {subject} since you opened it. Nothing was saved.")
         before = with_snapshot(load_master(), Snapshot.objects.first())
+        _refuse_twins(edits[0], before)
         edits = _respelled(edits, before)
         olds = [records_of(edit.rows) for edit in edits]
         written = [_write(edit, old) for edit, old in zip(edits, olds, strict=True)]
@@ -64,8 +65,27 @@ def apply_edits(user: User | None, subject: str, edits: Sequence[Edit], version:
     return written[0]
 
 
+def _refuse_twins(edit: Edit, shop: Shop) -> None:
+    """A machine or part may not take a name that differs from another's only in case or spaces."""
+    if edit.table not in ("machines", "parts"):
+        return
+    own = {record.name for record in records_of(edit.rows)}
+    others = {fold(record.name): record.name for record in getattr(shop, edit.table) if record.name not in own}
+    for record in edit.records:
+        if record.name not in own and others.get(fold(record.name), record.name) != record.name:
+            noun = edit.table.removesuffix("s")
+            message = f"There is a {noun} {others[fold(record.name)]} already."
+            raise InputError([Fault(edit.table, None, noun, record.name, message)])
+
+
 def _respelled(edits: Sequence[Edit], shop: Shop) -> list[Edit]:
     """Names are matched across case and spaces, as in an upload. The new records go last, so that they give way."""
+    if (
+        edits[0].records
+        and edits[0].table == "shifts"
+        and edits[0].select == {"calendar": edits[0].records[0].calendar}
+    ):
+        return list(edits)  # it keeps its name, even beside a twin that an earlier release let in
     tables: dict[str, Any] = {}
     for edit in edits:
         old = set(records_of(edit.rows))

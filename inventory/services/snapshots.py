@@ -6,22 +6,26 @@ from dataclasses import replace
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from inventory.models import Snapshot, SnapshotTable
+from inventory.services.consequences import list_corrected, list_stored
 from inventory.services.master import ConflictError, load_master, locked, replace_master
+from inventory.services.routings import RoutingUsed, remember_routings, routing_for
 from inventory.tables import Fault, InputError, Shop, check_shop, sample_shop
 from inventory.tables.checks.lots import by_owner
 from inventory.tables.model import schema
 from inventory.tables.model.differences import Difference, compare
 from inventory.tables.model.faults import Report
-from inventory.tables.model.names import match_references
+from inventory.tables.model.names import fold, match_references
 from inventory.tables.model.packing import pack_table, unpack_table
 from inventory.tables.model.records import Lot
 from planner.core import audit, site
 from planner.core.access import Role, require
 from planner.core.models import User
 
+SAMPLE_LABEL = "Sample shop"
 _OWNERS = schema.owned_by(schema.LOT)
 
 
@@ -54,19 +58,29 @@ def store_shop(user: User | None, shop: Shop, label: str = "") -> Snapshot:
     return snapshot
 
 
-def store_checked(user: User | None, shop: Shop, label: str, *, has_snapshot: bool) -> Snapshot | None:
+def store_checked(
+    user: User | None, shop: Shop, label: str, *, has_snapshot: bool, answers: Mapping[str, str] | None = None
+) -> Snapshot | None:
+    """`answers` settle the disputes of `consequences.consequences_of`, by their keys."""
     require(user, Role.PLANNER)
     with locked(write=True):
         replaced = replace_master(shop)
         site.set_time_zone(user, shop.time_zone)
         snapshot = _add_snapshot(user, shop, label, None) if has_snapshot else None
         audit.record(user, "uploaded", snapshot or "master data", label=label, replaced=replaced)
+        if snapshot:
+            remember_routings(shop)
+            list_stored.send(None, user=user, shop=shop, snapshot=snapshot, answers=answers or {})
     return snapshot
 
 
 def load_sample(user: User | None) -> Snapshot:
     zone = site.time_zone()
-    return store_shop(user, sample_shop(timezone.localdate(timezone=ZoneInfo(zone)), zone), "Sample shop")
+    return store_shop(user, sample_shop(timezone.localdate(timezone=ZoneInfo(zone)), zone), SAMPLE_LABEL)
+
+
+def sample_uploads() -> QuerySet[Snapshot]:
+    return Snapshot.objects.filter(label=SAMPLE_LABEL, parent=None)
 
 
 def _add_snapshot(user: User | None, shop: Shop, label: str, parent: Snapshot | None) -> Snapshot:
@@ -108,17 +122,41 @@ def correct_lot(
             raise ConflictError(f"Snapshot {snapshot.pk} has since been corrected. Go on from {newer}, to keep that.")
         shop = with_snapshot(load_master(), snapshot)
         known = any(it.name == name for it in shop.lots)
+        if (
+            lot
+            and not known
+            and (
+                twin := next((it for it in shop.lots if fold(it.name) == fold(lot.name) and it.name != lot.name), None)
+            )
+        ):
+            raise InputError([Fault("lots", None, "lot", lot.name, f"There is a lot {twin.name} already.")])
         corrected = _with_lot(shop, name, lot, known)
         for table, records in (rows or {} if lot else dict.fromkeys(_OWNERS, ())).items():
             corrected = _with_rows(corrected, table, lot.name if lot and not known else name, records)
         corrected = match_references(corrected, Report())
+        if lot and not known:
+            corrected = _with_a_routing(corrected)
         if corrected == shop:
             return snapshot
         check_shop(corrected)
         action = "removed" if lot is None else "corrected" if known else "added"
         child = _add_snapshot(user, corrected, f"Lot {name or (lot and lot.name)} {action}", snapshot)
         audit.record(user, action, f"lot {name or (lot and lot.name)}, making {child}", parent=snapshot.pk)
+        list_corrected.send(None, user=user, before=shop, after=corrected, snapshot=child)
     return child
+
+
+def routing_of_added(snapshot: Snapshot, lot: Lot) -> RoutingUsed | None:
+    """The routing that a lot with no operations of its own gets if it is added to this snapshot."""
+    return routing_for(with_snapshot(load_master(), snapshot), lot.part)
+
+
+def _with_a_routing(shop: Shop) -> Shop:
+    """The lot that is listed last borrows a routing, if neither it nor its part has one."""
+    lot = shop.lots[-1]
+    if any(step.owner == lot.name for step in shop.operations) or not (used := routing_for(shop, lot.part)):
+        return shop
+    return _with_rows(shop, "operations", lot.name, used.steps) if used.lot else shop
 
 
 def _with_lot(shop: Shop, name: str, lot: Lot | None, known: bool) -> Shop:

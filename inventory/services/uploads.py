@@ -1,7 +1,7 @@
 """An upload's way through the import page: read, looked over, read again with the planner's choices, imported."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import timedelta
 from functools import partial
@@ -12,6 +12,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from inventory.models import MASTER_MODELS, ImportProfile, Upload, UploadFile
+from inventory.services.consequences import consequences_of
 from inventory.services.imports import label_of, read_against, save_profile
 from inventory.services.master import ConflictError, load_master, locked, master_version
 from inventory.services.snapshots import open_steps, store_checked
@@ -153,10 +154,13 @@ def _review(reading: Reading, master: Shop) -> dict[str, Any]:
         "time_zone": shop.time_zone,
         "has_snapshot": reading.has_snapshot,
         "master_version": master_version(master),
+        "consequences": asdict(consequences_of(reading)),
     }
 
 
-def import_upload(user: User, upload: Upload, turn: int, profile_name: str) -> Upload:
+def import_upload(
+    user: User, upload: Upload, turn: int, profile_name: str, answers: Mapping[str, str] | None = None
+) -> Upload:
     """Stores what the planner saw in reading number `turn`. Raises `ConflictError` if that is no longer so."""
     require(user, Role.PLANNER)
     with locked(write=True):
@@ -167,7 +171,7 @@ def import_upload(user: User, upload: Upload, turn: int, profile_name: str) -> U
         if upload.shop is None or upload.turn != turn or review["master_version"] != master_version(load_master()):
             raise ConflictError("The master data changed while you looked. Check the changes again, then import.")
         upload.snapshot = store_checked(
-            user, unpack_shop(upload.shop), upload.label, has_snapshot=review["has_snapshot"]
+            user, unpack_shop(upload.shop), upload.label, has_snapshot=review["has_snapshot"], answers=answers
         )
         shown = [(it["label"], it["penalty"]) for it in review.get("priorities", ())]
         if profile_name and (choices := with_penalties(Profile.from_dict(upload.choices), shown)) != Profile():

@@ -11,6 +11,7 @@ from django.urls import reverse
 from inventory.downloads import table_download
 from inventory.models import Changeover, Downtime, Machine, Part, RoutingStep, Shift
 from inventory.searching import search_rows
+from inventory.services.routings import not_stored
 from inventory.tables.model.faults import count
 from inventory.views.grids import Cell, grid
 from inventory.views.weeks import week
@@ -56,7 +57,7 @@ def parts(request: HttpRequest) -> HttpResponse:
     for part, row in zip(context["page"], context["grid"]["rows"], strict=True):
         route = [" or ".join(kinds) for _, kinds in sorted(routes[part.name].items())]
         row.append(Cell(" → ".join(route[:7] + [f"{count(len(route) - 7, 'more step')}"] * (len(route) > 7)) or "none"))
-    return render(request, "inventory/list.html", context | {"also": "routings"})
+    return render(request, "inventory/list.html", context | {"also": "routings", "unstored": not_stored().count()})
 
 
 @allow(Role.VIEWER)

@@ -12,13 +12,14 @@ from django.utils import timezone
 
 from inventory.forms.changeovers import MatrixForm
 from inventory.forms.records import RecordForm, filled, initial_of, rows_form, show_faults
-from inventory.models import MASTER_MODELS, Changeover, Downtime, Machine, MasterRow, Part, Shift
+from inventory.models import MASTER_MODELS, Changeover, Downtime, Machine, MasterRow, Part
 from inventory.services.master import ConflictError, records_of
 from inventory.services.master_edits import Edit, apply_edits, current_version
 from inventory.tables import InputError
 from inventory.tables.cells.text import read_text
 from inventory.tables.model import schema
 from inventory.tables.model.differences import describe
+from inventory.tables.model.names import fold
 from inventory.views.weeks import week
 from planner.core.access import Role, acting_user, allow
 
@@ -130,7 +131,7 @@ def calendar(request: HttpRequest) -> HttpResponse:
     if all([form.is_valid(), rows.is_valid()]):
         new = form.record.calendar
         shifts = [replace(row.record, calendar=new) for row in filled(rows)]
-        if Shift.objects.filter(calendar__iexact=new).exclude(calendar=name).exists():
+        if new != name and fold(new) in {fold(other) for other in suggestions()["calendars"] if other != name}:
             form.add_error("calendar", "There is already a calendar of this name.")
         elif not shifts:
             page.refusals.append("A calendar needs working time. Give it at least one shift.")

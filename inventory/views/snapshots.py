@@ -13,7 +13,7 @@ from inventory.forms.records import RecordForm, filled, initial_of, label, rows_
 from inventory.models import RoutingStep, Snapshot
 from inventory.searching import search_snapshot
 from inventory.services.master import ConflictError, records_of
-from inventory.services.snapshots import compare_snapshots, correct_lot
+from inventory.services.snapshots import compare_snapshots, correct_lot, routing_of_added
 from inventory.tables import InputError, Table
 from inventory.tables.cells.text import read_text
 from inventory.tables.model import schema
@@ -46,6 +46,7 @@ def snapshot(request: HttpRequest, pk: int) -> HttpResponse:
         "snapshot": found,
         "newer": found.corrections.first(),
         "previous": _previous(found),
+        "is_last": not Snapshot.objects.filter(pk__gt=pk).exists(),
         "tables": [(it.name, label(it.name), counts.get(it.name, 0)) for it in schema.SNAPSHOT if it.name in counts],
         "tab": table.name,
         "page": page,
@@ -85,6 +86,8 @@ def lot(request: HttpRequest, pk: int) -> HttpResponse:
             refusals.append(str(error))
         else:
             made = f"{child.label}. This is the new {child}, and {found} stays as it was."
+            if old is None and not records.get("operations"):
+                made += f" {routing_of_added(found, form.record)}"
             messages.success(request, "Nothing was changed." if child == found else made)
             return redirect("inventory:snapshot", child.pk)
     context = {"snapshot": found, "lot": old, "form": form, "refusals": refusals, "suggestions": suggestions()}

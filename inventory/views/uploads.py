@@ -16,6 +16,7 @@ from inventory.forms.records import label
 from inventory.models import ImportProfile, Upload
 from inventory.services import imports, uploads
 from inventory.services.master import ConflictError
+from inventory.services.snapshots import sample_uploads
 from inventory.tables import InputError, Profile, blank_workbook, sample_shop, shop_workbook, write_csv
 from inventory.tables.cells.text import read_text
 from inventory.tables.checks.shop import NO_MACHINE
@@ -40,6 +41,7 @@ def upload(request: HttpRequest) -> HttpResponse:
         except InputError as error:
             form.add_error(None, str(error))
     context = {"form": form, "profiles": ImportProfile.objects.all(), "most_bytes": limits.UPLOAD_BYTES}
+    context["sample"] = sample_uploads().exists()
     return render(request, "inventory/upload.html", context, status=400 if form.errors else 200)
 
 
@@ -72,7 +74,9 @@ def _act(request: HttpRequest, found: Upload) -> None:
     )
     if request.POST.get("action") == "import" and (choices, as_of) == (old, found.as_of):
         try:
-            uploads.import_upload(user, found, found.turn, read_text(request.POST.get("profile_name", ""))[:100])
+            uploads.import_upload(
+                user, found, found.turn, read_text(request.POST.get("profile_name", ""))[:100], _answers(request)
+            )
         except ConflictError as error:
             messages.warning(request, str(error))
         else:
@@ -80,6 +84,12 @@ def _act(request: HttpRequest, found: Upload) -> None:
             messages.success(request, f"Imported {found.label}. Rows: {tables or 'none'}.")
             return
     uploads.read_again(user, found, choices, as_of)
+
+
+def _answers(request: HttpRequest) -> dict[str, str]:
+    """To the disputes between the list and the planner's decisions."""
+    posted = request.POST.dict().items()
+    return {name.removeprefix("dispute-"): str(answer) for name, answer in posted if name.startswith("dispute-")}
 
 
 def _review_context(found: Upload) -> dict[str, Any]:
@@ -93,6 +103,7 @@ def _review_context(found: Upload) -> dict[str, Any]:
     notices = [it | {"message": forms.in_page_words(it["message"])} for it in review.get("notices", ())]
     return {
         "upload": found,
+        "sample": sample_uploads().exists(),
         "review": review,
         "ready": not review["faults"],
         "as_of": datetime.fromisoformat(review["as_of"]) if "as_of" in review else None,

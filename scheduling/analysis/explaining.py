@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from scheduling.analysis.steadiness import MOVED_SHARE, is_steady
 from scheduling.engine.figures import ALL_FIGURES, DEFAULT_OBJECTIVE, Figures, Objective
 from scheduling.models import Run, Variant
 from scheduling.wording import figure_text
@@ -16,7 +17,7 @@ SUPERLATIVES = {
     "wip_value_days": "the least value in progress",
     "utilisation": "the highest utilisation",
     "setup_min": "the least setup time",
-    "changes": "the fewest operations changed",
+    "changes": "the fewest steps changed",
 }
 
 
@@ -51,7 +52,7 @@ def gain(best: Figures, best_rule: Figures, objective: Objective, start: str = "
 
 def distance_from_best_possible(run: Run, best: Figures) -> str:
     """By the objective's first figure that has not reached its bound."""
-    if run.proven:
+    if run.proven and not run.steady:
         return "It is proven the best possible for this objective."
     reached = ""
     for key in run.figure_keys:
@@ -63,3 +64,24 @@ def distance_from_best_possible(run: Run, best: Figures) -> str:
             return f"{reached}In {title} it is at most {figure_text(key, gap)} from the best possible{limit}."
         reached += f"No schedule can do better in {title}. "
     return reached.strip()
+
+
+def steadiness(best: Figures) -> str:
+    """Why a next plan's variant is recommended."""
+    if not is_steady(best):
+        return f"It moves {_moved(best)} of the coming day's steps, because that pays."
+    return f"It moves {_moved(best)} of the coming day's steps, so the floor can go on as it was told."
+
+
+def alternative(best: Figures, other: Figures, objective: Objective) -> str:
+    """What the fresh plan would gain beside a steady one that is recommended, or the steady one lose beside it."""
+    key = first_difference(other, best, objective) or objective[0]
+    kind = "A steady plan" if is_steady(other) else "A fresh plan"
+    change = f"from {figure_text(key, best[key])} to {figure_text(key, other[key])}"
+    effect = f"take {ALL_FIGURES[key].title.lower()} {change}" if best[key] != other[key] else "gain nothing"
+    return f"{kind} would {effect}, and move {_moved(other)} of the coming day's steps."
+
+
+def _moved(figures: Figures) -> str:
+    share = figures[MOVED_SHARE]
+    return f"{max(round(100 * share), 1)} %" if share else "none"

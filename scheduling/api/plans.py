@@ -9,6 +9,7 @@ from planner.core.access import acting_user
 from scheduling.api import serializers
 from scheduling.api.base import Collection
 from scheduling.api.runs import summary
+from scheduling.floor.news import what_overtook
 from scheduling.forms.by_hand import edit_from
 from scheduling.models import Plan, Variant
 from scheduling.services import Refused, by_hand, publishing, quoting
@@ -27,12 +28,13 @@ class Variants(Collection):
     queryset = Variant.objects.order_by("-id")
     serializer_class = serializers.VariantSerializer
 
-    @extend_schema(request=serializers.PublishSerializer, responses={201: serializers.PlanSerializer, 409: None})
+    @extend_schema(request=serializers.PublishSerializer, responses={201: serializers.PublishedSerializer, 409: None})
     @action(methods=["post"], detail=True)
     def publish(self, request: Request, pk: str) -> Response:
         """Make this variant the current plan. With `replaces`, only if that plan is still the current one."""
         plan = publishing.publish(acting_user(request), self.get_object(), **self.valid(serializers.PublishSerializer))
-        return Response(serializers.PlanSerializer(plan).data, status.HTTP_201_CREATED)
+        plan.overtaken_by = what_overtook(plan.variant.run)  # type: ignore[attr-defined]
+        return Response(serializers.PublishedSerializer(plan).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.EditSerializer, responses={201: serializers.EditedSerializer, 409: None})
     @action(methods=["post"], detail=True)
@@ -85,8 +87,8 @@ class Plans(Collection):
 
     @extend_schema(parameters=[serializers.QuestionSerializer], responses={200: serializers.QuoteSerializer, 409: None})
     def delivery_date(self, request: Request) -> Response:
-        """When a new lot could be delivered, by the current plan or else by the last finished run."""
+        """When a new lot could be delivered, from now, round the current plan or else the last finished run."""
         question = self.valid(serializers.QuestionSerializer, request.query_params)
         if (variant := quoting.basis()) is None:
             raise Refused("There is no plan and no finished run to answer from.")
-        return Response(serializers.QuoteSerializer(quoting.quote_on(variant, **question)).data)
+        return Response(serializers.QuoteSerializer(quoting.quote_now(variant, **question)).data)

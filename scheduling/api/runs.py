@@ -20,7 +20,7 @@ def summary(run: Run, code: int = status.HTTP_202_ACCEPTED) -> Response:
 class Runs(Collection):
     """Runs, the newest first."""
 
-    queryset = Run.objects.all()
+    queryset = Run.objects.select_related("snapshot")
 
     def get_serializer_class(self) -> type[Serializer]:
         return RunSerializer if self.action == "retrieve" else RunSummarySerializer

@@ -19,10 +19,10 @@ class Scenarios(Collection):
     serializer_class = ScenarioSerializer
 
     def create(self, request: Request) -> Response:
-        """Store a snapshot's scenario. Nothing is computed yet."""
+        """Store a scenario. Nothing is computed yet."""
         given = self.valid(ScenarioSerializer)
         scenario = scenarios.create_scenario(
-            acting_user(request), given["name"], given["snapshot"], given["change_list"]
+            acting_user(request), given["name"], given.get("snapshot"), given["change_list"]
         )
         return Response(ScenarioSerializer(scenario).data, status.HTTP_201_CREATED)
 

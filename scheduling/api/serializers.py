@@ -40,7 +40,7 @@ class ObjectiveField(serializers.CharField):
     def to_internal_value(self, data: Any) -> str:
         text = super().to_internal_value(",".join(map(str, data)) if isinstance(data, list) else data)
         try:
-            return ",".join(parse_objective(text))
+            return text and ",".join(parse_objective(text))
         except ObjectiveError as error:
             raise serializers.ValidationError(str(error)) from None
 
@@ -99,11 +99,13 @@ class VariantSerializer(serializers.ModelSerializer):
 
 
 class RunSummarySerializer(serializers.ModelSerializer):
+    as_of = serializers.DateTimeField(help_text="When its schedules begin.")
+
     class Meta:
         model = Run
         fields = [
             *("id", "status", "error", "snapshot", "scenario", "base", "objective", "rules", "seconds"),
-            *("rules_done", "rules_total", "best", "proven", "created_at", "finished_at"),
+            *("rules_done", "rules_total", "best", "proven", "created_at", "finished_at", "as_of"),
         ]
 
 
@@ -146,6 +148,13 @@ class PlanSerializer(serializers.ModelSerializer):
     class Meta:
         model = Plan
         fields = ["id", "current", "variant", "run", "comment", "published_by", "published_at", "replaces", "figures"]
+
+
+class PublishedSerializer(PlanSerializer):
+    overtaken_by = serializers.ListField(child=serializers.CharField(), help_text="What has happened since its run.")
+
+    class Meta(PlanSerializer.Meta):
+        fields = [*PlanSerializer.Meta.fields, "overtaken_by"]
 
 
 class OrderDateSerializer(serializers.Serializer):
@@ -212,7 +221,9 @@ class ScenarioSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Scenario
-        fields = ["id", "name", "snapshot", "changes", "created_at"]
+        fields = ["id", "name", "snapshot", "of_present", "changes", "created_at"]
+        read_only_fields = ["of_present"]
+        extra_kwargs = {"snapshot": {"required": False, "help_text": "That snapshot alone. By default the present."}}
 
 
 class QuestionSerializer(serializers.Serializer):
@@ -233,3 +244,5 @@ class QuoteSerializer(serializers.Serializer):
     safe = serializers.DateTimeField(help_text="Delays no planned lot.")
     early = serializers.DateTimeField(help_text="Delays the lots in `delayed`.")
     delayed = DelaySerializer(many=True)
+    as_of = serializers.DateTimeField(help_text="From when the new lot can start.")
+    routing = serializers.CharField(help_text="Which routing it follows, in words.")

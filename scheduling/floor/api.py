@@ -1,6 +1,7 @@
 """Events and replans over HTTP."""
 
 import math
+from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
@@ -25,6 +26,7 @@ from scheduling.floor.state.events import FIELDS, Entry
 from scheduling.models import Run
 
 KINDS = list(FIELDS)
+_CONFIRMS = "Confirms a count of more good pieces than the lot has. Its later steps then grow."
 
 
 def _name(length: int = 2 * limits.NAME_LENGTH) -> serializers.CharField:
@@ -45,9 +47,10 @@ class EventSerializer(serializers.Serializer):
     step = serializers.IntegerField(required=False, allow_null=True, min_value=0, max_value=limits.STEP)
     machine = _name()
     quantity_done = _pieces("Good pieces so far.")
-    quantity = _pieces("Pieces lost in this event.")
+    quantity = _pieces("Pieces lost in this event, or sent back. Of rework, blank: all.")
     until = MomentField(required=False, allow_null=True)
     corrects = _name(limits.NAME_LENGTH)
+    more_than_ordered = serializers.BooleanField(required=False, write_only=True, help_text=_CONFIRMS)
     received_at = serializers.DateTimeField(read_only=True)
 
 
@@ -57,6 +60,7 @@ class ReceiptSerializer(EventSerializer):
 
 class EventTableSerializer(serializers.Serializer):
     files = serializers.ListField(child=serializers.FileField(), write_only=True)
+    more_than_ordered = serializers.BooleanField(required=False, write_only=True, help_text=_CONFIRMS)
     added = serializers.IntegerField(read_only=True)
     repeated = serializers.IntegerField(read_only=True)
     notices = serializers.ListField(child=serializers.CharField(), read_only=True)
@@ -72,8 +76,9 @@ class Events(ListsFaults, Collection):
     @extend_schema(responses={201: ReceiptSerializer, 200: ReceiptSerializer})
     def create(self, request: Request) -> Response:
         """Report an event. The same `key` again gives 200 and records nothing."""
-        entry = Entry(**{name: value for name, value in self.valid(EventSerializer).items() if value is not None})
-        receipt = reporting.report(acting_user(request), entry)
+        given = {name: value for name, value in self.valid(EventSerializer).items() if value is not None}
+        confirmed, entry = given.pop("more_than_ordered", False), Entry(**given)
+        receipt = reporting.report(acting_user(request), entry, more_than_ordered=confirmed)
         event = Event.objects.get(key=entry.key)
         code = status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK
         return Response({**EventSerializer(event).data, "notices": receipt.notices}, code)
@@ -82,9 +87,10 @@ class Events(ListsFaults, Collection):
     @action(methods=["post"], detail=False, parser_classes=[MultiPartParser])
     def table(self, request: Request) -> Response:
         """Report a table of events: all of it, or none. Further fields are settings, such as `date_order`."""
-        files = uploaded(self.valid(EventTableSerializer)["files"])
+        given = self.valid(EventTableSerializer)
+        files, confirmed = uploaded(given["files"]), given.get("more_than_ordered", False)
         settings = {name: value for name in SETTINGS if (value := request.POST.get(name))}
-        receipt = reporting.report_table(acting_user(request), files, settings)
+        receipt = reporting.report_table(acting_user(request), files, settings, more_than_ordered=confirmed)
         answer = {"added": receipt.added, "repeated": receipt.repeated, "notices": receipt.notices}
         return Response(answer, status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK)
 
@@ -93,6 +99,17 @@ class NewReplanSerializer(SecondsSerializer):
     as_of = MomentField(required=False, help_text="By default now.")
     objective = serializers.CharField(required=False, allow_blank=True, help_text="May name `changes`.")
     freeze_hours = serializers.FloatField(required=False, min_value=0, max_value=MOST_FROZEN_HOURS)
+    steady = serializers.BooleanField(
+        required=False, allow_null=True, help_text="Recommend a steady variant unless moving pays. By default true."
+    )
+    presume = serializers.BooleanField(
+        required=False,
+        allow_null=True,
+        help_text="Take unreported work as done. By default true, unless `as_of` is given and work is reported.",
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in attrs.items() if value is not None}
 
     def validate_objective(self, text: str) -> str:
         try:
@@ -110,12 +127,12 @@ class NewReplanSerializer(SecondsSerializer):
 class Replans(Collection):
     """The runs that are replans, the newest first. Follow one at `runs/ID/`."""
 
-    queryset = Run.objects.filter(replan__isnull=False)
+    queryset = Run.objects.of_the_shop_as_it_is().exclude(present_at=None).select_related("snapshot")
     serializer_class = RunSummarySerializer
 
     @extend_schema(request=NewReplanSerializer, responses={202: RunSummarySerializer})
     def create(self, request: Request) -> Response:
-        """Queue a run from the current plan's snapshot and the events since."""
+        """Queue the run for the next plan, from the present."""
         return summary(replanning.replan(acting_user(request), **self.valid(NewReplanSerializer)))
 
 

@@ -4,3 +4,8 @@ from django.apps import AppConfig
 class FloorConfig(AppConfig):
     name = "scheduling.floor"
     label = "floor"
+
+    def ready(self) -> None:
+        from scheduling.floor.services import new_lists
+
+        new_lists.connect()

@@ -1,25 +1,32 @@
 """Which snapshot the floor rests on, and its state. Each process keeps a ledger, and reads only new entries."""
 
 import threading
-from collections.abc import Container
+from collections.abc import Container, Iterable
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from django.db.models import Q
 from django.utils import timezone
 
 from inventory.models import Snapshot
 from inventory.services import load_master, load_shop
 from inventory.services.master import master_edition
+from inventory.services.routings import with_routings_for
+from inventory.services.snapshots import with_snapshot
+from inventory.tables import InputError, check_shop
 from inventory.tables.model.bulk import no_collecting
 from inventory.tables.model.records import Pin
-from scheduling.floor.models import Event, Replan
+from scheduling.decisions.terms import Terms
+from scheduling.floor.models import Event
 from scheduling.floor.state.baseline import Baseline
-from scheduling.floor.state.events import CORRECTION, Entry
-from scheduling.floor.state.ledger import Ledger, State
-from scheduling.models import Plan, Run
+from scheduling.floor.state.events import Entry
+from scheduling.floor.state.ledger import Ledger
+from scheduling.floor.state.standing import State
+from scheduling.models import Decision, Plan, Run
+from scheduling.services.decisions import rulings_for
+from scheduling.services.latest import latest_snapshot
 from scheduling.stored import shop_of
 from scheduling.what_if.changes import Change, apply_changes
 
@@ -28,47 +35,45 @@ _loading = threading.Lock()  # so that threads which need the same snapshot do n
 
 class Basis(NamedTuple):
     snapshot: Snapshot | None
-    origin: Run | None  # the run that stored it as it was planned; none: it goes with today's master data
-    changes: tuple[Change, ...] = ()  # of scenarios that were published on its replans
+    origin: Run | None  # the current plan's run, whose machines stand in if today's no longer fit the snapshot
+    changes: tuple[Change, ...] = ()
+    decisions: tuple[Terms, ...] = ()
 
 
-def basis_of(plan: Plan | None, moment: datetime | None = None) -> Basis:
-    """The plan's snapshot, unless one was uploaded since that is no older, and not later than `moment`."""
-    uploaded = Snapshot.objects.filter(as_of__lte=moment) if moment else Snapshot.objects.all()
-    if plan is None:
-        return Basis(uploaded.first() or Snapshot.objects.first(), None)
-    run = plan.variant.run
-    if newer := uploaded.filter(pk__gt=run.snapshot_id, as_of__gte=run.snapshot.as_of).first():
-        return Basis(newer, None)
-    if replan := Replan.behind(run):
-        return Basis(run.snapshot, replan.origin, (*replan.change_list, *run.change_list))
-    return Basis(run.snapshot, run)
+def basis_of(plan: Plan | None, moment: datetime | None = None, standing: Iterable[Decision] | None = None) -> Basis:
+    """The latest snapshot, which is not later than `moment`, with the standing decisions."""
+    standing = list(Decision.objects.standing() if standing is None else standing)
+    snapshot = latest_snapshot(plan, moment)
+    basis = Basis(snapshot, plan.variant.run if plan else None, decisions=rulings_for(snapshot, standing))
+    older = None if moment or plan is None else latest_snapshot(None)
+    if snapshot and older and older.pk > snapshot.pk and reader_of(basis).unfit:  # another shop, from an earlier day
+        return basis._replace(snapshot=older, decisions=rulings_for(older, standing))
+    return basis
 
 
 def standing_pins(plan: Plan, basis: Basis) -> tuple[Pin, ...] | None:
-    """The pins of a published replan, less those that only froze its first hours. None: the snapshot's own."""
-    run = plan.variant.run
-    if basis.snapshot != run.snapshot or (replan := Replan.behind(run)) is None:
-        return None
-    frozen, untouched = {(lot, step): machine for lot, step, machine in replan.frozen}, set(shop_of(replan.pk).pins)
-    return tuple(
-        Pin(pin.lot, pin.step, frozen[pin.lot, pin.step]) if pin in untouched and (pin.lot, pin.step) in frozen else pin
-        for pin in shop_of(run.pk).pins
-    )
+    """The list's pins and the planner's."""
+    return reader_of(basis).baseline.shop.pins
 
 
 class Reader:
-    def __init__(self, baseline: Baseline) -> None:
-        self.baseline = baseline
-        self._ledger, self._read, self._lock = Ledger(baseline), 0, threading.Lock()
+    def __init__(self, ground: Baseline, unfit: InputError | None = None) -> None:
+        self.unfit = unfit  # why the snapshot does not go with today's master data, if it does not
+        self._ledger, self._read, self._lock = Ledger(ground), 0, threading.Lock()
         self._state: State | None = None
+
+    @property
+    def baseline(self) -> Baseline:
+        return self._ledger.baseline
+
+    ground = baseline  # its released name
 
     def state(self, until: datetime | None = None) -> State:
         last = Event.objects.last_id()
         with self._lock, no_collecting():
             if last > self._read:
-                counted = Q(at__gte=self.baseline.shop.as_of) | Q(kind=CORRECTION)
-                self._ledger.add(Event.objects.filter(counted, pk__gt=self._read, pk__lte=last).reverse().entries())
+                new = Event.objects.counting_with(self.baseline.shop.as_of).filter(pk__gt=self._read, pk__lte=last)
+                self._ledger.add(new.reverse().entries())
                 self._read, self._state = last, None
             if self._state is None:
                 self._state = self._ledger.state()
@@ -82,20 +87,31 @@ class Reader:
 
 
 def reader_of(basis: Basis) -> Reader:
-    """Raises `InputError` for a snapshot that has no plan and no longer fits the master data."""
-    edition = None if basis.origin else master_edition()
+    """Raises `InputError` for a snapshot that fits neither the master data nor the machines of the plan."""
+    edition = master_edition()
     with _loading:
-        return _reader(basis, edition)
+        try:
+            return _reader(basis._replace(origin=None), edition)
+        except InputError:
+            if basis.origin is None:
+                raise
+            return _reader(basis, edition)
 
 
 @lru_cache(maxsize=3)
 @no_collecting()
 def _reader(basis: Basis, edition: int | None) -> Reader:
-    if basis.origin:
-        baseline = Baseline(shop_of(basis.origin.pk))
-    else:
-        baseline = Baseline(load_shop(basis.snapshot) if basis.snapshot else load_master())
-    return Reader(Baseline(apply_changes(baseline.shop, basis.changes)) if basis.changes else baseline)
+    unfit = None
+    try:
+        shop = load_shop(basis.snapshot) if basis.snapshot else load_master()
+    except InputError as error:
+        if basis.origin is None:
+            raise
+        master = replace(shop_of(basis.origin.pk), lots=(), operations=(), pins=(), machine_status=())
+        check_shop(shop := with_snapshot(master, basis.snapshot))
+        unfit = error
+    shop = with_routings_for(shop, (terms.part for terms in basis.decisions if terms.part))
+    return Reader(Baseline(apply_changes(shop, basis.changes) if basis.changes else shop, basis.decisions), unfit)
 
 
 def now_for(state: State) -> datetime:

@@ -14,8 +14,9 @@ from scheduling.floor.models import Way
 from scheduling.floor.queues.entered import routing_of
 from scheduling.floor.state.event_table import digest_of
 from scheduling.floor.state.events import FIELDS, Entry
-from scheduling.floor.state.ledger import State
+from scheduling.floor.state.standing import State
 from scheduling.services.runs import DEFAULT_SECONDS, MOST_SECONDS
+from scheduling.wording import spelled
 
 MOST_FROZEN_HOURS = 24 * 31
 HOUR = 3600
@@ -47,6 +48,7 @@ class ReportForm(forms.Form):
     hours = forms.FloatField(required=False, min_value=0, max_value=24 * 366)
     until = _moment("Until")
     corrects = forms.CharField(required=False, max_length=limits.NAME_LENGTH)
+    more_than_ordered = forms.BooleanField(required=False)
 
     def entry(self, machine: str, now: datetime) -> Entry:
         it = self.cleaned_data
@@ -78,6 +80,7 @@ class WaitingLotForm(forms.Form):
             return it
         if it["due"] and not limits.FIRST_YEAR <= it["due"].year <= limits.LAST_YEAR:
             raise forms.ValidationError({"due": "Check the year."})
+        it["lot"], it["part"] = spelled(it["lot"], self.state.lots), spelled(it["part"], self.state.baseline.routings)
         known = self.state.lots.get(it["lot"])
         if known:
             it["part"], it["due"] = it["part"] or known.lot.part, it["due"] or known.lot.due
@@ -108,6 +111,7 @@ class EventTableForm(forms.Form):
     )
     decimal_mark = forms.ChoiceField(required=False, choices=[("", "Ask"), ("point", "Point"), ("comma", "Comma")])
     encoding = forms.CharField(required=False, max_length=30, help_text="Only if a message asks for it.")
+    more_than_ordered = forms.BooleanField(label="More good pieces than ordered are right", required=False)
 
 
 class PolicyForm(forms.Form):
@@ -137,6 +141,12 @@ class ReplanForm(forms.Form):
     seconds = forms.FloatField(
         label="Improve for (seconds)", required=False, min_value=0, max_value=MOST_SECONDS, initial=DEFAULT_SECONDS
     )
+    unreported = forms.ChoiceField(
+        label="Work that nobody has reported",
+        required=False,
+        choices=[("", "Has gone as planned"), ("open", "Is still to be done")],
+    )
+    fresh = forms.BooleanField(label="Recommend the best plan, however much it moves", required=False)
 
     def choices(self, objective: str) -> dict[str, Any]:
         it, keys = self.cleaned_data, [key for key in objective.split(",") if key != "changes"] or ["tardiness"]
@@ -146,6 +156,8 @@ class ReplanForm(forms.Form):
             "as_of": it["as_of"],
             "freeze_hours": it["freeze_hours"] or 0,
             "objective": ",".join(keys),
+            "steady": not it["fresh"],
+            "presume": not it["unreported"],
             "seconds": DEFAULT_SECONDS if it["seconds"] is None else it["seconds"],
         }
 

@@ -33,12 +33,16 @@ class Memo(Generic[Result]):
         computing each would keep the process busy. A lone user sees every change at once.
         """
         with self._lock:
-            if self._kept and self._kept[0] == key and (self._kept[1] == edition or self._is_busy(patience)):
+            if self._kept and self.has(key, edition, patience):
                 return self._kept[2]
             result = compute()
             self._kept = key, edition, result
             self._made.append(time.monotonic())
             return result
+
+    def has(self, key: object, edition: object, patience: float = 0) -> bool:
+        kept = self._kept
+        return kept is not None and kept[0] == key and (kept[1] == edition or self._is_busy(patience))
 
     def _is_busy(self, patience: float) -> bool:
         now = time.monotonic()

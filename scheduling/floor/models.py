@@ -1,12 +1,15 @@
+from datetime import UTC, datetime
+
 from django.db import models
 from django.urls import reverse
 
 from inventory.models import ExactField
 from inventory.tables.model.limits import NAME_LENGTH
+from inventory.tables.model.records import HistoryEntry
 from planner.core.models import User
-from scheduling.floor.state.events import CORRECTION, FIELDS, Entry
+from scheduling.floor.state.events import CORRECTION, DELAY, FIELDS, REPAIR, Entry
+from scheduling.floor.state.ledger import CARRIED_OVER
 from scheduling.models import Plan, Run
-from scheduling.what_if.changes import Change, changes_from_json
 
 
 class EventQuerySet(models.QuerySet["Event"]):
@@ -15,6 +18,11 @@ class EventQuerySet(models.QuerySet["Event"]):
 
     def last_id(self) -> int:
         return self.aggregate(last=models.Max("pk"))["last"] or 0
+
+    def counting_with(self, as_of: datetime) -> "EventQuerySet":
+        """All that a ledger may need beside a snapshot of this moment."""
+        lasting = models.Q(until__gt=as_of) | models.Q(kind__in=[CORRECTION, REPAIR, DELAY])
+        return self.filter(models.Q(at__gte=as_of - CARRIED_OVER) | lasting)
 
     def standing(self) -> "EventQuerySet":
         """Neither corrections nor what they took back."""
@@ -56,18 +64,15 @@ class Event(models.Model):
 
 
 class Replan(models.Model):
-    """What makes a run a replan: its problem is its snapshot moved on by the log."""
+    """What a run that plans the present knew of it: its problem is its snapshot moved on by log and decisions."""
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="replan")
-    plan = models.ForeignKey(Plan, models.PROTECT, related_name="+", help_text="The one that it is to replace.")
-    origin = models.ForeignKey(
-        Run, models.PROTECT, null=True, related_name="+", help_text="The run that holds the snapshot as it was planned."
-    )
-    as_of = models.DateTimeField()
+    plan = models.ForeignKey(Plan, models.PROTECT, null=True, related_name="+", help_text="The one to be replaced.")
     freeze_hours = models.FloatField(default=0)
-    frozen = models.JSONField(default=list, help_text="Each frozen lot and step, and the machine it was pinned to.")
     shortfalls = models.JSONField(default=list, help_text="Each with its `lot`, `order`, `ordered` and `scrap`.")
-    changes = models.TextField(blank=True, default="", help_text="Of scenarios that were published on earlier replans.")
+    presumed = models.JSONField(default=list, help_text="Unreported work taken as begun: lot, step, machine, times.")
+    last_event = models.BigIntegerField(default=0, help_text="The id of the last event in the log at the time.")
+    decisions = models.JSONField(default=list, help_text="The ids of those that stood.")
 
     def __str__(self) -> str:
         return f"replan in run {self.run_id}"
@@ -75,11 +80,24 @@ class Replan(models.Model):
     @classmethod
     def behind(cls, run: Run) -> "Replan | None":
         """That of a run, or of the run in which its changes by hand and its scenarios began."""
-        return cls.objects.select_related("origin").filter(run=run.root_id or run.pk).first()
+        return cls.objects.filter(run=run.root_id or run.pk).defer("presumed").first() if run.present_at else None
 
     @property
-    def change_list(self) -> list[Change]:
-        return changes_from_json(self.changes) if self.changes else []
+    def as_of(self) -> datetime:
+        return self.run.as_of
+
+    @property
+    def presumed_work(self) -> list[HistoryEntry]:
+        return [
+            HistoryEntry(lot, step, machine, datetime.fromtimestamp(start, UTC), datetime.fromtimestamp(end, UTC))
+            for lot, step, machine, start, end in self.presumed
+        ]
+
+    @presumed_work.setter
+    def presumed_work(self, work: list[HistoryEntry]) -> None:
+        self.presumed = [
+            (it.lot, it.step, it.machine, int(it.start.timestamp()), int(it.end.timestamp())) for it in work
+        ]
 
 
 class Way(models.TextChoices):

@@ -5,9 +5,10 @@ from django import forms
 from scheduling.engine.model.schedule import Schedule
 from scheduling.translate import Case
 from scheduling.what_if import hand_edits
+from scheduling.wording import spelled
 
 ACTIONS = ("move", "pin", "unpin", "unpin-lot", "expedite")
-DRAGGED_TOO_FAR = 3600  # seconds before the inventory that still mean "at once"
+DRAGGED_TOO_FAR = 3600  # seconds before the schedule begins that still mean "at once"
 
 
 class EditForm(forms.Form):
@@ -30,6 +31,7 @@ class EditForm(forms.Form):
 
 
 def edit_from(case: Case, schedule: Schedule, action: str, lot: str, step: int | None, **place: Any) -> hand_edits.Edit:
+    lot, place["machine"] = spelled(lot, case.lot_index), spelled(place.get("machine") or "", case.machine_index)
     if lot not in case.lot_index:
         raise hand_edits.Impossible(f"Lot {lot} is not in this schedule.")
     if action in ("expedite", "unpin-lot"):

@@ -10,35 +10,45 @@ from scheduling.charts.window import View
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES
 from scheduling.engine.rules.expressions import RuleError
 from scheduling.recipes import own_recipes
+from scheduling.services.objective import shop_objective
 from scheduling.services.runs import DEFAULT_SECONDS, MOST_SECONDS
 
 GOALS = [(key, SUPERLATIVES[key].removeprefix("the ").capitalize()) for key in FIGURES]
 
 
 class SnapshotField(forms.ModelChoiceField):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(Snapshot.objects.all(), empty_label=None, **options)
+    def __init__(self, empty_label: str | None = None, **options: Any) -> None:
+        super().__init__(Snapshot.objects.all(), empty_label=empty_label, **options)
 
     def label_from_instance(self, obj: Any) -> str:
         as_of = obj.as_of.astimezone(ZoneInfo(obj.time_zone))
         return f"Snapshot {obj.pk}, as of {as_of.day} {as_of:%b %Y, %H:%M}, {obj.lot_count:,} lots"
 
 
-class EffortForm(forms.Form):
-    """What to aim for, and for how long. A field that is not sent at all has its usual value."""
+class ObjectiveForm(forms.Form):
+    """What to aim for. A field that is not sent at all has the shop's value."""
 
-    first = forms.ChoiceField(label="Aim first for", choices=GOALS, initial=DEFAULT_OBJECTIVE[0], required=False)
-    second = forms.ChoiceField(label="Then for", choices=GOALS, initial=DEFAULT_OBJECTIVE[1], required=False)
+    first = forms.ChoiceField(label="Aim first for", choices=GOALS, required=False)
+    second = forms.ChoiceField(label="Then for", choices=GOALS, required=False)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["first"].initial, self.fields["second"].initial, *_ = dict.fromkeys(
+            (*shop_objective(), *DEFAULT_OBJECTIVE)
+        )
+
+    def objective(self) -> str:
+        return ",".join(self.cleaned_data[name] or self[name].initial for name in ("first", "second"))
+
+
+class EffortForm(ObjectiveForm):
     seconds = forms.IntegerField(
         label="Improve for (seconds)", min_value=0, max_value=MOST_SECONDS, initial=DEFAULT_SECONDS, required=False
     )
 
     def choices(self) -> dict[str, Any]:
-        first, second, seconds = (
-            self[name].initial if self.cleaned_data[name] in ("", None) else self.cleaned_data[name]
-            for name in ("first", "second", "seconds")
-        )
-        return {"objective": f"{first},{second}", "seconds": seconds}
+        seconds = self.cleaned_data["seconds"]
+        return {"objective": self.objective(), "seconds": self["seconds"].initial if seconds is None else seconds}
 
 
 class RunForm(EffortForm):
@@ -61,6 +71,7 @@ class RunForm(EffortForm):
 
 class PublishForm(forms.Form):
     accept_changes = forms.BooleanField(label="These changes will be made in the shop")
+    adopt_aim = forms.BooleanField(required=False, initial=True)
     comment = forms.CharField(
         required=False,
         max_length=2000,
@@ -69,8 +80,12 @@ class PublishForm(forms.Form):
     )
     replaces = forms.IntegerField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, *args: Any, scenario: bool, **options: Any) -> None:
+    def __init__(self, *args: Any, scenario: bool, aim: str = "", **options: Any) -> None:
+        """`aim` is what the variant is best for, in words, where that is not the shop's objective."""
         super().__init__(*args, **options)
+        self.fields["adopt_aim"].label = f"Aim for {aim} from now on"
+        if not aim:
+            del self.fields["adopt_aim"]
         if not scenario:
             del self.fields["accept_changes"]
 

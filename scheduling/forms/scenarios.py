@@ -12,7 +12,7 @@ class ScenarioForm(forms.Form):
     name = forms.CharField(
         max_length=200, widget=forms.TextInput(attrs={"placeholder": "Saturday shift on the lathes"})
     )
-    snapshot = SnapshotField()
+    snapshot = SnapshotField(label="Of", required=False, empty_label="The shop as it is now")
 
 
 def _name(label: str, suggestions: str, **options: Any) -> forms.CharField:

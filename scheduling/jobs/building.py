@@ -1,9 +1,15 @@
 """The first stage of a run: fix its problem, build a variant by each rule, and work out its bounds."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from django.db.models import F
 
 from inventory.services import load_shop
+from inventory.services.routings import with_routings_for
 from inventory.tables import Shop, pack_shop
+from scheduling.decisions.listing import of_scenario
+from scheduling.decisions.terms import Terms, terms_to_json
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.model.problem import NONE, Problem
 from scheduling.engine.variants import Recipe, compute_variant, standard_recipes
@@ -13,7 +19,7 @@ from scheduling.models import Batch, Run, StoredProblem
 from scheduling.recipes import own_recipes
 from scheduling.stored import case_of
 from scheduling.translate import Case, pack_case, translate
-from scheduling.what_if.changes import apply_changes
+from scheduling.what_if.changes import Change, RushOrder, apply_changes
 
 OPERATIONS_A_BATCH = 100_000  # summed over its variants; enough work to be worth a message
 MOST_BATCHES = 16
@@ -25,12 +31,20 @@ def recipes_of(run: Run, problem: Problem) -> list[Recipe]:
     return list(dict.fromkeys([*own_recipes(run.rules), *standard]))
 
 
+def with_changes(shop: Shop, changes: Sequence[Change]) -> tuple[Shop, list[Terms]]:
+    """The shop with a scenario's changes, and the decisions that they become if it is published."""
+    if not changes:
+        return shop, []
+    rushed = (change.part for change in changes if isinstance(change, RushOrder))
+    changed = apply_changes(with_routings_for(shop, rushed), changes)
+    return changed, of_scenario(shop, changed)
+
+
 def prepare(claim: Claim) -> None:
-    shop = load_shop(claim.run.snapshot)
-    if claim.run.changes:
-        shop = apply_changes(shop, claim.run.change_list)
+    shop, decided = with_changes(load_shop(claim.run.snapshot), claim.run.change_list)
     case = translate(shop)
     with claim.writing() as run:
+        run.decided = terms_to_json(decided)
         begin(run, shop, case)
         results.complete(run, claim.batch)
 
@@ -41,7 +55,7 @@ def begin(run: Run, shop: Shop, case: Case) -> None:
     count, operations = len(recipes_of(run, case.problem)), len(case.problem.ops)
     run.rules_total = count
     run.seconds = run.seconds if operations else 0
-    run.save(update_fields=["rules_total", "seconds"])
+    run.save(update_fields=["rules_total", "seconds", "decided"])
     batches.add(run, Batch.Kind.RULES, min(max(2, count * operations // OPERATIONS_A_BATCH), MOST_BATCHES, count))
     batches.add(run, Batch.Kind.BOUNDS)
 
@@ -62,15 +76,19 @@ def build_variants(claim: Claim) -> None:
 
 
 def find_bounds(claim: Claim) -> None:
-    case = case_of(claim.run.pk)
-    bounds = bounds_of(case.problem)
-    worst_first = sorted(bounds.hopeless.items(), key=lambda item: -item[1])
+    bounds = stored_bounds(case_of(claim.run.pk))
     with claim.writing() as run:
-        run.bounds = {
-            "format": BOUNDS_FORMAT,
-            "figures": {key: float(value) for key, value in bounds.figures.items()},
-            "hopeless": [{"lot": case.lots[i].name, "late_seconds": int(s)} for i, s in worst_first],
-            "bottleneck": None if bounds.bottleneck == NONE else case.types[bounds.bottleneck],
-        }
+        run.bounds = bounds
         run.save(update_fields=["bounds"])
         results.complete(run, claim.batch)
+
+
+def stored_bounds(case: Case) -> dict[str, Any]:
+    bounds = bounds_of(case.problem)
+    worst_first = sorted(bounds.hopeless.items(), key=lambda item: -item[1])
+    return {
+        "format": BOUNDS_FORMAT,
+        "figures": {key: float(value) for key, value in bounds.figures.items()},
+        "hopeless": [{"lot": case.lots[i].name, "late_seconds": int(s)} for i, s in worst_first],
+        "bottleneck": None if bounds.bottleneck == NONE else case.types[bounds.bottleneck],
+    }

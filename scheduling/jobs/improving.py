@@ -18,13 +18,14 @@ from scheduling.stored import case_of, schedule_of
 from scheduling.translate import unpack_schedule
 
 TRADE_OFF_SHARE = 0.15
+STEADY_SHARE = 0.5  # more than the free search gets, since the steady plan is the one most often published
 LONGEST_TRADE_OFF_SECONDS = 15
 SHARING_SECONDS = 8  # how long a search goes on before it looks at what the others found
 REPORT_SECONDS = 0.7
 SHORTEST_SECONDS = 0.1
 STARTS = 5
 
-_warm_once = cache(warm_search)
+warm_once = cache(warm_search)
 
 
 def search(claim: Claim) -> None:
@@ -33,11 +34,11 @@ def search(claim: Claim) -> None:
     if batch.out_of == 1 and batch.progress == 0:
         _recruit(claim)
 
-    _warm_once()  # compiling is not the planner's time
-    whole = max(run.seconds - run.searched - _trade_off_seconds(run), SHORTEST_SECONDS)
+    warm_once()  # compiling is not the planner's time
+    whole = max(run.seconds - run.searched - _trade_off_seconds(run) - steady_seconds(run), SHORTEST_SECONDS)
     left = max(whole - batch.progress, SHORTEST_SECONDS)
     seconds = left if batch.out_of == 1 or left < 1.5 * SHARING_SECONDS else SHARING_SECONDS
-    reporter = _Reporter(claim)
+    reporter = Reporter(claim)
     improved = improve(
         case_of(run.pk).problem,
         _starts(run),
@@ -61,9 +62,9 @@ def search(claim: Claim) -> None:
 
 
 def find_trade_offs(claim: Claim) -> None:
-    _warm_once()
-    run, reporter = claim.run, _Reporter(claim)
-    ranked = run.ranked()
+    warm_once()
+    run, reporter = claim.run, Reporter(claim)
+    ranked = run.by_objective()
     champions = [min(ranked, key=lambda v: v.figures[key]) for key in ("late_lots", "setup_min", "mean_flow_min")]
     found = trade_offs(
         case_of(run.pk).problem,
@@ -81,6 +82,10 @@ def find_trade_offs(claim: Claim) -> None:
         results.complete(run, claim.batch)
 
 
+def steady_seconds(run: Run) -> float:
+    return STEADY_SHARE * (run.seconds - run.searched) if run.steady else 0
+
+
 def _trade_off_seconds(run: Run) -> float:
     return min(TRADE_OFF_SHARE * (run.seconds - run.searched), LONGEST_TRADE_OFF_SECONDS)
 
@@ -96,10 +101,13 @@ def _recruit(claim: Claim) -> None:
 
 def _starts(run: Run) -> list[Schedule]:
     shared = Incumbent.objects.filter(run=run).values_list("packed", flat=True)
-    return [*(unpack_schedule(bytes(packed)) for packed in shared), *(schedule_of(v.pk) for v in run.ranked()[:STARTS])]
+    return [
+        *(unpack_schedule(bytes(packed)) for packed in shared),
+        *(schedule_of(v.pk) for v in run.by_objective()[:STARTS]),
+    ]
 
 
-class _Reporter:
+class Reporter:
     """Tells the database how a search is doing, seldom enough that checking and storing cost it little."""
 
     def __init__(self, claim: Claim) -> None:

@@ -10,7 +10,7 @@ from django.template.loader import get_template
 
 from inventory.tables import InputError
 from scheduling.engine.placement.in_order import place_in_order
-from scheduling.floor.current import present
+from scheduling.floor.present import the_present
 from scheduling.floor.warming import warm_floor
 from scheduling.jobs.warming import warm_pages, warm_refitting
 from scheduling.services.publishing import current_plan
@@ -33,7 +33,7 @@ def preload() -> None:
     with suppress(DatabaseError, InputError):
         if plan := current_plan():
             timeline_of(plan.variant)
-            present(plan)
+            the_present().outlook_following(plan.variant)
     connection.close()
 
 

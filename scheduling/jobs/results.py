@@ -4,13 +4,17 @@ import math
 
 from django.db.models import Max
 
+from scheduling.analysis.steadiness import MOVED_SHARE
 from scheduling.engine import variants as engine
 from scheduling.engine.figures import ranking_key
 from scheduling.jobs import batches
 from scheduling.models import UNDER_WAY, Batch, Incumbent, Milestone, Run, Status
+from scheduling.models.runs import CARRIED_ON
+from scheduling.stored import coming_day_of
 from scheduling.translate import pack_schedule, unpack_schedule
 
 AFTER_ALL_RULES = 1_000_000
+_IMPROVING = (Batch.Kind.SEARCH, Batch.Kind.STEADY, Batch.Kind.TRADE_OFFS)
 
 
 def store_variant(run: Run, found: engine.Variant, position: int = AFTER_ALL_RULES) -> None:
@@ -21,8 +25,12 @@ def store_variant(run: Run, found: engine.Variant, position: int = AFTER_ALL_RUL
     variant = run.variants.filter(fingerprint=fingerprint).first()
     if variant is None:
         packed = pack_schedule(found.schedule)
+        figures = found.figures
+        if run.steady:
+            moved = 0 if position == CARRIED_ON else coming_day_of(run.pk).share_moved(found.schedule)
+            figures = figures | {MOVED_SHARE: round(moved, 4)}
         variant = run.variants.create(
-            fingerprint=fingerprint, names=[name], improved=improved, figures=found.figures, packed=packed
+            fingerprint=fingerprint, names=[name], improved=improved, figures=figures, packed=packed
         )
     elif not improved:
         variant.names = sorted([*variant.names, name], key=lambda each: each["position"])
@@ -35,7 +43,7 @@ def store_variant(run: Run, found: engine.Variant, position: int = AFTER_ALL_RUL
 def offer(run: Run, found: engine.Variant, second: float) -> None:
     """Make a search's find the run's best so far, unless another search has done better."""
     incumbent = Incumbent.objects.filter(run=run).values_list("figures", flat=True).first()
-    to_beat = incumbent or run.ranked()[0].figures
+    to_beat = incumbent or run.by_objective()[0].figures
     if ranking_key(found.figures, run.figure_keys) < ranking_key(to_beat, run.figure_keys):
         Incumbent(run=run, figures=found.figures, packed=pack_schedule(found.schedule)).save()
         Milestone.objects.create(run=run, second=second, figures=found.figures)
@@ -43,15 +51,17 @@ def offer(run: Run, found: engine.Variant, second: float) -> None:
 
 def keep_incumbent(run: Run) -> None:
     if incumbent := Incumbent.objects.filter(run=run).first():
-        title = "Improved by search" + (", continued" if run.searched else "")
+        title = ("A fresh plan, by search" if run.steady else "Improved by search") + (
+            ", continued" if run.searched else ""
+        )
         name = f"improved, {math.ceil(seconds_reached(run))} s"
         store_variant(run, engine.Variant(name, title, unpack_schedule(bytes(incumbent.packed)), incumbent.figures))
         incumbent.delete()
 
 
 def seconds_reached(run: Run) -> float:
-    """How far the run's improvement has come. Searches run side by side, and the trade-offs after them."""
-    spent = run.batches.filter(kind__in=[Batch.Kind.SEARCH, Batch.Kind.TRADE_OFFS]).values("kind")
+    """How far the run's improvement has come. Searches run side by side, and the later stages after them."""
+    spent = run.batches.filter(kind__in=_IMPROVING).values("kind")
     return run.searched + sum(row["seconds"] for row in spent.annotate(seconds=Max("progress")))
 
 
@@ -65,12 +75,14 @@ def finish(run: Run) -> None:
 
 
 def complete(run: Run, batch: Batch) -> None:
-    """Mark a batch done. The last of a stage starts the next: rules, then searches, then trade-offs."""
+    """Mark a batch done. The last of a stage starts the next: rules, searches, a steady search, trade-offs."""
     run.batches.filter(pk=batch.pk).update(status=Status.DONE, claim=None)
     if run.batches.filter(status__in=UNDER_WAY).exists():
         return
     if batch.kind == Batch.Kind.SEARCH:
         keep_incumbent(run)
+        batches.add(run, Batch.Kind.STEADY if run.steady else Batch.Kind.TRADE_OFFS)
+    elif batch.kind == Batch.Kind.STEADY:
         batches.add(run, Batch.Kind.TRADE_OFFS)
     elif batch.kind != Batch.Kind.TRADE_OFFS and run.seconds > 0:
         batches.add(run, Batch.Kind.SEARCH)

@@ -1,3 +1,4 @@
+from scheduling.models.decisions import Decision, ShopObjective
 from scheduling.models.plans import Plan, PlannedOperation
 from scheduling.models.runs import UNDER_WAY, Batch, Incumbent, Milestone, Run, Status, StoredProblem, Variant
 from scheduling.models.scenarios import Scenario
@@ -5,12 +6,14 @@ from scheduling.models.scenarios import Scenario
 __all__ = [
     "UNDER_WAY",
     "Batch",
+    "Decision",
     "Incumbent",
     "Milestone",
     "Plan",
     "PlannedOperation",
     "Run",
     "Scenario",
+    "ShopObjective",
     "Status",
     "StoredProblem",
     "Variant",

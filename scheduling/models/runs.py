@@ -6,6 +6,8 @@ from django.utils import timezone
 
 from inventory.models import Snapshot
 from planner.core.models import User
+from scheduling.analysis.steadiness import steady_key
+from scheduling.decisions.terms import Terms, terms_from_json
 from scheduling.engine.figures import Objective, parse_objective, ranking_key
 from scheduling.models.scenarios import Scenario
 from scheduling.what_if.changes import Change, changes_from_json
@@ -20,6 +22,8 @@ class Status(models.TextChoices):
 
 
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
+# Positions among a run's rules. Of equally good variants, the one that changes least is recommended.
+CARRIED_ON, SEQUENCE_KEPT = -2, -1
 
 
 def _is_published() -> models.Exists:
@@ -34,12 +38,13 @@ class RunQuerySet(models.QuerySet["Run"]):
 
     def for_a_table(self) -> "RunQuerySet":
         """With all that `run_table.html` shows, and without the long columns."""
-        runs = self.select_related("scenario", "best", "replan", "root__replan").annotate(published=_is_published())
-        return runs.defer("bounds", "root__bounds", "best__packed", "replan__frozen", "root__replan__frozen")
+        runs = self.select_related("scenario", "best").annotate(published=_is_published())
+        return runs.defer("bounds", "decided", "best__packed")
 
     def of_the_shop_as_it_is(self) -> "RunQuerySet":
         """Neither changed by hand nor computed for a scenario of another run."""
-        return self.filter(scenario=None, root=None, edit="")
+        bases = Run.objects.filter(base=models.OuterRef("pk"), present_at__isnull=False)
+        return self.filter(~models.Exists(bases), scenario=None, root=None, edit="")
 
 
 class Run(models.Model):
@@ -58,6 +63,9 @@ class Run(models.Model):
     original = models.ForeignKey("Variant", models.SET_NULL, null=True, related_name="+")  # before the first change
     source = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # as in `Scenario`
     root = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # where origins and sources lead
+    present_at = models.DateTimeField(null=True, help_text="The moment of the present that it plans, if it does.")
+    steady = models.BooleanField(default=False, help_text="Whether moving the coming day's work has a price.")
+    decided = models.TextField(blank=True, default="", help_text="The decisions that publishing it would make.")
 
     status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
     error = models.TextField(blank=True)
@@ -93,12 +101,12 @@ class Run(models.Model):
 
     @property
     def as_of(self) -> datetime:
-        """When its schedules begin. A replan, and all that is made from one, begins later than its snapshot."""
-        return getattr(self.root or self, "replan", self.snapshot).as_of
+        """When its schedules begin. A next plan, and all that is made from one, begins later than its snapshot."""
+        return self.present_at or self.snapshot.as_of
 
     @property
     def differs_from_snapshot(self) -> bool:
-        return bool(self.edit or self.changes or self.source_id or hasattr(self, "replan"))
+        return bool(self.edit or self.changes or self.source_id or self.present_at)
 
     @property
     def figure_keys(self) -> Objective:
@@ -113,12 +121,27 @@ class Run(models.Model):
         """Those that its source does not have already."""
         return self.change_list[len(self.source.change_list) if self.source else 0 :]
 
+    @property
+    def decisions(self) -> list[Terms]:
+        return terms_from_json(self.decided)
+
     def rank_of(self, variant: "Variant") -> tuple[float, ...]:
         """Less is better. Of equals, the one whose rule is listed first, whichever worker finished first."""
-        return *ranking_key(variant.figures, self.figure_keys), variant.names[0]["position"], variant.pk
+        position = variant.names[0]["position"]
+        if self.steady:
+            return (
+                *steady_key(variant.figures, self.figure_keys, unchanged=position == CARRIED_ON),
+                position,
+                variant.pk,
+            )
+        return *ranking_key(variant.figures, self.figure_keys), position, variant.pk
 
     def ranked(self) -> list["Variant"]:
         return sorted(self.variants.all(), key=self.rank_of)
+
+    def by_objective(self) -> list["Variant"]:
+        """Ranked with no regard for how much they move."""
+        return sorted(self.ranked(), key=lambda variant: ranking_key(variant.figures, self.figure_keys))
 
 
 class StoredProblem(models.Model):
@@ -140,6 +163,7 @@ class Batch(models.Model):
         RULES = "rules"
         BOUNDS = "bounds"
         SEARCH = "search"
+        STEADY = "steady"
         TRADE_OFFS = "trade-offs"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="batches")

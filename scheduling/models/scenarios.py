@@ -15,6 +15,8 @@ class Scenario(models.Model):
     snapshot = models.ForeignKey(Snapshot, models.PROTECT, related_name="scenarios")
     # With a source, the changes are made to the shop as that run stored it: with its events, pins and changes.
     source = models.ForeignKey("Run", models.PROTECT, null=True, related_name="+")
+    # Of the present, they are made to the shop as it is whenever the scenario is computed.
+    of_present = models.BooleanField(default=False)
     changes = models.TextField(help_text="In the versioned form of `scheduling.what_if.changes`.")
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)

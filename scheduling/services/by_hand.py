@@ -7,11 +7,15 @@ from inventory.tables import pack_shop
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
+from scheduling.analysis.steadiness import MOVED_SHARE
+from scheduling.decisions.terms import terms_to_json
 from scheduling.engine import variants as engine
 from scheduling.jobs import batches, results
+from scheduling.jobs.building import stored_bounds
 from scheduling.models import Batch, Run, Status, StoredProblem, Variant
 from scheduling.services import Refused
-from scheduling.services.runs import DEFAULT_SECONDS
+from scheduling.services.objective import objective_for
+from scheduling.services.runs import DEFAULT_SECONDS, unpublished_decisions
 from scheduling.stored import case_of, schedule_of, shop_of
 from scheduling.translate import pack_case
 from scheduling.what_if.hand_edits import Edit
@@ -23,7 +27,9 @@ NAME, TITLE = "by hand", "Changed by hand"
 def store_edit(user: User, origin: Variant, edit: Edit) -> Variant:
     require(user, Role.PLANNER)
     found = engine.checked_variant(edit.case.problem, edit.schedule, NAME, TITLE)
-    run = _run_from(user, origin, edit.text, status=Status.DONE, seconds=0, finished_at=timezone.now())
+    decided = terms_to_json([*unpublished_decisions(origin.run), *edit.decisions()])
+    finished = {"status": Status.DONE, "seconds": 0, "finished_at": timezone.now()}
+    run = _run_from(user, origin, edit.text, decided=decided, bounds=stored_bounds(edit.case), **finished)
     shop = edit.applied_to(shop_of(origin.run_id))
     StoredProblem.objects.create(run=run, shop=pack_shop(shop), case=pack_case(edit.case))
     results.store_variant(run, found, position=0)
@@ -43,7 +49,8 @@ def improve_the_rest(user: User, origin: Variant, seconds: float = DEFAULT_SECON
     run = _run_from(user, origin, "Improved round the pins", status=Status.QUEUED, seconds=seconds, finished_at=None)
     stored = StoredProblem.objects.get(run=origin.run_id)
     StoredProblem.objects.create(run=run, shop=stored.shop, case=stored.case)
-    results.store_variant(run, engine.Variant(origin.name, origin.title, schedule_of(origin.pk), origin.figures), 0)
+    figures = {key: value for key, value in origin.figures.items() if key != MOVED_SHARE}
+    results.store_variant(run, engine.Variant(origin.name, origin.title, schedule_of(origin.pk), figures), 0)
     batches.add(run, Batch.Kind.SEARCH)
     audit.record(user, "started", run, variant=origin.pk)
     return run
@@ -61,7 +68,8 @@ def _run_from(user: User, origin: Variant, text: str, **fields: object) -> Run:
     run.root_id = origin.run.root_id or origin.run_id
     run.created_by, run.best, run.error, run.searched, run.proven = user, None, "", 0, False
     run.rules_total = run.rules_done = 1
-    run.bounds = origin.run.bounds | {"figures": {}} if origin.run.bounds else {}  # unpinning may beat the old bounds
+    run.objective, run.steady = ",".join(objective_for(origin)), False
+    run.decided = terms_to_json(unpublished_decisions(origin.run))
     for name, value in fields.items():
         setattr(run, name, value)
     run.save()

@@ -11,6 +11,8 @@ from scheduling.engine.check import require_valid
 from scheduling.exports.rows import operation_rows
 from scheduling.models import Plan, PlannedOperation, Variant
 from scheduling.services import Refused
+from scheduling.services.decisions import adopt, listing_of
+from scheduling.services.latest import latest_snapshot
 from scheduling.stored import case_of, schedule_of
 
 
@@ -42,7 +44,10 @@ def publish(
     replaces: int | Whichever | None = Whichever.PLAN,
     accept_changes: bool = False,
 ) -> Plan:
-    """`replaces` is the plan that the planner believes to be current, or None if they believe that none is."""
+    """`replaces` is the plan that the planner believes to be current, or None if they believe that none is.
+
+    The variant's changes by hand and those of its scenario become standing decisions.
+    """
     require(user, Role.PLANNER)
     if variant.run.change_list and not accept_changes:
         raise ChangesNotAccepted
@@ -54,6 +59,9 @@ def publish(
     Plan.objects.filter(current=True).update(current=False)
     plan = Plan.objects.create(variant=variant, comment=comment, published_by=user, replaces=current)
     _store_operations(plan)
+    if decided := variant.run.decisions:
+        reason = comment or (f"Scenario “{variant.run.scenario}”" if variant.run.scenario else "")
+        adopt(user, decided, listing_of(latest_snapshot(plan)), reason, plan=plan)
     audit.record(user, "published", plan, variant=variant.pk, run=variant.run_id)
     return plan
 

@@ -8,14 +8,15 @@ from inventory.models import Snapshot
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.engine.figures import parse_objective
+from scheduling.decisions.terms import Terms, terms_to_json
+from scheduling.engine.figures import DEFAULT_OBJECTIVE, parse_objective
 from scheduling.jobs import batches, building, results
-from scheduling.models import Batch, Run, Scenario, Status
+from scheduling.models import Batch, Plan, Run, Scenario, Status
 from scheduling.recipes import own_recipes
 from scheduling.services import Refused
+from scheduling.services.objective import chosen_objective
 from scheduling.stored import case_of, shop_of
 from scheduling.translate import translate
-from scheduling.what_if.changes import apply_changes
 
 DEFAULT_SECONDS = 30
 MOST_SECONDS = 8 * 3600
@@ -41,7 +42,7 @@ def start_run(
         raise Refused("Without the standard variants, a run needs a rule of your own.")
     run = Run.objects.create(
         snapshot=snapshot,
-        objective=",".join(parse_objective(objective)),
+        objective=",".join(parse_objective(objective) if objective else chosen_objective() or DEFAULT_OBJECTIVE),
         rules=list(rules),
         standard=standard,
         seconds=seconds,
@@ -50,10 +51,12 @@ def start_run(
         base=base,
         source=source,
         root=source and (source.root or source),
+        present_at=source.present_at if source else None,
         created_by=user,
     )
     if source:
-        shop = apply_changes(shop_of(source.pk), run.own_changes)
+        shop, decided = building.with_changes(shop_of(source.pk), run.own_changes)
+        run.decided = terms_to_json([*unpublished_decisions(source), *decided])
         building.begin(run, shop, translate(shop))
     else:
         batches.add(run, Batch.Kind.PREPARE)
@@ -61,11 +64,16 @@ def start_run(
     return run
 
 
+def unpublished_decisions(run: Run) -> list[Terms]:
+    """Those that pass to a run made from this one. Published ones are the shop's, which may have lifted them."""
+    return [] if not run.decided or Plan.objects.filter(variant__run=run).exists() else run.decisions
+
+
 @transaction.atomic
 def start_again(user: User, run: Run) -> Run:
     """A new run with the same choices, and the master data as it is now. A scenario gets a new base too."""
-    if run.source is None and hasattr(run.root or run, "replan"):
-        raise Refused("A replan is not started again, because the floor has moved on. Replan once more.")
+    if run.source is None and run.present_at:
+        raise Refused("A plan of the present is not started again, because the shop has moved on. Compute it anew.")
     return start_run(
         user,
         run.snapshot,

@@ -11,24 +11,29 @@ from inventory.tables.model.records import Shop
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
+from scheduling.floor.present import the_present
+from scheduling.floor.services.replanning import plan_from, present_to_plan
+from scheduling.jobs.building import with_changes
 from scheduling.models import Run, Scenario
 from scheduling.services import Refused
+from scheduling.services.objective import shop_objective
 from scheduling.services.runs import start_run
 from scheduling.stored import shop_of
-from scheduling.what_if.changes import Change, apply_changes, changes_to_json
+from scheduling.what_if.changes import Change, changes_to_json
 
 DEFAULT_SECONDS = 10
 
 
 @transaction.atomic
 def create_scenario(
-    user: User, name: str, snapshot: Snapshot, changes: Sequence[Change] = (), source: Run | None = None
+    user: User, name: str, snapshot: Snapshot | None, changes: Sequence[Change] = (), source: Run | None = None
 ) -> Scenario:
-    """Raises `InputError` for a change that does not fit the shop."""
+    """With no snapshot, it is one of the present. Raises `InputError` for a change that does not fit the shop."""
     require(user, Role.PLANNER)
-    scenario = Scenario(name=name, snapshot=snapshot, source=source, changes=changes_to_json(changes), created_by=user)
+    scenario = Scenario(name=name, source=source, changes=changes_to_json(changes), created_by=user)
+    scenario.of_present, scenario.snapshot_id = snapshot is None, (snapshot or present_to_plan().snapshot).pk  # type: ignore[union-attr]
     if changes:
-        apply_changes(_unchanged_shop(scenario), changes)
+        with_changes(_unchanged_shop(scenario), changes)
     scenario.save()
     audit.record(user, "added", f"scenario {scenario}")
     return scenario
@@ -43,7 +48,7 @@ def scenario_from(user: User, name: str, run: Run, change: Change) -> Scenario:
 def add_change(user: User, scenario: Scenario, change: Change) -> None:
     scenario = _locked(user, scenario)
     changes = [*scenario.change_list, change]
-    apply_changes(_unchanged_shop(scenario), changes)
+    with_changes(_unchanged_shop(scenario), changes)
     _save(user, scenario, changes)
 
 
@@ -71,13 +76,20 @@ def compute_scenario(user: User, scenario: Scenario, objective: str = "", second
     scenario = _locked(user, scenario)
     if not scenario.change_list:
         raise Refused("Add a change first.")
-    source = scenario.source
+    if scenario.of_present:
+        plan = partial(plan_from, user, present_to_plan(), objective, seconds)
+        run = plan(scenario=scenario, base=plan())
+        audit.record(user, "started", run, scenario=scenario.pk)
+        return run
+    source, objective = scenario.source, objective or ",".join(shop_objective())
     start = partial(start_run, user, scenario.snapshot, objective=objective, seconds=seconds, source=source)
     changes = changes_to_json([*source.change_list, *scenario.change_list]) if source else scenario.changes
     return start(scenario=scenario, changes=changes, base=start(changes=source.changes if source else ""))
 
 
 def _unchanged_shop(scenario: Scenario) -> Shop:
+    if scenario.of_present:
+        return the_present().shop
     return shop_of(scenario.source_id) if scenario.source_id else load_shop(scenario.snapshot)
 
 

@@ -7,6 +7,7 @@ from django.utils import formats, timezone
 
 from scheduling import wording
 from scheduling.charts.captions import hours_text
+from scheduling.decisions import terms as decisions
 from scheduling.engine.figures import ALL_FIGURES, FIGURES, Figures
 from scheduling.what_if.changes import Change, describe
 
@@ -15,6 +16,7 @@ register.filter("duration", wording.duration_text)
 register.filter("hours", hours_text)
 register.filter("lateness", wording.lateness_text)
 register.filter("counted", wording.counted)
+register.filter("objective_text", wording.objective_text)
 
 
 @register.filter
@@ -37,8 +39,14 @@ def figure_change(figures: Figures, before: Figures, key: str) -> str:
 
 
 @register.filter
-def objective_text(keys: tuple[str, ...]) -> str:
-    return ", then ".join(ALL_FIGURES[key].title.lower() for key in keys)
+def decision_text(terms: decisions.Terms) -> str:
+    """What is said of the lot, without its name."""
+    return decisions.predicate(terms, timezone.get_current_timezone())
+
+
+@register.filter
+def figure_title(key: str) -> str:
+    return ALL_FIGURES[key].title
 
 
 @register.filter

@@ -12,7 +12,7 @@ from scheduling.services.by_hand import improve_the_rest, store_edit
 from scheduling.stored import case_of, schedule_of
 from scheduling.views.finding import find_variant, telling_refusals
 from scheduling.what_if import hand_edits
-from scheduling.wording import did_you_mean
+from scheduling.wording import did_you_mean, spelled
 
 
 @allow(Role.PLANNER)
@@ -40,6 +40,7 @@ def improve(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _step_form(request: HttpRequest, variant: Variant) -> HttpResponse:
     case, schedule, name = case_of(variant.run_id), schedule_of(variant.pk), request.GET.get("lot", "")
+    name = spelled(name, case.lot_index)
     context: dict[str, object] = {"name": name}
     if name in case.lot_index:
         steps = {str(case.problem.ops[op].step): op for op in hand_edits.ops_of(case, case.lot_index[name])}

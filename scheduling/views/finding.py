@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest
-from django.shortcuts import get_object_or_404
+from django.forms import Form
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from scheduling.models import Run, Variant
 from scheduling.services import Refused
@@ -40,3 +42,16 @@ def telling_refusals(request: HttpRequest) -> Iterator[None]:
         yield
     except Refused as refusal:
         messages.warning(request, str(refusal))
+
+
+def tell_errors(request: HttpRequest, form: Form) -> None:
+    """For a form that has no page of its own to show them on."""
+    for name, errors in form.errors.items():
+        messages.error(request, f"{form[name].label}: {errors[0]}" if name in form.fields else str(errors[0]))
+
+
+def back_to(request: HttpRequest, otherwise: str) -> HttpResponse:
+    """The page of this site that a form names in `next`."""
+    address = request.POST.get("next", "")
+    is_ours = address.startswith("/") and address.isprintable() and url_has_allowed_host_and_scheme(address, None)
+    return HttpResponseRedirect(address) if is_ours else redirect(otherwise)

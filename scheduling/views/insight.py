@@ -1,28 +1,27 @@
-"""Why a variant is as it is: the load on the machines, where a lot's time goes, and what would help."""
+"""Why a variant is as it is: the load on the machines, and what would help."""
 
 import json
 from functools import lru_cache
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
-from scheduling.analysis.lot_time import PARTS, longest_queues, lot_dates, lot_time, totals
 from scheduling.charts.load import load
+from scheduling.engine.figures import Objective
+from scheduling.floor.replanning.outlook import Outlook
 from scheduling.models import Variant
 from scheduling.recipes import own_recipes
-from scheduling.services.scenarios import scenario_from
+from scheduling.services.objective import objective_for, shop_objective
+from scheduling.services.scenarios import create_scenario, scenario_from
 from scheduling.stored import shop_of, timeline_of
 from scheduling.views.finding import find_variant
-from scheduling.views.variants import variant_page
+from scheduling.views.variants import outlook_if_current, variant_page
 from scheduling.what_if.changes import changes_to_json
 from scheduling.what_if.remedies import Remedy, remedies
-
-RULES_TRIED = 3
-QUEUES_SHOWN = 4
 
 
 @allow(Role.VIEWER)
@@ -32,56 +31,43 @@ def load_page(request: HttpRequest, pk: int) -> HttpResponse:
     return variant_page(request, variant, "load", load=json.dumps(load(timeline_of(variant))))
 
 
-@allow(Role.VIEWER)
-@require_safe
-def lot_page(request: HttpRequest, pk: int) -> HttpResponse:
-    variant, name = find_variant(pk), request.GET.get("name", "")
-    timeline = timeline_of(variant)
-    if (lot := timeline.case.lot_index.get(name)) is None:
-        raise Http404
-    steps = lot_time(timeline, lot)
-    spent = {part: seconds for part, seconds in totals(steps).items() if seconds}
-    hopeless = {each["lot"]: each["late_seconds"] for each in variant.run.bounds.get("hopeless", [])}
-    return variant_page(
-        request,
-        variant,
-        "lot",
-        dates=lot_dates(timeline, lot),
-        hopeless=hopeless.get(name),
-        parts=[(PARTS[part], seconds) for part, seconds in spent.items()],
-        total=sum(spent.values()),
-        steps=[(step, [step.seconds[part] for part in spent]) for step in steps],
-        queues=longest_queues(steps)[:QUEUES_SHOWN],
-        exact=any(seconds % 60 for step in steps for seconds in step.seconds.values()),
-    )
-
-
 @allow(Role.VIEWER, write=Role.PLANNER)
 @require_http_methods(["GET", "POST"])
 def remedies_page(request: HttpRequest, pk: int) -> HttpResponse:
     """The page comes at once, and asks for the trials, which take a while in a large shop."""
     variant = find_variant(pk)
+    outlook = outlook_if_current(variant)
+    if request.method == "GET" and "trials" not in request.GET:
+        return variant_page(request, variant, "remedies", outlook=outlook)
+    found = _remedies_now(outlook, shop_objective()) if outlook else _remedies_of(variant, objective_for(variant))
     if request.method == "POST":
-        return _open_as_scenario(request, variant)
-    if "trials" not in request.GET:
-        return variant_page(request, variant, "remedies")
-    found = [(remedy, changes_to_json([remedy.change])) for remedy in _remedies_of(variant)]
-    return render(request, "scheduling/remedies.html", {"remedies": found})
+        return _open_as_scenario(request, variant, found, of_present=outlook is not None)
+    keyed = [(remedy, changes_to_json([remedy.change])) for remedy in found]
+    return render(request, "scheduling/remedies.html", {"remedies": keyed})
 
 
-def _open_as_scenario(request: HttpRequest, variant: Variant) -> HttpResponse:
-    for remedy in _remedies_of(variant):
+def _open_as_scenario(request: HttpRequest, variant: Variant, found: list[Remedy], *, of_present: bool) -> HttpResponse:
+    for remedy in found:
         if changes_to_json([remedy.change]) == request.POST.get("change"):
+            user, name = acting_user(request), remedy.title[:200]
             try:
-                return redirect(scenario_from(acting_user(request), remedy.title[:200], variant.run, remedy.change))
+                if of_present:
+                    return redirect(create_scenario(user, name, None, [remedy.change]))
+                return redirect(scenario_from(user, name, variant.run, remedy.change))
             except InputError as error:
                 messages.warning(request, f"The shop has changed since this run. {error}")
+                break
+    else:
+        messages.warning(request, "The shop has moved on since those trials. These are the ones of now.")
     return redirect("scheduling:remedies", variant.pk)
 
 
 @lru_cache(maxsize=16)
-def _remedies_of(variant: Variant) -> list[Remedy]:
-    run = (variant.run.original or variant).run
-    by_rule = sorted(run.variants.filter(improved=False), key=lambda each: each.figures["tardiness"])
-    rules = [each.name for each in by_rule if " / " in each.name][:RULES_TRIED] or ["atc"]
-    return remedies(shop_of(variant.run_id), timeline_of(variant), own_recipes(rules))
+def _remedies_of(variant: Variant, objective: Objective) -> list[Remedy]:
+    own_rule = [variant.name] if " / " in variant.name and not variant.run.edit else []
+    return remedies(shop_of(variant.run_id), timeline_of(variant), own_recipes(own_rule), objective)
+
+
+@lru_cache(maxsize=1)
+def _remedies_now(outlook: Outlook, objective: Objective) -> list[Remedy]:
+    return remedies(outlook.continued.shop, outlook.timeline, (), objective)

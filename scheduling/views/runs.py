@@ -11,10 +11,10 @@ from inventory.models import Snapshot
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 from scheduling.analysis import explaining
+from scheduling.analysis.steadiness import is_steady
 from scheduling.charts import progress
-from scheduling.engine.figures import FIGURES
+from scheduling.engine.figures import FIGURES, ranking_key
 from scheduling.engine.rules.indicators import INDICATORS
-from scheduling.floor.replanning.continuing import KEPT_NAME
 from scheduling.forms.runs import RunForm
 from scheduling.jobs.results import seconds_reached
 from scheduling.models import Run, Variant
@@ -94,7 +94,8 @@ def _progress(run: Run) -> dict[str, Any]:
 
 def _verdict(run: Run, ranked: list[Variant]) -> dict[str, Any]:
     best, objective = ranked[0], run.figure_keys
-    best_rule = next(variant for variant in ranked if not variant.improved)
+    by_objective = sorted(ranked, key=lambda variant: ranking_key(variant.figures, objective))
+    best_rule = next(variant for variant in by_objective if not variant.improved)
     context: dict[str, Any] = {
         "best": best,
         "why": explaining.recommendation(ranked, objective),
@@ -105,7 +106,12 @@ def _verdict(run: Run, ranked: list[Variant]) -> dict[str, Any]:
     if run.searched or run.improving:
         milestones = list(run.milestones.values_list("second", "figures"))
         context["curve"] = json.dumps(progress.curve(run, best_rule.figures, milestones, seconds_reached(run)))
-    if run.searched or best.improved:
+    if run.steady:
+        other = by_objective[0] if is_steady(best.figures) else next(it for it in ranked if is_steady(it.figures))
+        context["why"] = explaining.steadiness(best.figures)
+        if other != best:
+            context |= {"other": other, "other_text": explaining.alternative(best.figures, other.figures, objective)}
+    elif run.searched or best.improved:
         start = "the variant that it started from" if run.edit else "the best rule"
         context["gain"] = explaining.gain(best.figures, best_rule.figures, objective, start)
     return context
@@ -125,7 +131,7 @@ def _ranking(request: HttpRequest, ranked: list[Variant]) -> dict[str, Any]:
         }
         for name, figure in FIGURES.items()
     ]
-    kept = [row for row in rows[ROWS_AT_FIRST:] if row[1].name == KEPT_NAME]  # a replan always offers it
+    kept = [row for row in rows[ROWS_AT_FIRST:] if row[1].names[0]["position"] < 0]  # a next plan always offers them
     return {
         "rows": rows if "all" in request.GET else rows[:ROWS_AT_FIRST] + kept,
         "count": len(rows),

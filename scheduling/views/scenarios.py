@@ -1,24 +1,26 @@
 from datetime import datetime, timedelta
 from functools import lru_cache
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST
 
 from inventory.models import Machine, RoutingStep, Snapshot
+from inventory.services.routings import not_stored
 from inventory.services.snapshots import with_snapshot
 from inventory.tables import InputError
 from inventory.tables.model.records import Shop
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
+from scheduling.floor.present import the_present
+from scheduling.floor.views.refusals import needs_a_fitting_shop, telling_faults
 from scheduling.forms.runs import EffortForm
 from scheduling.forms.scenarios import CHANGE_FORMS, ChangeForm, ExtraShiftForm, ScenarioForm
 from scheduling.models import Scenario
 from scheduling.services import scenarios
 from scheduling.views.delivery import MOST_SUGGESTIONS
-from scheduling.views.finding import telling_refusals
+from scheduling.views.finding import tell_errors, telling_refusals
 from scheduling.what_if.changes import changes_to_json
 
 
@@ -27,7 +29,8 @@ from scheduling.what_if.changes import changes_to_json
 def scenario_list(request: HttpRequest) -> HttpResponse:
     form = ScenarioForm(request.POST or None)
     if form.is_valid():
-        return redirect(scenarios.create_scenario(acting_user(request), **form.cleaned_data))
+        with telling_faults(request):
+            return redirect(scenarios.create_scenario(acting_user(request), **form.cleaned_data))
     page = page_of(request, Scenario.objects.select_related("snapshot", "created_by"))
     return render(
         request, "scheduling/scenarios.html", {"form": form, "page": page, "any_snapshot": Snapshot.objects.exists()}
@@ -36,18 +39,22 @@ def scenario_list(request: HttpRequest) -> HttpResponse:
 
 @allow(Role.VIEWER, write=Role.PLANNER)
 @require_http_methods(["GET", "POST"])
+@needs_a_fitting_shop
 def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
     scenario = _find(pk)
+    present = the_present() if scenario.of_present else None
+    snapshot = (present and present.snapshot) or scenario.snapshot
     kind = CHANGE_FORMS.get(request.GET.get("add", ""), ExtraShiftForm)
-    form = kind(request.POST or None, initial=_nearby_moments(scenario.as_of))
+    form = kind(request.POST or None, initial=_nearby_moments(present.now if present else scenario.as_of))
     if form.is_valid():
         try:
             scenarios.add_change(acting_user(request), scenario, form.change())
             return redirect(request.get_full_path())
         except InputError as error:
             _show_faults(form, error)
-    context = {
+    context: dict[str, object] = {
         "scenario": scenario,
+        "present": present,
         "changes": [(change, changes_to_json([change])) for change in scenario.change_list],
         "form": form,
         "kinds": [(kind, each.title) for kind, each in CHANGE_FORMS.items()],
@@ -56,7 +63,7 @@ def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
     }
     if acting_user(request).can_plan:
         wanted = {field.widget.attrs.get("list") for field in form.fields.values()}
-        context["suggestions"] = {kind: _suggestions(kind, scenario.snapshot) for kind in wanted if kind}
+        context["suggestions"] = {kind: _suggestions(kind, snapshot) for kind in wanted if kind}
     return render(request, "scheduling/scenario.html", context, status=400 if form.errors else 200)
 
 
@@ -76,11 +83,10 @@ def remove_change(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def compute(request: HttpRequest, pk: int) -> HttpResponse:
     scenario, form = _find(pk), EffortForm(request.POST, initial={"seconds": scenarios.DEFAULT_SECONDS})
-    if not form.is_valid():
-        messages.warning(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
-        return redirect(scenario)
-    with telling_refusals(request):
-        return redirect(scenarios.compute_scenario(acting_user(request), scenario, **form.choices()))
+    if form.is_valid():
+        with telling_faults(request):
+            return redirect(scenarios.compute_scenario(acting_user(request), scenario, **form.choices()))
+    tell_errors(request, form)
     return redirect(scenario)
 
 
@@ -99,7 +105,7 @@ def _find(pk: int) -> Scenario:
 
 
 def _nearby_moments(as_of: datetime) -> dict[str, datetime]:
-    """So that the date pickers open at the inventory's date, which need not be today's."""
+    """So that the date pickers open at the shop's date, which need not be today's."""
     start = timezone.localtime(as_of).replace(minute=0, second=0) + timedelta(days=1)
     return {"start": start, "end": start + timedelta(hours=8), "due": start + timedelta(days=6)}
 
@@ -112,7 +118,11 @@ def _show_faults(form: ChangeForm, error: InputError) -> None:
 def _suggestions(kind: str, snapshot: Snapshot) -> list[str]:
     if kind == "parts":
         routed = RoutingStep.objects.order_by("owner").values_list("owner", flat=True).distinct()
-        names = [*routed[:MOST_SUGGESTIONS], *_names_in(snapshot)[kind]]
+        names = [
+            *routed[:MOST_SUGGESTIONS],
+            *not_stored().values_list("part", flat=True)[:MOST_SUGGESTIONS],
+            *_names_in(snapshot)[kind],
+        ]
     elif kind == "lots-and-orders":
         names = _names_in(snapshot)[kind]
     else:

@@ -10,8 +10,10 @@ from typing import Any, TypeAlias
 
 from inventory.tables import Fault, InputError, check_shop
 from inventory.tables.model.records import Downtime, Lot, Machine, Overtime, Shop
+from inventory.tables.model.routings import fullest_routings
+from scheduling.decisions.splitting import whole_of
 from scheduling.translate.packing import NewerFormat
-from scheduling.wording import did_you_mean
+from scheduling.wording import did_you_mean, spelled
 
 VERSION = 1
 
@@ -65,7 +67,7 @@ def apply_changes(shop: Shop, changes: Iterable[Change]) -> Shop:
     for change in changes:
         if isinstance(change, ExtraShift | MachineDown) and _utc(change.end) <= _utc(change.start):
             raise _refusal("end", change.end.isoformat(" ", "minutes"), "The end must come after the start.")
-        shop = _applied(shop, change)
+        shop = _applied(shop, _respelled(shop, change))
     check_shop(shop)
     return shop
 
@@ -106,15 +108,13 @@ def changes_from_json(text: str) -> list[Change]:
 
 
 def with_new_lot(shop: Shop, lot: Lot) -> Shop:
-    """The shop with one more lot, listed last. A part with no routing borrows that of its latest lot."""
+    """The shop with one more lot, listed last. A part with no routing borrows the fullest that one of its lots has."""
     operations = shop.operations
     if not any(step.owner == lot.part for step in shop.routings):
-        routed = {step.owner for step in shop.operations}
-        models = {other.part: other for other in shop.lots if other.name in routed}
-        _require(lot.part, "part", {step.owner for step in shop.routings} | models.keys(), "part with a routing")
+        fullest = fullest_routings(shop)
+        _require(lot.part, "part", {step.owner for step in shop.routings} | fullest.keys(), "part with a routing")
         types = {machine.type for machine in shop.machines}
-        steps = [step for step in operations if step.owner == models[lot.part].name and step.type in types]
-        operations += tuple(replace(step, owner=lot.name) for step in steps)
+        operations += tuple(replace(step, owner=lot.name) for step in fullest[lot.part] if step.type in types)
     return replace(shop, lots=(*shop.lots, lot), operations=operations)
 
 
@@ -122,6 +122,26 @@ def unused_name(stem: str, taken: Collection[str]) -> str:
     """A name that neither is taken nor would be once its lot is split."""
     stems = {name.partition(".")[0] for name in taken} | set(taken)
     return next(name for n in count(1) if (name := f"{stem} {n}") not in stems)
+
+
+def _respelled(shop: Shop, change: Change) -> Change:
+    machines = {machine.name for machine in shop.machines}
+    match change:
+        case ExtraShift():
+            return replace(change, target=spelled(change.target, machines | {each.type for each in shop.machines}))
+        case ExtraMachine():
+            return replace(change, like=spelled(change.like, machines))
+        case MachineDown():
+            return replace(change, machine=spelled(change.machine, machines))
+        case RushOrder():
+            return replace(change, part=spelled(change.part, known_parts(shop)))
+        case MovedDue():
+            names = {name for lot in shop.lots for name in (lot.name, lot.order, whole_of(lot.name))}
+            return replace(change, target=spelled(change.target, names))
+
+
+def known_parts(shop: Shop) -> set[str]:
+    return {step.owner for step in shop.routings} | {lot.part for lot in shop.lots}
 
 
 def _applied(shop: Shop, change: Change) -> Shop:
@@ -147,8 +167,9 @@ def _applied(shop: Shop, change: Change) -> Shop:
 
 
 def _with_due(lots: tuple[Lot, ...], target: str, due: datetime) -> tuple[Lot, ...]:
-    _require(target, "target", {name for lot in lots for name in (lot.name, lot.order) if name}, "lot or order")
-    moved = {lot.name for lot in lots if lot.name == target}
+    names = {name for lot in lots for name in (lot.name, lot.order, whole_of(lot.name)) if name}
+    _require(target, "target", names, "lot or order")
+    moved = {lot.name for lot in lots if lot.name == target} or {it.name for it in lots if whole_of(it.name) == target}
     if not moved:
         ordered = [lot for lot in lots if lot.order == target]
         moved = {lot.name for lot in ordered if lot.due or not lot.feeds} or {lot.name for lot in ordered}

@@ -1,12 +1,16 @@
 """A planner's changes to a schedule: move, pin, unpin and expedite. Each gives a new case, or says why it cannot."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import UTC
 
 import numpy as np
 
 from inventory.tables.model.records import Pin, Shop
 from scheduling.charts.captions import clock
+from scheduling.decisions.splitting import as_planned
+from scheduling.decisions.terms import Kind, Terms
 from scheduling.engine.figures import completions, lateness, lot_figures
 from scheduling.engine.model.calendars import horizon_of
 from scheduling.engine.model.problem import DAY, NONE, machines_for, predecessors
@@ -32,6 +36,7 @@ class Edit:
     schedule: Schedule
     pins: Mapping[int, tuple[int, int] | None]  # the machine and start of each operation; None takes its pin away
     text: str
+    expedited: str = ""  # the lot, where the pins only serve to put it first
 
     def applied_to(self, shop: Shop) -> Shop:
         case = self.case
@@ -40,7 +45,22 @@ class Edit:
             pins.pop(key := _key(case, op), None)
             if place:
                 pins[key] = Pin(*key, case.machines[place[0]].name, case.moment(place[1]))
-        return replace(shop, pins=tuple(pins.values()))
+        return replace(as_planned(shop, case), pins=tuple(pins.values()))
+
+    def decisions(self) -> list[Terms]:
+        """What lasts of it once it is published. Taking a lot's last pin away also ends its expediting."""
+        if self.expedited:
+            return [Terms(Kind.EXPEDITE, self.expedited)]
+        case, made = self.case, []
+        for op, place in self.pins.items():
+            pin = Terms(Kind.PIN, *_key(case, op))
+            if place:
+                pin = replace(pin, machine=case.machines[place[0]].name, start=case.moment(place[1]).astimezone(UTC))
+            made.append(pin)
+        for lot in dict.fromkeys(int(case.problem.ops[op].lot) for op in self.pins):
+            if not any(is_pinned(case, op) for op in ops_of(case, lot)):
+                made.append(Terms(Kind.EXPEDITE, case.lots[lot].name, lifts=True))
+        return made
 
 
 def move(case: Case, schedule: Schedule, op: int, machine: int, start: int) -> Edit:
@@ -51,7 +71,7 @@ def move(case: Case, schedule: Schedule, op: int, machine: int, start: int) -> E
         kinds = " or ".join(dict.fromkeys(case.machines[each].type for each in allowed))
         raise Impossible(f"{name} cannot do {case.op_name(op)}, which needs a machine of type {kinds}.")
     if start < 0:
-        raise Impossible(f"Nothing can start before the inventory was taken, on {_when(case, 0)}.")
+        raise Impossible(f"Nothing can start before this schedule does, on {_when(case, 0)}.")
     if start >= min(horizon_of(problem), FURTHEST):
         raise Impossible(TOO_FAR)
     start, comes = moving.opening(problem, machine, start), arrival_from_predecessors(problem, schedule, op)
@@ -92,7 +112,20 @@ def expedite(case: Case, schedule: Schedule, lot: int) -> Edit:
     gain = int(completions(case.problem, schedule)[lot] - completions(case.problem, edit.schedule)[lot])
     if gain <= 0:
         raise Impossible(f"Lot {name} cannot be complete any sooner without moving work that is running or pinned.")
-    return replace(edit, text=f"Expedited lot {name}, which is complete {duration_text(gain)} sooner{edit.text}")
+    text = f"Expedited lot {name}, which is complete {duration_text(gain)} sooner{edit.text}"
+    return replace(edit, text=text, expedited=name)
+
+
+def put_first(case: Case, schedule: Schedule, lot: int) -> Edit | None:
+    """Expedites a lot or, where it can be no sooner, pins it where it is. None if other pins allow neither."""
+    with suppress(Impossible):
+        return expedite(case, schedule, lot)
+    last = ops_of(case, lot)[-1]
+    loose = [op for op in (*moving.leading_to(case.problem, [last]), last) if case.problem.ops[op].fixed_start == NONE]
+    pins = {op: (int(schedule.machine[op]), int(schedule.start[op])) for op in loose}
+    with suppress(Impossible):
+        return Edit(_with(case, pins), schedule, pins, "", case.lots[lot].name)
+    return None
 
 
 def ops_of(case: Case, lot: int) -> range:

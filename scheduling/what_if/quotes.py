@@ -37,6 +37,8 @@ class Quote:
     safe: datetime  # with no planned lot complete any later
     early: datetime  # with the new order first; the same as `safe` where that gains nothing
     delayed: list[Delay]  # what the early date costs: the lots made late first, then by how far they move
+    as_of: datetime | None = None  # from when it can start
+    routing: str = ""  # which it follows, in words
 
 
 def quote(shop: Shop, case: Case, schedule: Schedule, part: str, quantity: Decimal) -> Quote:

@@ -1,4 +1,4 @@
-"""What would help: one more shift or machine where late lots wait longest, ranked by the lateness that it saves."""
+"""What would help: one more shift or machine where late lots wait longest, ranked by what it gains."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,10 +8,19 @@ import numpy as np
 from inventory.tables.model.records import Shop
 from scheduling.charts.shading import closed_boxes
 from scheduling.charts.timeline import Timeline
-from scheduling.engine.figures import Figures
-from scheduling.engine.model.problem import Problem
+from scheduling.engine.figures import (
+    ALL_FIGURES,
+    DEFAULT_OBJECTIVE,
+    FIGURES,
+    Figures,
+    Objective,
+    figures_of,
+    ranking_key,
+)
+from scheduling.engine.repair.carrying import place_afresh
 from scheduling.engine.variants import Recipe, compute_variant
-from scheduling.translate import translate
+from scheduling.floor.replanning.continuing import Followed, kept
+from scheduling.translate import Case, translate
 from scheduling.what_if.changes import Change, ExtraMachine, ExtraShift, apply_changes
 
 BOTTLENECKS = 3
@@ -25,29 +34,42 @@ class Remedy:
     change: Change
     before: Figures
     after: Figures
+    figure: str = "tardiness"  # the one by which it is judged
 
     @property
     def saved(self) -> float:
-        """Weighted days late."""
-        return self.before["tardiness"] - self.after["tardiness"]
+        gain = self.before[self.figure] - self.after[self.figure]
+        return -gain if ALL_FIGURES[self.figure].more_is_better else gain
 
     @property
     def percent(self) -> float:
-        return 100 * self.saved / self.before["tardiness"] if self.saved > 0 else 0
+        return 100 * self.saved / max(self.before[self.figure], self.after[self.figure]) if self.saved > 0 else 0
 
 
-def remedies(shop: Shop, timeline: Timeline, recipes: Sequence[Recipe]) -> list[Remedy]:
-    """The shop is planned by the same rules with and without each change, so a search's luck is no part of it."""
+def remedies(
+    shop: Shop, timeline: Timeline, recipes: Sequence[Recipe], objective: Objective = DEFAULT_OBJECTIVE
+) -> list[Remedy]:
+    """Each gain is against the timeline's schedule, which is placed again in its order, and built by `recipes`.
 
-    def least_late(problem: Problem) -> Figures:
-        return min((compute_variant(problem, recipe).figures for recipe in recipes), key=lambda f: f["tardiness"])
+    The same is done without any change, and what that gains by itself is not credited to a change.
+    """
+    objective = tuple(key for key in objective if key in FIGURES) or DEFAULT_OBJECTIVE
+    followed, before = Followed(timeline.case, timeline.schedule), figures_of(timeline.case.problem, timeline.schedule)
 
-    before = least_late(timeline.case.problem)
-    tried = [
-        Remedy(title, change, before, least_late(translate(apply_changes(shop, [change])).problem))
-        for title, change in _candidates(timeline)
-    ]
-    return sorted(tried, key=lambda remedy: -remedy.saved)
+    def best_for(case: Case) -> Figures:
+        problem, reference = case.problem, followed.reference(case)
+        schedules = [kept(case, reference), place_afresh(problem, reference.turn)]
+        tried = [figures_of(problem, schedule) for schedule in schedules if schedule]
+        tried += [compute_variant(problem, recipe).figures for recipe in recipes]
+        return min(before, *tried, key=lambda figures: ranking_key(figures, objective))
+
+    def after(change: Change) -> Figures:
+        changed = best_for(translate(apply_changes(shop, [change])))
+        return {key: max(before[key] + changed[key] - unchanged[key], 0) for key in FIGURES}
+
+    unchanged = best_for(timeline.case)
+    tried = [Remedy(title, change, before, after(change), objective[0]) for title, change in _candidates(timeline)]
+    return sorted(tried, key=lambda remedy: ranking_key(remedy.after, objective))
 
 
 def _candidates(timeline: Timeline) -> Iterator[tuple[str, Change]]:

@@ -6,7 +6,9 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("change", (event) => {
-  if (event.target.matches("[data-autosubmit]")) event.target.form.requestSubmit();
+  if (!event.target.matches("[data-autosubmit]")) return;
+  event.target.form.noValidate = true; // the form is only drawn again, so its other questions can wait
+  event.target.form.requestSubmit();
 });
 
 document.addEventListener("click", (event) => {
@@ -24,7 +26,8 @@ document.addEventListener("keydown", (event) => {
 
 const offline = document.getElementById("offline");
 document.addEventListener("htmx:sendError", () => (offline.hidden = false));
-document.addEventListener("htmx:afterOnLoad", () => (offline.hidden = true));
+// A proxy answers for a server that is gone, with 502, 503 or 504.
+document.addEventListener("htmx:afterOnLoad", ({ detail }) => (offline.hidden = ![502, 503, 504].includes(detail.xhr.status)));
 
 for (const select of document.querySelectorAll("select[data-guess-zone]")) {
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;

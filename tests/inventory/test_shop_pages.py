@@ -101,9 +101,10 @@ def test_a_new_part_and_its_deletion(client, snapshot):
     before, url = load_shop(snapshot), "/shop/parts/new/"
     fields = opened(client, url) | {"form-0-step": "1", "form-0-type": "SAW"}
     assert "listed twice" in client.post(url, fields | {"part": "axle"}).text
-    client.post(url, fields | {"part": "Axle"})
-    assert load_master().routings[-1].owner == "Axle"
-    url = f"/shop/parts/{Part.objects.get(name='Axle').pk}/"
+    assert "There is a part axle already" in client.post(url, fields | {"part": "Axle"}).text
+    client.post(url, fields | {"part": "Pin"})
+    assert load_master().routings[-1].owner == "Pin"
+    url = f"/shop/parts/{Part.objects.get(name='Pin').pk}/"
     client.post(url, opened(client, url) | {"action": "delete"})
     assert load_shop(snapshot) == before
 
@@ -151,6 +152,7 @@ def test_a_lot_is_corrected_in_a_child_snapshot(client, snapshot):
 def test_a_new_lot_cannot_take_anothers_name(client, snapshot):
     url, lot = f"/shop/snapshots/{snapshot.pk}/lot/", {"part": "axle", "quantity": "2"}
     assert "listed twice" in client.post(url, lot | {"lot": "K1"}).text
+    assert "There is a lot K1 already" in client.post(url, lot | {"lot": "k1"}).text
     assert "Lot K3 added" in client.post(url, lot | {"lot": "K3"}, follow=True).text
 
 

@@ -64,7 +64,7 @@ def test_a_start_in_closed_time_becomes_the_next_working_moment():
     ("op", "machine", "start", "reason"),
     [
         (0, 1, 0, "M1 cannot do lot A, step 10, which needs a machine of type lathe"),
-        (0, 0, -HOUR, "before the inventory"),
+        (0, 0, -HOUR, "before this schedule does"),
         (1, 1, 2 * HOUR, "before Mon 7 Jan, 10:00: lot A, step 10 comes first"),
         (0, 0, 10**12, "further ahead"),
     ],

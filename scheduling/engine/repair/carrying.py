@@ -41,3 +41,9 @@ def keep_sequence_with_gaps(problem: Problem, machine: Ints, turn: Ints) -> Sche
     if (machine != NONE).all():
         return kept
     return carry_on(problem, np.where(machine == NONE, NONE, kept.machine), kept.start)
+
+
+def place_afresh(problem: Problem, turn: Ints) -> Schedule | None:
+    """The steps in their earlier order, each into the first room on any machine. None if a pin comes too late."""
+    state = state_with_gaps(problem, fixed_blocks(problem))
+    return None if place_in_order(problem, state, in_turn(problem, turn)) else schedule_of(state.draft)

@@ -53,13 +53,14 @@ def improve_steadily(
     fresh: Schedule,
     objective: Objective,
     *,
+    start: Schedule | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
     threads: int = 1,
     seed: int = 0,
     should_stop: Callable[[], bool] | None = None,
 ) -> Schedule:
-    """A schedule that moves at most `STEADY_SHARE` of the coming day, and is no worse than the carried one.
+    """A schedule that moves at most `STEADY_SHARE` of the coming day, and is no worse than the carried one or `start`.
 
     The first half of the effort holds the whole day. If that falls short of `fresh`, the second half lets forward the
     lots that lose most by it.
@@ -78,7 +79,7 @@ def improve_steadily(
     def rank(schedule: Schedule) -> tuple[float, ...]:
         return ranking_key(figures_of(problem, schedule), objective)
 
-    held = half(day.carried, seed=seed)
+    held = half(day.carried if start is None else start, seed=seed)
     if should_stop and should_stop():
         return held
     lead, rival = rank(held)[0], rank(fresh)[0]

@@ -14,7 +14,7 @@ from scheduling.engine.model.problem import MINUTE, NONE, Ints, Problem
 from scheduling.engine.model.schedule import Schedule
 from scheduling.floor.replanning.continuing import op_names
 from scheduling.floor.state.events import FINISH, START, Entry, in_order
-from scheduling.floor.state.ledger import State
+from scheduling.floor.state.standing import State
 from scheduling.translate import Case
 from scheduling.wording import counted
 

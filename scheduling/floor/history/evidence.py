@@ -12,7 +12,7 @@ from inventory.tables.model.records import Downtime, HistoryEntry, Lot, Shop, St
 from scheduling.floor.history.actual import history_in
 from scheduling.floor.history.norms import Observation, observations
 from scheduling.floor.models import Event
-from scheduling.floor.state.events import BREAKDOWN, FINISH, REPAIR, SCRAP, START
+from scheduling.floor.state.events import BREAKDOWN, FINISH, REPAIR, REWORK, SCRAP, START
 from scheduling.floor.state.ledger import breakdowns
 
 RECENT_SNAPSHOTS = 30
@@ -47,10 +47,11 @@ def evidence() -> Evidence:
     if not snapshots:
         return Evidence([], [])
     since = min(snapshot.as_of for snapshot in snapshots)
-    log = Event.objects.filter(at__gte=since, kind__in=[START, FINISH, SCRAP, BREAKDOWN, REPAIR]).standing()
+    log = Event.objects.filter(at__gte=since, kind__in=[START, FINISH, SCRAP, BREAKDOWN, REPAIR, REWORK]).standing()
     entries, history = log.order_by().entries(), _merged(snapshots)
     told, stops = {(entry.lot, entry.step) for entry in history}, breakdowns(entries)
-    history += [entry for entry in history_in(entries) if (entry.lot, entry.step) not in told]
+    reworked = {entry.lot for entry in entries if entry.kind == REWORK}  # a step done twice tells nothing of its norm
+    history += [it for it in history_in(entries) if (it.lot, it.step) not in told and it.lot not in reworked]
     if not history:
         return Evidence([], stops)
     return Evidence(observations(_shop_of({entry.lot for entry in history}, snapshots), history, entries, stops), stops)

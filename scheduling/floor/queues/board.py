@@ -10,8 +10,8 @@ from scheduling.charts.captions import clock
 from scheduling.engine.rules.expressions import Rule
 from scheduling.floor.queues.entered import Entered, with_entered
 from scheduling.floor.queues.ranking import ranked_queue
-from scheduling.floor.state.ledger import State
 from scheduling.floor.state.progress import Progress
+from scheduling.floor.state.standing import State
 from scheduling.translate import translate
 
 MOST_COMING = 8
@@ -43,6 +43,8 @@ class Card:
     planned: Slot | None = None
     urgent: bool = False
     figures: list[tuple[str, str]] = field(default_factory=list)
+    expedited: bool = False
+    planners_note: str = ""
 
 
 @dataclass

@@ -1,17 +1,23 @@
 """From the published plan to the problem of a replan: what corresponds, what is kept, and what is frozen."""
 
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from inventory.tables.model.records import HistoryEntry, Pin, Shop
+from scheduling.decisions.splitting import whole_of
 from scheduling.engine.model.problem import NONE, Ints
 from scheduling.engine.model.schedule import Schedule, time_order
+from scheduling.engine.repair.carrying import carry_on, keep_sequence_with_gaps
 from scheduling.engine.repair.keeping import keep_sequence
 from scheduling.translate import Case, translate
+from scheduling.what_if.hand_edits import put_first
 
 KEPT_NAME, KEPT_TITLE = "keep the sequence", "Keep the sequence, shift the times"
+CARRIED_NAME, CARRIED_TITLE = "carry on", "The current plan, carried on"
 
 
 class Reference(NamedTuple):
@@ -35,19 +41,64 @@ def as_history(case: Case, schedule: Schedule) -> list[HistoryEntry]:
     ]
 
 
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """The plan that the shop works to."""
+
+    case: Case
+    schedule: Schedule
+    presumed: Sequence[HistoryEntry] = ()  # earlier work that it took as begun, though nobody had reported it
+
+    def reference(self, case: Case) -> Reference:
+        """The halves of a lot that was split since have the whole lot's places, and the other way round."""
+        index, machines, starts, turns = self._places
+
+        def place_of(lot: str, step: int) -> int:
+            found = index.get((lot, step), index.get((f"{lot}.1", step), NONE))
+            return place_of(whole, step) if found == NONE and (whole := whole_of(lot)) else found
+
+        old = np.array([index[name] if name in index else place_of(*name) for name in op_names(case)], np.int64)
+        numbers = np.array([case.machine_index.get(name, NONE) for name in machines], np.int64)
+        starts = starts + case.seconds(self.case.as_of)
+        return Reference(np.append(numbers, NONE)[old], np.append(starts, 0)[old], np.append(turns, 0)[old])
+
+    @cached_property
+    def _places(self) -> tuple[dict[tuple[str, int], int], list[str], Ints, Ints]:
+        case, schedule, presumed = self.case, self.schedule, sorted(self.presumed, key=lambda it: (it.start, it.end))
+        names = [*op_names(case), *((it.lot, it.step) for it in presumed)]
+        return (
+            {name: place for place, name in enumerate(names)},
+            [*(case.machines[at].name for at in schedule.machine.tolist()), *(it.machine for it in presumed)],
+            np.append(schedule.start, np.array([case.seconds(it.start) for it in presumed], np.int64)),
+            np.append(np.argsort(time_order(case.problem, schedule)), np.arange(-len(presumed), 0)),
+        )
+
+
+class Continued(NamedTuple):
+    shop: Shop  # with pins for the expedited lots
+    case: Case
+    schedule: Schedule
+    reference: Reference
+
+
 def reference_to(planned: Case, plan: Schedule, case: Case) -> Reference:
-    index = {name: op for op, name in enumerate(op_names(planned))}
-    old = np.array([index.get(name, NONE) for name in op_names(case)], np.int64)
-    machines = np.array([case.machine_index.get(machine.name, NONE) for machine in planned.machines], np.int64)
-    return Reference(
-        np.append(machines[plan.machine], NONE)[old],
-        np.append(plan.start + case.seconds(planned.as_of), 0)[old],
-        np.append(np.argsort(time_order(planned.problem, plan)), 0)[old],
-    )
+    return Followed(planned, plan).reference(case)
 
 
 def kept(case: Case, reference: Reference) -> Schedule:
-    return keep_sequence(case.problem, reference.machine, reference.turn)
+    return keep_sequence_with_gaps(case.problem, reference.machine, reference.turn)
+
+
+def continued(shop: Shop, followed: Followed | None, expedited: Iterable[str]) -> Continued:
+    """The plan carried on in the shop as it is, and then each expedited lot put first, in the order given."""
+    case = translate(shop)
+    blank = np.zeros(len(case.problem.ops), np.int64)
+    reference = followed.reference(case) if followed else Reference(blank + NONE, blank, blank)
+    schedule = carry_on(case.problem, reference.machine, reference.start)
+    for name in expedited:
+        if name in case.lot_index and (edit := put_first(case, schedule, case.lot_index[name])):
+            shop, case, schedule = edit.applied_to(shop), edit.case, edit.schedule
+    return Continued(shop, case, schedule, reference)
 
 
 def frozen(shop: Shop, planned: Case, plan: Schedule, seconds: float) -> Shop:

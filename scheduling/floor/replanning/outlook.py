@@ -1,24 +1,37 @@
-"""How the published plan is faring: what is on plan, and what becomes of each promise if its sequence is kept."""
+"""How the published plan is faring: what is on plan, and what becomes of each promise if it is carried on."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 
-from inventory.tables.model.records import ZERO, Lot, Pin, Shop
-from scheduling.engine.figures import Figures, completions, lateness, lot_figures
-from scheduling.engine.model.problem import NEVER, least_work
+from inventory.tables.model.records import HistoryEntry, Pin
+from scheduling.charts.timeline import Timeline
+from scheduling.engine.figures import (
+    DEFAULT_OBJECTIVE,
+    Figures,
+    Objective,
+    completions,
+    figures_of,
+    lateness,
+    lot_figures,
+    ranking_key,
+)
+from scheduling.engine.model.problem import NEVER, NONE, least_work
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.rules.builder import build
 from scheduling.engine.rules.expressions import parse_rule
-from scheduling.floor.replanning import continuing
-from scheduling.floor.state.ledger import State
-from scheduling.translate import Case, translate
+from scheduling.floor.replanning.continuing import Followed, continued
+from scheduling.floor.replanning.presuming import by_the_clock, presumed_work, with_presumed
+from scheduling.floor.state.standing import State
+from scheduling.translate import Case
 
 QUICK_RULES = ("atcs", "mod", "switch(e,h,0.2)", "b")
+_PART_OF_A_LOT = re.compile(r"(.+)\.R?\d+(-\d+)?")
 
 
 @dataclass(frozen=True)
@@ -32,13 +45,40 @@ class Promise:
 
 
 class Outlook:
+    """The work that is left at `now`, and the schedule that is expected: the plan, carried on."""
+
     def __init__(
-        self, state: State, now: datetime, planned: Case, plan: Schedule, pins: Iterable[Pin] | None = None
+        self,
+        state: State,
+        now: datetime,
+        planned: Case,
+        plan: Schedule,
+        pins: Iterable[Pin] | None = None,
+        *,
+        presumed_earlier: Sequence[HistoryEntry] = (),
     ) -> None:
         self.state, self.now, self.planned, self.plan = state, now, planned, plan
-        self.case = translate(_by_the_clock(state, state.shop_at(now, pins=pins)))
-        self.kept = continuing.kept(self.case, continuing.reference_to(planned, plan, self.case))
+        self.followed = Followed(planned, plan, presumed_earlier)
+        self.presumed = presumed_work(state, now, self.followed)
+        self.presumed_state = with_presumed(state, now, self.presumed)
+        self.shop = by_the_clock(self.presumed_state, self.presumed_state.shop_at(now, pins=pins))
+        self.continued = continued(self.shop, self.followed, state.baseline.decided.expedited)
+        self.case, self.kept = self.continued.case, self.continued.schedule
+        self.timeline = Timeline(self.case, self.kept)
         self.figures = lot_figures(self.case.problem, completions(self.case.problem, self.kept))
+
+    @cached_property
+    def all_figures(self) -> Figures:
+        return figures_of(self.case.problem, self.kept)
+
+    @cached_property
+    def new_lots(self) -> list[str]:
+        """Those that the plan lacks."""
+        lasts = self.case.problem.lots["stop_op"] - 1
+        return [self.case.lots[lot].name for lot in np.flatnonzero(self.continued.reference.machine[lasts] == NONE)]
+
+    def in_danger(self) -> list[Promise]:
+        return [promise for promise in self.promises() if promise.in_danger]
 
     def promises(self) -> list[Promise]:
         """The open orders, those in danger first."""
@@ -50,7 +90,7 @@ class Outlook:
         ends, late = (of(case.problem, self.kept).tolist() for of in (completions, lateness))
         planned_ends, planned_late = (of(planned.problem, self.plan).tolist() for of in (completions, lateness))
         for name, lots in orders_of(case).items():
-            before = {lot: planned.lot_index[it] for lot in lots if (it := case.lots[lot].name) in planned.lot_index}
+            before = {lot: at for lot in lots if (at := _planned_as(planned, case.lots[lot].name)) is not None}
             found.append(
                 Promise(
                     name,
@@ -58,48 +98,40 @@ class Outlook:
                     planned.moment(max(planned_ends[lot] for lot in before.values())) if before else None,
                     case.moment(max(ends[lot] for lot in lots)),
                     max(late[lot] for lot in lots),
-                    any(late[lot] and not (lot in before and planned_late[before[lot]]) for lot in lots),
+                    any(late[lot] and not planned_late[at] for lot, at in before.items()),
                 )
             )
         return sorted(found, key=lambda it: (not it.in_danger, -it.late, it.expected))
 
     def share_on_plan(self) -> float | None:
-        """Of the work that the plan has finished by now, the share that is. None before anything is due to be."""
+        """Of the work that the plan has finished by now, the share that is or is presumed to be.
+
+        None before anything is due to be.
+        """
         due = np.flatnonzero(self.plan.end <= self.planned.seconds(self.now))
         if not len(due):
             return None
-        found = (self.state.lots.get(lot.name) for lot in self.planned.lots)
+        found = (self.presumed_state.lots.get(lot.name) for lot in self.planned.lots)
         open_steps = np.array([NEVER if it is None or it.step is None else it.step for it in found])
         ops = self.planned.problem.ops[due]
         closed = ops["step"] < open_steps[ops["lot"]]
         return float(np.average(closed, weights=least_work(self.planned.problem)[due].clip(1)))
 
-    def if_replanned(self) -> Figures:
-        """By a few rules only: a replan tries them all and searches."""
-        return self._if_replanned
+    def if_replanned(self, objective: Objective = DEFAULT_OBJECTIVE) -> Figures:
+        """By a few rules only: the next plan tries them all and searches."""
+        return min([self.all_figures, *self._by_quick_rules], key=lambda figures: ranking_key(figures, objective))
 
     @cached_property
-    def _if_replanned(self) -> Figures:
-        problem, tried = self.case.problem, [self.figures]
-        for rule in QUICK_RULES if self.figures["late_lots"] else ():
-            tried.append(lot_figures(problem, completions(problem, build(problem, parse_rule(rule), "non-delay"))))
-        return min(tried, key=lambda figures: figures["tardiness"])
+    def _by_quick_rules(self) -> list[Figures]:
+        problem, rules = self.case.problem, QUICK_RULES if self.figures["late_lots"] else ()
+        return [figures_of(problem, build(problem, parse_rule(rule), "non-delay")) for rule in rules]
 
 
-def _by_the_clock(state: State, shop: Shop) -> Shop:
-    """Running work is expected to have gone on since its last report, or every silent machine would raise an alarm."""
-
-    def moved_on(lot: Lot) -> Lot:
-        progress = state.lots[lot.name]
-        way = state.baseline.way(lot.name, lot.next_step or 0, lot.running_on)
-        if not way or not way.unit_min or not progress.heard:
-            return lot
-        fresh = progress.machine in progress.starts and not progress.done and progress.heard == progress.started
-        left = progress.left * way.unit_min + way.setup_min * fresh if lot.remaining_min is None else lot.remaining_min
-        spent = state.minutes_worked(lot.running_on, progress.heard, shop.as_of)
-        return replace(lot, remaining_min=max(round(left - spent, 6), ZERO))
-
-    return replace(shop, lots=tuple(moved_on(lot) if lot.running_on else lot for lot in shop.lots))
+def _planned_as(planned: Case, name: str) -> int | None:
+    """A lot of the plan that stands for this one. Halves and pieces sent back stand for their lot."""
+    while name and name not in planned.lot_index and f"{name}.1" not in planned.lot_index:
+        name = part[1] if (part := _PART_OF_A_LOT.fullmatch(name)) else ""
+    return planned.lot_index.get(name, planned.lot_index.get(f"{name}.1")) if name else None
 
 
 def orders_of(case: Case) -> dict[str, list[int]]:

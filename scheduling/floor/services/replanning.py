@@ -1,39 +1,34 @@
-"""Starting a run from the snapshot and the log."""
+"""Starting the run that gives the next plan, and the runs of a scenario, from the present."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
-from typing import Any
+from datetime import datetime
 
 from django.db import transaction
 
-from inventory.services import load_master
-from inventory.tables import Fault, InputError, Shop, check_shop
-from inventory.tables.model import schema
+from inventory.tables import Fault, InputError, Shop
 from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
-from inventory.tables.model.names import without_orphans
-from inventory.tables.model.records import Pin
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
 from scheduling.charts.captions import clock
+from scheduling.decisions.terms import terms_to_json
 from scheduling.engine.changes import with_reference
-from scheduling.engine.figures import parse_objective
+from scheduling.engine.figures import CHANGES, parse_objective
+from scheduling.engine.model.problem import NONE
 from scheduling.engine.variants import checked_variant
-from scheduling.floor.current import Basis, basis_of, present, reader_of, standing_pins
 from scheduling.floor.models import Replan
+from scheduling.floor.present import Present, followed, the_present
 from scheduling.floor.replanning import continuing
 from scheduling.floor.state.events import pieces
-from scheduling.floor.state.ledger import State
+from scheduling.floor.state.standing import State
 from scheduling.jobs import building, results
-from scheduling.models import Run
+from scheduling.models import Run, Scenario
+from scheduling.models.runs import CARRIED_ON, SEQUENCE_KEPT
 from scheduling.services import Refused
-from scheduling.services.publishing import current_plan
+from scheduling.services.objective import shop_objective
 from scheduling.services.runs import DEFAULT_SECONDS
-from scheduling.stored import case_of, schedule_of
-from scheduling.translate import translate
-from scheduling.what_if.changes import ExtraMachine, ExtraShift, MachineDown, apply_changes, changes_to_json
-
-BEFORE_ALL_RULES = -1  # of equally good variants, the one that changes nothing is recommended
+from scheduling.what_if.changes import Change, changes_to_json
 
 
 @transaction.atomic
@@ -44,51 +39,85 @@ def replan(
     seconds: float = DEFAULT_SECONDS,
     objective: str = "",
     freeze_hours: float = 0,
+    steady: bool = True,
+    presume: bool | None = None,
 ) -> Run:
-    """The problem is fixed here and now, so an event that comes in while the run waits does not change it."""
+    """The problem is fixed here and now, so an event that comes in while the run waits does not change it.
+
+    With `presume`, unreported work is taken to have gone as planned, as on every page. By default it is, except when a
+    moment is named in a shop that reports its work: that caller has sent the reports up to it.
+    """
     require(user, Role.PLANNER)
-    plan = current_plan()
-    if plan is None:
-        raise Refused("There is no current plan to replan. Publish one first.")
-    if as_of and not FIRST_YEAR <= as_of.year <= LAST_YEAR:
+    present = present_to_plan(as_of)
+    if presume is None:
+        presume = as_of is None or not present.state.reporting
+    run = plan_from(user, present, objective, seconds, freeze_hours=freeze_hours, steady=steady, presume=presume)
+    audit.record(user, "replanned", present.plan or present.snapshot, run=run.pk, as_of=present.now.isoformat())
+    return run
+
+
+def present_to_plan(moment: datetime | None = None) -> Present:
+    if moment and not FIRST_YEAR <= moment.year <= LAST_YEAR:
         raise InputError([Fault("", None, "as_of", "", f"The year must lie between {FIRST_YEAR} and {LAST_YEAR}.")])
-    as_of = (as_of or present(plan)[1]).astimezone(UTC).replace(microsecond=0)
-    basis, earlier = basis_of(plan, as_of), plan.variant.run
-    state = reader_of(basis).state(as_of)
-    if basis.snapshot is None or as_of < state.baseline.shop.as_of:
-        taken = clock(state.baseline.shop.as_of.astimezone(state.baseline.zone), year=True)
-        raise InputError([Fault("", None, "as_of", "", f"A replan cannot start before its snapshot, as of {taken}.")])
+    present = the_present(moment, exact=True)
+    if present.snapshot is None:
+        raise Refused("There is nothing to plan yet. Upload the lots in the shop first.")
+    if present.reader.unfit:
+        raise present.reader.unfit
+    if moment and moment < present.snapshot.as_of:
+        taken = clock(present.snapshot.as_of.astimezone(present.state.baseline.zone), year=True)
+        raise InputError([Fault("", None, "as_of", "", f"A plan cannot start before its snapshot, as of {taken}.")])
+    return present
 
-    shop = _with_todays_master(state.shop_at(as_of, pins=standing_pins(plan, basis)), basis)
-    pinned = {(pin.lot, pin.step): pin for pin in shop.pins}
-    planned, schedule = case_of(earlier.pk), schedule_of(plan.variant_id)
-    if freeze_hours:
-        shop = continuing.frozen(shop, planned, schedule, freeze_hours * 3600)
-    case = translate(shop)
-    reference = continuing.reference_to(planned, schedule, case)
-    case = replace(case, problem=with_reference(case.problem, reference.machine, reference.start))
-    kept = checked_variant(case.problem, continuing.kept(case, reference), continuing.KEPT_NAME, continuing.KEPT_TITLE)
 
+def plan_from(
+    user: User | None,
+    present: Present,
+    objective: str,
+    seconds: float,
+    *,
+    freeze_hours: float = 0,
+    steady: bool = False,
+    presume: bool = True,
+    scenario: Scenario | None = None,
+    base: Run | None = None,
+) -> Run:
+    plan = followed(present.plan.variant) if present.plan else None
+    changes: Sequence[Change] = scenario.change_list if scenario else ()
+    shop: Shop = present.shop if presume else present.state.shop_at(present.now)
+    shop, decided = building.with_changes(shop, changes)
+    if plan and freeze_hours:
+        shop = continuing.frozen(shop, plan.case, plan.schedule, freeze_hours * 3600)
+    shop, case, carried, reference = continuing.continued(shop, plan, present.state.baseline.decided.expedited)
+    figures = parse_objective(objective, replanning=True) if objective else shop_objective()
+    goes_on = bool((reference.machine != NONE).any())  # a plan of other lots is none to carry on
+    if plan:
+        case = replace(case, problem=with_reference(case.problem, reference.machine, reference.start))
     run = Run.objects.create(
-        snapshot=basis.snapshot,
-        objective=",".join(parse_objective(objective or earlier.objective, replanning=True)),
-        rules=earlier.rules,
+        snapshot_id=present.snapshot.pk,  # type: ignore[union-attr]
+        present_at=present.now,
+        objective=",".join(figures),
+        steady=steady and goes_on and CHANGES.key not in figures,
+        rules=present.plan.variant.run.rules if present.plan else [],
         seconds=seconds,
+        scenario=scenario,
+        changes=changes_to_json(changes) if changes else "",
+        decided=terms_to_json(decided),
+        base=base,
         created_by=user,
     )
-    Replan.objects.create(
-        run=run,
-        plan=plan,
-        origin=basis.origin,
-        as_of=as_of,
-        freeze_hours=freeze_hours,
-        frozen=_frozen(shop, pinned),
-        shortfalls=shortfalls(state),
-        changes=changes_to_json(basis.changes) if basis.changes else "",
-    )
+    knowledge = Replan(run=run, plan=present.plan, freeze_hours=freeze_hours, shortfalls=shortfalls(present.state))
+    knowledge.last_event, knowledge.decisions = present.last_event, [each.pk for each in present.decisions]
+    knowledge.presumed_work = present.outlook.presumed if present.outlook and presume else []
+    knowledge.save(force_insert=True)
     building.begin(run, shop, case)
-    results.store_variant(run, kept, BEFORE_ALL_RULES)
-    audit.record(user, "replanned", plan, run=run.pk, as_of=as_of.isoformat())
+    if goes_on and CHANGES.key not in figures:
+        variant = checked_variant(case.problem, carried, continuing.CARRIED_NAME, continuing.CARRIED_TITLE)
+        results.store_variant(run, variant, CARRIED_ON)
+    if plan:
+        kept = continuing.kept(case, reference)
+        variant = checked_variant(case.problem, kept, continuing.KEPT_NAME, continuing.KEPT_TITLE)
+        results.store_variant(run, variant, SEQUENCE_KEPT)
     return run
 
 
@@ -103,28 +132,3 @@ def shortfalls(state: State) -> list[dict[str, str]]:
         }
         for it in state.shortfalls()
     ]
-
-
-def _frozen(shop: Shop, before: dict[tuple[str, int], Pin]) -> list[tuple[str, int, str]]:
-    pairs = ((pin, before.get((pin.lot, pin.step)) or Pin(pin.lot, pin.step)) for pin in shop.pins)
-    return [(pin.lot, pin.step, old.machine) for pin, old in pairs if pin.start and not old.start]
-
-
-def _with_todays_master(shop: Shop, basis: Basis) -> Shop:
-    """Edits since the plan count, such as new downtime or a corrected norm. So do a published scenario's machines."""
-    if basis.origin is None:
-        return shop
-    master, changes = load_master(), (*basis.origin.change_list, *basis.changes)
-    breakdowns = shop.downtime[len(reader_of(basis).baseline.shop.downtime) :]
-    master = apply_changes(master, [it for it in changes if isinstance(it, ExtraShift | ExtraMachine | MachineDown)])
-    tables: dict[str, Any] = {table.name: getattr(master, table.name) for table in schema.MASTER}
-    tables["downtime"] += breakdowns
-    shop = replace(shop, **tables, overtime=master.overtime)
-    tables = {it.name: without_orphans(shop, it, [schema.MACHINE]) for it in (schema.DOWNTIME, *schema.SNAPSHOT)}
-    shop = replace(shop, **tables)
-    try:
-        check_shop(shop)
-    except InputError as error:
-        message = "The work that is left no longer fits the master data, which has changed since the plan was made."
-        raise InputError([Fault("", None, "", "", message), *error.faults]) from None
-    return shop

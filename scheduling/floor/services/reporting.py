@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import MAXYEAR, MINYEAR, UTC, datetime, timedelta
 from functools import cached_property
 
@@ -15,14 +15,25 @@ from inventory.tables import Fault, InputError, Row
 from planner.core import audit, site
 from planner.core.access import Role, require
 from planner.core.models import User
+from scheduling.decisions.terms import Kind
 from scheduling.floor.current import Basis, basis_of, reader_of
 from scheduling.floor.models import Event, WaitingLot
-from scheduling.floor.state.admission import Impossible, check_against, check_names, notices_for, well_formed
+from scheduling.floor.state.admission import (
+    Impossible,
+    MoreThanOrdered,
+    check_against,
+    check_names,
+    notices_for,
+    well_formed,
+)
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.event_table import read_events
-from scheduling.floor.state.events import CORRECTION, FIELDS, FINISH, START, Entry
+from scheduling.floor.state.events import CORRECTION, FIELDS, FINISH, START, Entry, sends_some_back
+from scheduling.floor.state.halves import entries_about
+from scheduling.models import Decision
 from scheduling.services.publishing import current_plan
 
+SURPLUS = "More than ordered"
 MOST_FAULTS = 200
 MOST_NOTICES = 20
 _LOCK = 0x4F52444F_4C4F47
@@ -35,47 +46,55 @@ class Receipt:
     notices: list[str] = field(default_factory=list)
 
 
-def report_now(user: User | None, entry: Entry) -> Receipt:
+def report_now(user: User | None, entry: Entry, *, more_than_ordered: bool = False) -> Receipt:
     """For a button. Events of one second have no order, so it counts a second after any other that it could undo."""
     same = Event.objects.filter(at=entry.at).exclude(key=entry.key)
     if same.filter(Q(machine=entry.machine) | Q(lot=entry.lot) & ~Q(lot="")).exists():
-        return report_now(user, entry._replace(at=entry.at + timedelta(seconds=1)))
-    return report(user, entry)
+        return report_now(user, entry._replace(at=entry.at + timedelta(seconds=1)), more_than_ordered=more_than_ordered)
+    return report(user, entry, more_than_ordered=more_than_ordered)
 
 
-def report(user: User | None, entry: Entry) -> Receipt:
-    """Raises `InputError` with the reason for an event that cannot be true."""
-    return _record(user, [(Row("", 0, {}), entry)])
+def report(user: User | None, entry: Entry, *, more_than_ordered: bool = False) -> Receipt:
+    """Raises `InputError` with the reason for an event that cannot be true.
+
+    More good pieces than the lot has are refused with a fault of the kind `SURPLUS`, unless they are confirmed.
+    """
+    return _record(user, [(Row("", 0, {}), entry)], more_than_ordered)
 
 
 @transaction.atomic
 def report_table(
-    user: User | None, files: Iterable[tuple[str, bytes]], settings: Mapping[str, str] | None = None
+    user: User | None,
+    files: Iterable[tuple[str, bytes]],
+    settings: Mapping[str, str] | None = None,
+    *,
+    more_than_ordered: bool = False,
 ) -> Receipt:
     """All of the table, or none of it."""
     require(user, Role.FOREMAN)
     notices: list[str] = []
-    receipt = _record(user, read_events(files, site.time_zone(), settings, notices.append))
+    receipt = _record(user, read_events(files, site.time_zone(), settings, notices.append), more_than_ordered)
     receipt.notices[:0] = notices[:MOST_NOTICES]
     audit.record(user, "uploaded", "a table of events", added=receipt.added, repeated=receipt.repeated)
     return receipt
 
 
 @transaction.atomic
-def _record(user: User | None, rows: Sequence[tuple[Row, Entry]]) -> Receipt:
+def _record(user: User | None, rows: Sequence[tuple[Row, Entry]], more_than_ordered: bool) -> Receipt:
     require(user, Role.FOREMAN)
-    baseline = reader_of(basis_of(current_plan())).baseline
+    baseline = reader_of(basis_of(current_plan())).state().baseline
     rows = [(row, baseline.respelled(_in_whole_seconds(entry))) for row, entry in rows]
     with connection.cursor() as cursor:
         # Reporters take turns, so each is checked against all before it, and readers can go on from the last id.
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
-    admission, faults = _Admission(baseline, [entry for _, entry in rows]), []
+    admission, faults = _Admission(baseline, [entry for _, entry in rows], more_than_ordered), []
     for row, entry in sorted(rows, key=lambda pair: (pair[1].kind != CORRECTION, pair[1].at)):
         try:
             admission.admit(entry)
         except Impossible as reason:
             value = getattr(entry, reason.field)
-            faults.append(Fault(row.file, row.row or None, reason.field, str(value or ""), str(reason)))
+            fault = Fault(row.file, row.row or None, reason.field, str(value or ""), str(reason))
+            faults.append(replace(fault, kind=SURPLUS) if isinstance(reason, MoreThanOrdered) else fault)
             if len(faults) == MOST_FAULTS:
                 break
     if faults:
@@ -107,7 +126,8 @@ def _in_whole_seconds(entry: Entry) -> Entry:
 class _Admission:
     """Checks new entries against the log and against each other."""
 
-    def __init__(self, baseline: Baseline, entries: Sequence[Entry]) -> None:
+    def __init__(self, baseline: Baseline, entries: Sequence[Entry], more_than_ordered: bool) -> None:
+        self.more_than_ordered = more_than_ordered
         self.receipt, self.admitted = Receipt(), dict[str, Entry]()
         keys = {key for entry in entries for key in (entry.key, entry.corrects) if key}
         self.stored = {entry.key: entry for entry in Event.objects.filter(key__in=keys).entries()}
@@ -116,7 +136,7 @@ class _Admission:
         self.baseline = baseline
         self.baselines: dict[int, Baseline] = {}  # of earlier snapshots
         self.by_lot = defaultdict(list)
-        of_lots = Event.objects.filter(lot__in={it.lot for it in entries} - {""})
+        of_lots = Event.objects.filter(lot__in=({it.lot for it in entries} | baseline.halvings.keys()) - {""})
         since = min([self.baseline.shop.as_of, *(entry.at for entry in entries)])
         for entry in of_lots.filter(at__gte=since).standing().order_by().entries():
             self.by_lot[entry.lot].append(entry)
@@ -136,6 +156,10 @@ class _Admission:
         elif entry.key not in self.void:
             self._check(entry)
             self.by_lot[entry.lot].append(entry)
+            if sends_some_back(entry) and entry.at >= self.baseline.shop.as_of:
+                self.baseline = self.baseline.with_reworks([*self.baseline.reworks.values(), entry])
+                name = next(name for name, its in self.baseline.reworks.items() if its is entry)
+                self._tell([f"The pieces that go back are lot {name} from now on."])
         self.admitted[entry.key] = entry
 
     def _take_back(self, entry: Entry) -> None:
@@ -153,10 +177,10 @@ class _Admission:
         if not entry.lot:
             return
         since = baseline.shop.as_of if entry.at >= baseline.shop.as_of else entry.at
-        void, logged = self.void, self.by_lot[entry.lot]
-        others = [it for it in logged if it.at >= since and it.key not in void]
-        check_against(baseline, entry, others)
-        if superseded:
+        logged = entries_about(baseline, entry.lot, self.by_lot.__getitem__)
+        others = [it for it in logged if it.at >= since and it.key not in self.void]
+        check_against(baseline, entry, others, more_than_ordered=self.more_than_ordered)
+        if superseded and (entry.until or entry.at) <= self.baseline.shop.as_of:
             self._tell(["An event from before the last snapshot is kept in the log, but the snapshot supersedes it."])
         elif len(self.receipt.notices) < MOST_NOTICES:
             self._tell(notices_for(baseline, entry, others))
@@ -171,8 +195,9 @@ class _Admission:
         if pk is None:
             return self.baseline
         if pk not in self.baselines:
+            splits = tuple(terms for each in Decision.objects.standing() if (terms := each.terms).kind is Kind.SPLIT)
             try:
-                self.baselines[pk] = reader_of(Basis(Snapshot.objects.get(pk=pk), None)).baseline
+                self.baselines[pk] = reader_of(Basis(Snapshot.objects.get(pk=pk), None, decisions=splits)).baseline
             except InputError:
                 self.baselines[pk] = self.baseline
         return self.baselines[pk]

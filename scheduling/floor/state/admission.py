@@ -1,14 +1,28 @@
-"""Whether an event can be true. No check asks that another has come first, so events may arrive in any order."""
+"""Whether an event can be true. Only a rework asks that others have come first; the rest may arrive in any order."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from inventory.tables.model import limits
 from inventory.tables.model.faults import listing
 from inventory.tables.model.records import ZERO, Lot
 from scheduling.charts.captions import clock
 from scheduling.floor.state.baseline import Baseline
-from scheduling.floor.state.events import DELAY, FIELDS, FINISH, PROGRESS, SCRAP, START, Entry, in_order, pieces
-from scheduling.floor.state.progress import progress_of
+from scheduling.floor.state.events import (
+    DELAY,
+    FIELDS,
+    FINISH,
+    OPTIONAL,
+    PROGRESS,
+    REWORK,
+    SCRAP,
+    START,
+    Entry,
+    in_order,
+    pieces,
+    sends_all_back,
+)
+from scheduling.floor.state.progress import Progress, progress_of, scrap_up_to, surplus_of
 
 
 class Impossible(Exception):
@@ -17,13 +31,17 @@ class Impossible(Exception):
         self.field = field
 
 
+class MoreThanOrdered(Impossible):
+    """It can be true, but is more likely a slip, so the sender has to confirm it."""
+
+
 def well_formed(entry: Entry) -> Entry:
     """The entry with just the fields of its kind."""
     if entry.kind not in FIELDS:
         raise Impossible("kind", f"There is no kind of event “{entry.kind}”. The kinds are {listing(FIELDS, 12)}.")
     values = {name: getattr(entry, name) for name in FIELDS[entry.kind]}
     for name, value in values.items():
-        if value is None or value == "":
+        if value in (None, "") and (entry.kind, name) not in OPTIONAL:
             raise Impossible(name, f"An event of kind {entry.kind} needs {name}.")
     entry = Entry(entry.key, entry.kind, entry.at, **values)
     for name, moment in (("at", entry.at), ("until", entry.until)):
@@ -35,7 +53,7 @@ def well_formed(entry: Entry) -> Entry:
     if entry.until and entry.until <= entry.at:
         raise Impossible("until", f"The {entry.kind} must end after the time at which it is reported.")
     if entry.quantity is not None and entry.quantity <= 0:
-        raise Impossible("quantity", "Scrap must be more than 0 pieces.")
+        raise Impossible("quantity", f"{entry.kind.capitalize()} must be more than 0 pieces.")
     if entry.quantity_done is not None and entry.quantity_done < 0:
         raise Impossible("quantity_done", "The pieces done cannot be fewer than 0.")
     if entry.corrects == entry.key:
@@ -48,9 +66,9 @@ def check_names(ground: Baseline, entry: Entry) -> None:
         raise Impossible(
             "machine", f"There is no machine {entry.machine}.{ground.spell_machine.question(entry.machine)}"
         )
-    if entry.lot in ground.splits:
+    if entry.lot in ground.splits and not ground.knows(entry.lot):
         raise Impossible("lot", f"Lot {entry.lot} is split. Name one of {listing(ground.splits[entry.lot])}.")
-    if entry.lot and entry.lot not in ground.lots:
+    if entry.lot and not ground.knows(entry.lot):
         raise Impossible("lot", f"There is no lot {entry.lot}.{ground.spell_lot.question(entry.lot)}")
     if entry.step is None:
         return
@@ -63,48 +81,78 @@ def check_names(ground: Baseline, entry: Entry) -> None:
         raise Impossible("machine", reason)
 
 
-def check_against(ground: Baseline, entry: Entry, others: Sequence[Entry]) -> None:
+def check_against(ground: Baseline, entry: Entry, others: Sequence[Entry], *, more_than_ordered: bool = False) -> None:
     """`others` are the entries of the same lot that count."""
-    if entry.kind in (PROGRESS, SCRAP):
-        _check_pieces(ground, ground.lots[entry.lot], entry, others)
-    elif entry.kind in (START, FINISH):
-        for other in others:
-            if other.step == entry.step and {other.kind, entry.kind} == {START, FINISH}:
-                start, finish = (entry, other) if entry.kind == START else (other, entry)
-                if finish.at < start.at:
-                    end, begin = (clock(it.at.astimezone(ground.zone)) for it in (finish, start))
-                    reason = f"Step {entry.step} of lot {entry.lot} cannot finish ({end}) before its start ({begin})."
-                    raise Impossible("at", reason)
-
-
-def _check_pieces(baseline: Baseline, lot: Lot, entry: Entry, others: Sequence[Entry]) -> None:
-    field = "quantity" if entry.kind == SCRAP else "quantity_done"
-    scraps = [(it.step or 0, it.quantity or ZERO) for it in (*others, entry) if it.kind == SCRAP]
-    if (lost := sum((quantity for _, quantity in scraps), ZERO)) > lot.quantity:
-        raise Impossible(field, f"Lot {lot.name} has {pieces(lot.quantity)} pieces, so {pieces(lost)} cannot be scrap.")
-    counts = {entry.step or 0: entry.quantity_done or ZERO}
+    if not entry.lot:
+        return
+    lot = ground.lot(entry.lot)
     if entry.kind == SCRAP:
-        reports = in_order(it for it in others if it.kind == PROGRESS)
-        counts = {baseline.first_step(lot): lot.quantity_done} | {
-            it.step or 0: it.quantity_done or ZERO for it in reports
-        }
+        _check_scrap(ground, lot, entry, in_order(others))
+    elif entry.kind == PROGRESS and not more_than_ordered:
+        _check_count(lot, entry, in_order(others))
+    elif entry.kind == REWORK:
+        _check_rework(progress_of(ground, lot, (it for it in others if it.at <= entry.at)), entry)
+    elif entry.kind in (START, FINISH):
+        _check_order(ground, entry, others)
+
+
+def _check_order(baseline: Baseline, entry: Entry, others: Sequence[Entry]) -> None:
+    again = [it.at for it in others if sends_all_back(it) and (it.step or 0) <= (entry.step or 0)]
+    for other in others:
+        if other.step == entry.step and {other.kind, entry.kind} == {START, FINISH}:
+            start, finish = (entry, other) if entry.kind == START else (other, entry)
+            if finish.at < start.at and not any(finish.at <= at <= start.at for at in again):
+                end, begin = (clock(it.at.astimezone(baseline.zone)) for it in (finish, start))
+                reason = f"Step {entry.step} of lot {entry.lot} cannot finish ({end}) before its start ({begin})."
+                raise Impossible("at", reason + " To do it again, report rework first." * (entry is start))
+
+
+def _check_rework(before: Progress, entry: Entry) -> None:
+    if before.step is not None and (entry.step or 0) > before.step:
+        raise Impossible(
+            "step", f"Lot {entry.lot} is at step {before.step}, so it cannot go back to step {entry.step}."
+        )
+    if (entry.quantity or ZERO) > before.quantity:
+        reason = f"Lot {entry.lot} has {pieces(before.quantity)} pieces, so {pieces(entry.quantity)} cannot go back."
+        raise Impossible("quantity", reason)
+
+
+def _check_count(lot: Lot, entry: Entry, others: Sequence[Entry]) -> None:
+    size = lot.quantity + surplus_of(lot, others)
+    if reason := _too_many(lot.name, size, entry.step or 0, entry.quantity_done or ZERO, others):
+        raise MoreThanOrdered("quantity_done", reason)
+
+
+def _check_scrap(baseline: Baseline, lot: Lot, entry: Entry, others: Sequence[Entry]) -> None:
+    size, entries = lot.quantity + surplus_of(lot, others), [*others, entry]
+    if (lost := scrap_up_to(limits.STEP, entries)) > size:
+        raise Impossible("quantity", f"Lot {lot.name} has {pieces(size)} pieces, so {pieces(lost)} cannot be scrap.")
+    counts = {baseline.first_step(lot): lot.quantity_done}
+    for it in others:
+        if it.kind == PROGRESS:
+            counts[it.step or 0] = it.quantity_done or ZERO
+        elif sends_all_back(it):
+            counts = {step: done for step, done in counts.items() if step < (it.step or 0)}
     for step, done in counts.items():
-        lost = sum((quantity for at, quantity in scraps if at <= step), ZERO)
-        if done + lost > lot.quantity:
-            beside = f" beside {pieces(lost)} scrapped" if lost else ""
-            reason = (
-                f"Lot {lot.name} has {pieces(lot.quantity)} pieces, so {pieces(done)} cannot be done at step {step}"
-            )
-            raise Impossible(field, f"{reason}{beside}.")
+        if reason := _too_many(lot.name, size, step, done, entries):
+            raise Impossible("quantity", reason)
+
+
+def _too_many(name: str, size: Decimal, step: int, done: Decimal, entries: Sequence[Entry]) -> str:
+    lost = scrap_up_to(step, entries)
+    if done + lost <= size:
+        return ""
+    beside = f" beside {pieces(lost)} scrapped" if lost else ""
+    return f"Lot {name} has {pieces(size)} pieces, so {pieces(done)} cannot be done at step {step}{beside}."
 
 
 def notices_for(ground: Baseline, entry: Entry, others: Sequence[Entry]) -> list[str]:
     """What an event does beyond what it says."""
-    if not entry.lot or entry.kind == SCRAP:
+    if not entry.lot or entry.kind in (SCRAP, REWORK):
         return []
     if entry.kind == PROGRESS and others and others[-1].step == entry.step and others[-1].kind in (START, PROGRESS):
         return []  # the commonest event by far, and the one before it has said all there is to say
-    before = progress_of(ground, ground.lots[entry.lot], (it for it in others if it.at <= entry.at))
+    before = progress_of(ground, ground.lot(entry.lot), (it for it in others if it.at <= entry.at))
     if entry.kind == DELAY and before.machine:
         return [f"Lot {entry.lot} is running on {before.machine}. The delay counts once that step is finished."]
     if entry.step is None:

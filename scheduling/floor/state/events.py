@@ -9,6 +9,7 @@ from scheduling.charts.captions import clock
 
 START, PROGRESS, SCRAP, FINISH = "start", "progress", "scrap", "finish"
 BREAKDOWN, REPAIR, DELAY, CORRECTION = "breakdown", "repair", "delay", "correction"
+REWORK = "rework"
 
 FIELDS = {
     START: ("lot", "step", "machine"),
@@ -19,7 +20,9 @@ FIELDS = {
     REPAIR: ("machine",),
     DELAY: ("lot", "until"),
     CORRECTION: ("corrects",),
+    REWORK: ("lot", "step", "quantity"),
 }
+OPTIONAL = {(REWORK, "quantity")}  # blank: all the lot's pieces
 
 
 class Entry(NamedTuple):
@@ -35,6 +38,14 @@ class Entry(NamedTuple):
     corrects: str = ""  # the key of the entry that this one takes back
 
 
+def sends_some_back(entry: Entry) -> bool:
+    return entry.kind == REWORK and entry.quantity is not None
+
+
+def sends_all_back(entry: Entry) -> bool:
+    return entry.kind == REWORK and entry.quantity is None
+
+
 def in_order(entries: Iterable[Entry]) -> list[Entry]:
     """By time. Ties are settled by content alone, so that the order of arrival never matters."""
     return sorted(entries, key=lambda it: (it.at, it.step or 0, it.quantity_done or 0, it.until or it.at, it.key))
@@ -47,6 +58,7 @@ def pieces(quantity: Decimal | None) -> str:
 def describe(entry: Entry, zone: tzinfo) -> str:
     work = f"Lot {entry.lot}, step {entry.step}"
     until = clock(entry.until.astimezone(zone)) if entry.until else ""
+    sent_back = pieces(entry.quantity) if entry.quantity else "all"
     return {
         START: f"{work} started on {entry.machine}",
         PROGRESS: f"{work}: {pieces(entry.quantity_done)} done so far",
@@ -56,4 +68,5 @@ def describe(entry: Entry, zone: tzinfo) -> str:
         REPAIR: f"{entry.machine} works again",
         DELAY: f"Lot {entry.lot} will not come before {until}",
         CORRECTION: f"Entry {entry.corrects} is taken back",
+        REWORK: f"Lot {entry.lot}: {sent_back} sent back to step {entry.step}",
     }[entry.kind]

@@ -1,24 +1,28 @@
-"""The shop's state: a snapshot and the log, and the `Shop` that an inventory would find at a later moment."""
+"""Reads the event log into the state of the shop."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from datetime import datetime
-from decimal import Decimal
-from functools import cached_property
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, timedelta
 
-from inventory.tables.model.records import ZERO, Downtime, Lot, MachineStatus, Pin, Shop
+from inventory.tables.model.records import Downtime
 from scheduling.floor.state.baseline import Baseline
-from scheduling.floor.state.events import BREAKDOWN, CORRECTION, REPAIR, Entry
+from scheduling.floor.state.events import BREAKDOWN, CORRECTION, DELAY, REPAIR, SCRAP, Entry, sends_some_back
+from scheduling.floor.state.halves import entries_about
 from scheduling.floor.state.progress import Progress, progress_of
+from scheduling.floor.state.standing import State
+
+CARRIED_OVER = timedelta(days=14)  # for how long before a snapshot a start is looked for
 
 
 class Ledger:
-    """Takes in the log in any order, and works out again only the lots that new entries touch."""
+    """Takes in the log in any order, and works out again only the lots that new entries touch.
 
-    def __init__(self, baseline: Baseline, entries: Iterable[Entry] = ()) -> None:
-        self.baseline = baseline
+    The snapshot supersedes what was reported before it, except breakdowns and delays that reach past it, and work that
+    was begun and that the snapshot has no word on.
+    """
+
+    def __init__(self, ground: Baseline, entries: Iterable[Entry] = ()) -> None:
+        self.baseline = ground
         self._by_lot: dict[str, dict[str, Entry]] = defaultdict(dict)  # under "": those of machines
         self._standing: dict[str, Entry] = {}  # by key, in the order of arrival
         self._taken_back: set[str] = set()
@@ -27,42 +31,60 @@ class Ledger:
         self.add(entries)
 
     def add(self, entries: Iterable[Entry]) -> None:
+        as_of, reworked = self.baseline.shop.as_of, False
         for entry in entries:
             if entry.kind == CORRECTION:
                 self._taken_back.add(entry.corrects)
-                lot = self._standing.pop(entry.corrects, entry).lot
-                self._by_lot[lot].pop(entry.corrects, None)
-            elif entry.at >= self.baseline.shop.as_of and entry.key not in self._taken_back:
-                lot = entry.lot
-                self._standing[entry.key] = self._by_lot[lot][entry.key] = entry
+                entry = self._standing.pop(entry.corrects, entry)
+                self._by_lot[entry.lot].pop(entry.key, None)
+            elif entry.key not in self._taken_back and self._counts(entry):
+                entry = self.baseline.respelled(entry)
+                self._standing[entry.key] = self._by_lot[entry.lot][entry.key] = entry
             else:
                 continue
-            self._progress.pop(lot, None)
-            self._latest.pop(lot, None)
+            reworked = reworked or sends_some_back(entry)
+            for name in {entry.lot, *self.baseline.decided.lots_meant(entry.lot)}:
+                self._progress.pop(name, None)
+                self._latest.pop(name, None)
+        if reworked:
+            reworks = [it for it in self._standing.values() if sends_some_back(it) and it.at >= as_of]
+            self.baseline = self.baseline.with_reworks(reworks)
+            self._progress = {name: it for name, it in self._progress.items() if name in self.baseline.decided.lots}
+
+    def _counts(self, entry: Entry) -> bool:
+        as_of = self.baseline.shop.as_of
+        if entry.at >= as_of or entry.kind in (BREAKDOWN, REPAIR, DELAY):
+            return True
+        return entry.kind != SCRAP and entry.at >= as_of - CARRIED_OVER
 
     def state(self, until: datetime | None = None) -> "State":
         """With the entries up to `until`, which is included. A correction counts whenever it was made."""
-        lots = {}
-        for name, lot in self.baseline.lots.items():
-            if until and name in self._by_lot and self._latest_of(name) > until:
-                lots[name] = progress_of(self.baseline, lot, self._entries(name, until))
+        baseline, lots = self.baseline, {}
+        for name, lot in baseline.lots.items():
+            if until and name in baseline.reworks and baseline.reworks[name].at > until:
+                continue
+            if until and self._latest_of(name) > until:
+                lots[name] = progress_of(baseline, lot, self._entries(name, until))
                 continue
             if name not in self._progress:
-                self._progress[name] = progress_of(self.baseline, lot, self._entries(name, None))
+                self._progress[name] = progress_of(baseline, lot, self._entries(name, None))
             lots[name] = self._progress[name]
-        latest = max(self._latest_of(name) for name in ("", *self._by_lot.keys() & lots.keys()))
-        return State(self.baseline, lots, breakdowns(self._entries("", until)), min(latest, until or latest))
+        latest = max(self._latest_of(name) for name in ("", *filter(baseline.knows, self._by_lot)))
+        stops = [stop for stop in breakdowns(self._entries("", until)) if stop.end > baseline.shop.as_of]
+        return State(baseline, lots, stops, min(latest, until or latest))
 
     def newest(self) -> Iterator[Entry]:
-        """The entries that count, the last to arrive first."""
-        return reversed(self._standing.values())
+        """The entries since the snapshot, and the earlier ones that reach past it, the last to arrive first."""
+        as_of = self.baseline.shop.as_of
+        return (entry for entry in reversed(self._standing.values()) if (entry.until or entry.at) >= as_of)
 
     def _entries(self, lot: str, until: datetime | None) -> list[Entry]:
-        return [entry for entry in self._by_lot.get(lot, {}).values() if until is None or entry.at <= until]
+        about = entries_about(self.baseline, lot, lambda name: self._by_lot.get(name, {}).values())
+        return [entry for entry in about if until is None or entry.at <= until]
 
     def _latest_of(self, lot: str) -> datetime:
         if lot not in self._latest:
-            self._latest[lot] = max((it.at for it in self._by_lot[lot].values()), default=self.baseline.shop.as_of)
+            self._latest[lot] = max([self.baseline.shop.as_of, *(it.at for it in self._entries(lot, None))])
         return self._latest[lot]
 
 
@@ -78,152 +100,3 @@ def breakdowns(entries: Sequence[Entry]) -> list[Downtime]:
         if it.kind == BREAKDOWN and it.until
     ]
     return sorted((stop for stop in stops if stop.end > stop.start), key=lambda it: (it.start, it.end, it.machine))
-
-
-class State:
-    def __init__(
-        self, baseline: Baseline, lots: Mapping[str, Progress], stops: list[Downtime], latest: datetime
-    ) -> None:
-        self.baseline = baseline
-        self.lots = lots
-        self.breakdowns = [stop for stop in stops if stop.machine in baseline.machines]
-        self.latest = latest  # the time of the last event, or else of the snapshot
-
-    @cached_property
-    def running(self) -> dict[str, Progress]:
-        """By machine. A lot is interrupted once another starts on its machine, and then waits again."""
-        starts = dict(sorted((start for it in self.lots.values() for start in it.starts.items()), key=itemgetter(1)))
-        claims = [
-            (it.heard, it.touched, name, it)
-            for name, it in self.lots.items()
-            if it.machine and it.heard and not self.is_held(it)
-        ]
-        return {it.machine: it for heard, _, _, it in sorted(claims) if heard >= starts.get(it.machine, heard)}
-
-    @cached_property
-    def _by_type(self) -> dict[str, list[Progress]]:
-        found = defaultdict(list)
-        for progress in self.lots.values():
-            for kind in progress.types:
-                found[kind].append(progress)
-        return dict(found)
-
-    def waiting_at(self, kind: str, now: datetime) -> list[Progress]:
-        return [progress for progress in self._by_type.get(kind, ()) if self.is_waiting(progress, now)]
-
-    @cached_property
-    def components(self) -> dict[str, list[Progress]]:
-        """For each assembly that has not been started, the lots that feed it."""
-        feeding = defaultdict(list)
-        for progress in self.lots.values():
-            if progress.lot.feeds and not self.lots[progress.lot.feeds].touched:
-                feeding[progress.lot.feeds].append(progress)
-        return dict(feeding)
-
-    def is_running(self, progress: Progress) -> bool:
-        return self.running.get(progress.machine) is progress
-
-    def is_held(self, progress: Progress) -> bool:
-        return progress.lot.on_hold and not progress.touched
-
-    def is_waiting(self, progress: Progress, now: datetime) -> bool:
-        """Whether an open lot stands before its step, ready to be taken."""
-        if self.is_running(progress) or self.is_held(progress):
-            return False
-        if progress.lot.name not in self.components:
-            return progress.arrival <= now
-        return self.arrival(progress) <= now and not self.missing_components(progress.lot.name)
-
-    def missing_components(self, name: str) -> list[str]:
-        return [it.lot.name for it in self.components.get(name, ()) if it.step is not None]
-
-    def arrival(self, progress: Progress) -> datetime:
-        complete = (it.arrival for it in self.components.get(progress.lot.name, ()) if it.step is None and it.quantity)
-        return max([progress.arrival, *complete])
-
-    def down_until(self, machine: str, now: datetime) -> datetime | None:
-        return max(
-            (it.end for it in self.breakdowns if it.machine == machine and it.start <= now < it.end), default=None
-        )
-
-    def shortfalls(self) -> list[Progress]:
-        return [progress for progress in self.lots.values() if progress.scrap]
-
-    def shop_at(self, now: datetime, names: Iterable[str] | None = None, pins: Iterable[Pin] | None = None) -> Shop:
-        """The work that is left, of all lots or of those named and the assemblies that they feed."""
-        wanted = self.lots.keys() if names is None else self._with_assemblies(names)
-        lots = {name: self._lot_at(it, now) for name, it in self.lots.items() if it.step is not None and name in wanted}
-        baseline, parts = self.baseline, dict.fromkeys(lot.part for lot in lots.values())
-        return replace(
-            baseline.shop,
-            as_of=now,
-            lots=tuple(lots.values()),
-            routings=baseline.shop.routings
-            if names is None
-            else tuple(step for part in parts for step in baseline.routings.get(part, ())),
-            operations=tuple(step for name in lots for step in baseline.own.get(name, ())),
-            downtime=(*baseline.shop.downtime, *(stop for stop in self.breakdowns if stop.end > now)),
-            machine_status=self._statuses,
-            pins=tuple(self._pins(baseline.shop.pins if pins is None else pins, lots, now)) if names is None else (),
-        )
-
-    def _with_assemblies(self, names: Iterable[str]) -> set[str]:
-        found = set()
-        for name in names:
-            while name and name not in found:
-                found.add(name)
-                name = self.lots[name].lot.feeds
-        return found
-
-    def _lot_at(self, progress: Progress, now: datetime) -> Lot:
-        lot, running, arrival = progress.lot, self.is_running(progress), self.arrival(progress)
-        feeds = lot.feeds in self.components and self.lots[lot.feeds].step is not None
-        return replace(
-            lot,
-            quantity=progress.quantity,
-            next_step=progress.step,  # which also keeps the lot from being split again
-            quantity_done=progress.done,
-            available_from=arrival if arrival > now and not running else None,
-            running_on=progress.machine if running else "",
-            remaining_min=self._remaining(progress, now) if running else None,
-            on_hold=self.is_held(progress),
-            feeds=lot.feeds if feeds else "",
-        )
-
-    def _remaining(self, progress: Progress, now: datetime) -> Decimal | None:
-        """None where the pieces left say it. A step with no time per piece is measured by the clock instead."""
-        lot, baseline = progress.lot, self.baseline
-        way = baseline.way(lot.name, progress.step or 0, progress.machine)
-        if way is None or progress.started is None:
-            return None
-        as_uploaded = progress.step == baseline.first_step(lot) and progress.machine == lot.running_on
-        if way.unit_min:
-            if as_uploaded and lot.remaining_min is not None and progress.done == lot.quantity_done:
-                return max(lot.remaining_min - progress.scrap * way.unit_min, ZERO)
-            return None
-        whole = (lot.remaining_min or ZERO) if as_uploaded else way.setup_min
-        return max(whole - self.minutes_worked(progress.machine, progress.started, now), ZERO)
-
-    def minutes_worked(self, machine: str, since: datetime, now: datetime) -> Decimal:
-        """A machine's working time, less its breakdowns."""
-        clock, seconds = self.baseline.work_time, 0
-        for stop in self.breakdowns:
-            if stop.machine == machine and stop.end > since and stop.start < now:
-                seconds, since = seconds + clock.between(machine, since, max(stop.start, since)), stop.end
-        return Decimal(seconds + clock.between(machine, since, max(now, since))) / 60
-
-    @cached_property
-    def _statuses(self) -> tuple[MachineStatus, ...]:
-        statuses = {status.machine: status for status in self.baseline.shop.machine_status}
-        visits = sorted((at, machine, name) for name, it in self.lots.items() for machine, at in it.visits.items())
-        for machine, lot in {machine: lot for _, machine, lot in visits}.items():
-            statuses[machine] = MachineStatus(machine, None, self.baseline.family(lot))
-        return tuple(statuses[name] for name in self.baseline.machines if name in statuses)
-
-    def _pins(self, pins: Iterable[Pin], lots: Mapping[str, Lot], now: datetime) -> Iterator[Pin]:
-        for pin in pins:
-            lot = lots.get(pin.lot)
-            if lot and pin.step >= (lot.next_step or 0) + bool(lot.running_on):
-                start = pin.start if pin.start and pin.start >= now else None
-                if start or pin.machine:
-                    yield replace(pin, start=start)

@@ -1,13 +1,23 @@
 """Where one lot stands: its row in the snapshot, moved on by its events."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 
 from inventory.tables.model.records import ZERO, Lot
 from scheduling.floor.state.baseline import Baseline
-from scheduling.floor.state.events import DELAY, FINISH, PROGRESS, SCRAP, START, Entry, in_order
+from scheduling.floor.state.events import (
+    DELAY,
+    FINISH,
+    PROGRESS,
+    REWORK,
+    SCRAP,
+    START,
+    Entry,
+    in_order,
+    sends_some_back,
+)
 from scheduling.translate.operations import arrival_from
 
 
@@ -25,10 +35,13 @@ class Progress:
     starts: dict[str, datetime] = field(default_factory=dict)  # the last on each machine
     visits: dict[str, datetime] = field(default_factory=dict)  # the last start or finish on each machine
     types: list[str] = field(default_factory=list)  # those that can do that step
+    sent_back: Decimal = ZERO  # pieces that go on as lots of their own, for rework
+    surplus: Decimal = ZERO  # good pieces beyond those ordered
+    minutes_left: Decimal | None = None  # of a step that is only presumed to be running
 
     @property
     def quantity(self) -> Decimal:
-        return max(self.lot.quantity - self.scrap, ZERO)
+        return max(self.lot.quantity + self.surplus - self.scrap - self.sent_back, ZERO)
 
     @property
     def left(self) -> Decimal:
@@ -41,14 +54,19 @@ def progress_of(ground: Baseline, lot: Lot, entries: Iterable[Entry]) -> Progres
     state = Progress(lot, ground.first_step(lot), lot.available_from or as_of, lot.quantity_done)
     if lot.running_on:
         state.machine, state.started, state.heard = lot.running_on, as_of, as_of
-    delayed = None
-    for entry in in_order(entries):
+    delayed, entries = None, in_order(entries)
+    for entry in entries:
         if entry.kind == DELAY:
-            delayed = entry.until
+            delayed = None if entry.at < as_of and lot.running_on else entry.until
         elif entry.step is None or entry.step not in ground.route(lot.name):
             continue
+        elif entry.at < as_of:
+            delayed = None if entry.kind == START else delayed
+            _carry_over(ground, state, entry)
         elif entry.kind == SCRAP:
             state.scrap += entry.quantity or ZERO
+        elif entry.kind == REWORK:
+            _send_back(state, entry, entry.step)
         else:
             if entry.machine:
                 state.visits[entry.machine] = entry.at
@@ -59,11 +77,58 @@ def progress_of(ground: Baseline, lot: Lot, entries: Iterable[Entry]) -> Progres
                 _work(ground, state, entry, entry.step)
     if delayed and state.step is not None:
         state.arrival = max(state.arrival, delayed)
+    if entries:
+        state.surplus = surplus_of(lot, [entry for entry in entries if entry.at >= as_of])
     state.done = min(state.done, state.quantity)
     if not state.quantity:
         state.step, state.machine = None, ""
     state.types = [way.type for way in ground.steps(lot.name) if way.step == state.step]
     return state
+
+
+def surplus_of(lot: Lot, entries: Sequence[Entry]) -> Decimal:
+    """By how many pieces the last count at any step, with the scrap up to it, exceeds the lot. Entries in order."""
+    counts = {it.step or 0: it.quantity_done or ZERO for it in entries if it.kind == PROGRESS}
+    made = (done + scrap_up_to(step, entries) for step, done in counts.items())
+    return max(max(made, default=ZERO) - lot.quantity, ZERO)
+
+
+def scrap_up_to(step: int, entries: Iterable[Entry]) -> Decimal:
+    return sum((it.quantity or ZERO for it in entries if it.kind == SCRAP and (it.step or 0) <= step), ZERO)
+
+
+def presumed_to_go_on(baseline: Baseline, reported: Progress, entries: Iterable[Entry]) -> Progress:
+    """A copy that is moved on by starts and finishes which nobody has reported."""
+    state = replace(reported, starts=dict(reported.starts), visits=dict(reported.visits))
+    for entry in entries:
+        state.visits[entry.machine] = entry.at
+        if entry.kind == START:
+            state.starts[entry.machine] = entry.at
+        _work(baseline, state, entry, entry.step or 0)
+    state.types = [way.type for way in baseline.steps(state.lot.name) if way.step == state.step]
+    return state
+
+
+def _carry_over(baseline: Baseline, state: Progress, entry: Entry) -> None:
+    """A list that says of no lot that it is running does not deny that its next step was begun before it was taken."""
+    if baseline.tells_running:
+        return
+    if entry.kind == START:
+        state.starts[entry.machine] = entry.at
+    if entry.kind == START and entry.step == state.step and baseline.way(entry.lot, entry.step or 0, entry.machine):
+        state.machine, state.started, state.heard = entry.machine, entry.at, entry.at
+    elif entry.kind == PROGRESS and entry.step == state.step and state.machine:
+        state.done, state.heard = state.lot.quantity_done or entry.quantity_done or ZERO, entry.at
+    elif entry.kind in (START, FINISH, REWORK) and not sends_some_back(entry):
+        state.machine, state.started, state.heard, state.done = "", None, None, state.lot.quantity_done
+
+
+def _send_back(state: Progress, entry: Entry, step: int) -> None:
+    if entry.quantity is not None:
+        state.sent_back += entry.quantity
+    elif state.step is None or step <= state.step:
+        state.touched = True
+        _move(state, step, entry.at)
 
 
 def _work(baseline: Baseline, state: Progress, entry: Entry, step: int) -> None:

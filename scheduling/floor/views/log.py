@@ -12,12 +12,12 @@ from django.views.decorators.http import require_http_methods
 from inventory.tables import Fault, InputError
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import ROWS_A_PAGE
-from scheduling.floor.current import basis_of
 from scheduling.floor.forms import EventTableForm, uploaded
 from scheduling.floor.models import Event
 from scheduling.floor.services import reporting
 from scheduling.floor.state.events import CORRECTION, Entry, describe
 from scheduling.floor.views.refusals import telling_faults
+from scheduling.services.latest import latest_snapshot
 from scheduling.services.publishing import current_plan
 from scheduling.wording import counted
 
@@ -38,7 +38,7 @@ def event_log(request: HttpRequest) -> HttpResponse:
     context = {
         "older": events[ROWS_A_PAGE - 1].pk if len(events) > ROWS_A_PAGE else None,
         "rows": [(event, describe(event.entry, zone)) for event in events[:ROWS_A_PAGE]],
-        "snapshot": basis_of(current_plan()).snapshot,
+        "snapshot": latest_snapshot(current_plan()),
         "form": form,
         "faults": faults[: reporting.MOST_FAULTS],
         "can_report": acting_user(request).has_role(Role.FOREMAN),
@@ -63,7 +63,8 @@ def _found(request: HttpRequest) -> list[Event]:
 
 def _upload(request: HttpRequest, form: EventTableForm) -> HttpResponse:
     settings = {name: value for name, value in form.cleaned_data.items() if value and name != "file"}
-    receipt = reporting.report_table(acting_user(request), uploaded([form.cleaned_data["file"]]), settings)
+    files, confirmed = uploaded([form.cleaned_data["file"]]), settings.pop("more_than_ordered", False)
+    receipt = reporting.report_table(acting_user(request), files, settings, more_than_ordered=confirmed)
     known = f" {receipt.repeated:,} in the log already." if receipt.repeated else ""
     messages.success(request, f"{counted(receipt.added, 'event')} added.{known}")
     for notice in receipt.notices:

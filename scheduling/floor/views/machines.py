@@ -2,7 +2,7 @@
 
 import uuid
 from collections import Counter
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -14,27 +14,32 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
+from inventory.tables.model import limits
 from planner.core.access import Role, acting_user, allow
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.rules.indicators import INDICATORS
-from scheduling.floor.current import Reader, basis_of, now_for, present, reader_of
+from scheduling.floor.current import Reader, now_for
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
 from scheduling.floor.models import Policy, WaitingLot, Way
+from scheduling.floor.present import Present, presumed_before, the_present
 from scheduling.floor.queues.board import Board, Post, Slot
 from scheduling.floor.queues.entered import Entered
 from scheduling.floor.queues.ranking import paper_instructions, paper_table
 from scheduling.floor.services import queues, reporting
-from scheduling.floor.state.events import Entry, describe
-from scheduling.floor.state.ledger import State
+from scheduling.floor.state.events import CORRECTION, REWORK, Entry, describe
+from scheduling.floor.state.progress import Progress
+from scheduling.floor.state.standing import State
 from scheduling.floor.views.refusals import needs_a_fitting_shop
 from scheduling.models import Plan, PlannedOperation
 from scheduling.services.publishing import current_plan
 from scheduling.translate import translate
+from scheduling.wording import duration_text
 
 MOST_WAITING = 12
 MOST_SUGGESTED = 300
 MOST_LOTS_PRINTED = 250  # without being asked
 LAST_REPORTS = 4
+JUST_STARTED = timedelta(minutes=2)
 HOURS = (0.5, 1, 2, 4, 8, 24)
 
 
@@ -42,7 +47,8 @@ HOURS = (0.5, 1, 2, 4, 8, 24)
 @require_safe
 @needs_a_fitting_shop
 def machine_list(request: HttpRequest) -> HttpResponse:
-    state, now = present(plan := current_plan())
+    present = the_present()
+    state, now, plan = present.state, present.now, present.plan
     waiting = Counter(kind for lot, kind in WaitingLot.objects.values_list("lot", "type") if lot not in state.lots)
     for kind in {machine.type for machine in state.baseline.machines.values()}:
         waiting[kind] += len(state.waiting_at(kind, now))
@@ -56,7 +62,7 @@ def machine_list(request: HttpRequest) -> HttpResponse:
         for name, it in state.baseline.machines.items()
     ]
     policy = Policy.current()
-    context = {"tiles": tiles, "plan": plan, "way": _way(policy, plan), "rule": parse_rule(policy.rule)}
+    context = {"tiles": tiles, "plan": plan, "way": _way(policy, plan), "rule": parse_rule(policy.rule), "now": now}
     return render(request, "floor/machines.html", context)
 
 
@@ -65,8 +71,8 @@ def machine_list(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @needs_a_fitting_shop
 def machine_page(request: HttpRequest) -> HttpResponse:
-    plan, policy, name = current_plan(), Policy.current(), request.GET.get("name", "")
-    reader = reader_of(basis_of(plan))
+    present, policy, name = the_present(), Policy.current(), request.GET.get("name", "")
+    plan, reader = present.plan, present.reader
     if (machine := reader.baseline.machines.get(name)) is None:
         raise Http404
     state = reader.state()
@@ -79,10 +85,11 @@ def machine_page(request: HttpRequest) -> HttpResponse:
     elif request.POST.get("kind") == "strike":
         queues.strike_lot(acting_user(request), request.POST.get("lot", "").replace("\0", ""))
     elif request.method == "POST" and not entering:
-        context = _report(request, name, now)
+        context = _report(request, state, name, now)
         state = reader.state()
         now = now_for(state)
     board = _board(state, now, name, plan, policy)
+    _add_notes(board, present)
     context |= {
         "machine": machine,
         "plan": plan,
@@ -92,12 +99,27 @@ def machine_page(request: HttpRequest) -> HttpResponse:
         "waiting": board.waiting if "all" in request.GET else board.waiting[:MOST_WAITING],
         "token": uuid.uuid4().hex[:16],
         "hours": HOURS,
+        "too_soon": _too_soon_to_finish(state, name, now),
         "form": form,
         **_suggestions(state, machine.type),
+        "reworkable": _reworkable(state, name, board),
         "reports": _last_reports(reader, name, board),
         "can_report": acting_user(request).has_role(Role.FOREMAN),
     }
     return render(request, "floor/machine.html", context)
+
+
+def _reworkable(state: State, machine: str, board: Board) -> list[tuple[Progress, list[tuple[int, str]]]]:
+    """The lots at this machine and the last to leave it, each with the steps to which it can go back."""
+    been_here = (it for it in state.lots.values() if machine in it.visits)
+    left = sorted(been_here, key=lambda it: it.visits[machine], reverse=True)[:LAST_REPORTS]
+    here = [state.lots.get(card.lot) for card in (board.running, board.next, *board.waiting[:MOST_WAITING]) if card]
+    found = []
+    for it in {it.lot.name: it for it in (*here[:1], *left, *here[1:]) if it and it.quantity}.values():
+        last = limits.STEP if it.step is None else it.step - (not it.done)
+        steps = [(step, ways[0].type) for step, ways in state.baseline.route(it.lot.name).items() if step <= last]
+        found += [(it, steps[::-1])] if steps else []
+    return found
 
 
 def _suggestions(state: State, kind: str) -> dict[str, Any]:
@@ -110,18 +132,43 @@ def _suggestions(state: State, kind: str) -> dict[str, Any]:
     )
     parts = (part for part, routing in baseline.routings.items() if any(way.type == kind for way in routing))
     suggested = {"lots": list(islice(lots, MOST_SUGGESTED)), "parts": list(islice(parts, MOST_SUGGESTED))}
-    return suggested | {"no_inventory": not state.lots}
+    return suggested | {"no_snapshot": not state.lots}
 
 
-def _report(request: HttpRequest, machine: str, now: datetime) -> dict[str, Any]:
+def _report(request: HttpRequest, state: State, machine: str, now: datetime) -> dict[str, Any]:
     form = ReportForm(request.POST)
     if not form.is_valid():
         return {"refusals": [f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()]}
+    entry, confirmed = form.entry(machine, now), form.cleaned_data["more_than_ordered"]
+    if entry.kind == REWORK and entry.lot in state.lots and (entry.quantity or 0) >= state.lots[entry.lot].quantity:
+        entry = entry._replace(quantity=None)
     try:
-        receipt = reporting.report_now(acting_user(request), form.entry(machine, now))
+        receipt = reporting.report_now(acting_user(request), entry, more_than_ordered=confirmed)
     except InputError as error:
+        if error.faults[0].kind == reporting.SURPLUS:
+            return {"surplus": entry, "lot_size": state.lots[entry.lot].quantity if entry.lot in state.lots else None}
         return {"refusals": [fault.message for fault in error.faults]}
-    return {"recorded": True, "notices": receipt.notices if receipt.added else []}
+    said = "The report is taken back" if entry.kind == CORRECTION else describe(entry, state.baseline.zone)
+    return {"recorded": entry, "said": said, "notices": receipt.notices if receipt.added else []}
+
+
+def _too_soon_to_finish(state: State, machine: str, now: datetime) -> str:
+    """How long the running step takes, if it is long and was started a moment ago."""
+    running = state.running.get(machine)
+    way = running and state.baseline.way(running.lot.name, running.step or 0, machine)
+    if not (running and way and running.touched and running.started and now - running.started < JUST_STARTED):
+        return ""
+    seconds = 60 * float(running.left * way.unit_min + (0 if running.done else way.setup_min))
+    return duration_text(seconds) if seconds > 5 * JUST_STARTED.total_seconds() else ""
+
+
+def _add_notes(board: Board, present: Present) -> None:
+    decided = present.state.baseline.decided
+    notes = {
+        lot: it.terms.text for it in present.decisions if it.terms.text for lot in decided.lots_meant(it.terms.lot)
+    }
+    for card in filter(None, (board.running, board.next, *board.waiting, *board.coming)):
+        card.planners_note, card.expedited = notes.get(card.lot, ""), card.lot in decided.expedited
 
 
 def _way(policy: Policy, plan: Plan | None) -> Way:
@@ -131,7 +178,10 @@ def _way(policy: Policy, plan: Plan | None) -> Way:
 def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Policy) -> Board:
     kind, way = state.baseline.machines[name].type, _way(policy, plan)
     crew = tuple(it.name for it in state.baseline.machines.values() if it.type == kind)
-    post = Post(state, now, name, _slots(plan.pk, crew) if plan and way != Way.DECENTRALIZED else ())
+    slots = _slots(plan, crew) if plan and way != Way.DECENTRALIZED else []
+    if not all(slot.lot in state.lots for slot in slots):
+        slots = [slot._replace(lot=lot) for slot in slots for lot in state.baseline.decided.lots_meant(slot.lot)]
+    post = Post(state, now, name, slots)
     if way == Way.CENTRAL:
         return post.central()
     entered = list(map(Entered._make, WaitingLot.objects.filter(type=kind).values_list(*Entered._fields)))
@@ -139,9 +189,13 @@ def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Po
 
 
 @lru_cache(maxsize=128)
-def _slots(plan_id: int, machines: tuple[str, ...]) -> list[Slot]:
-    rows = PlannedOperation.objects.filter(plan=plan_id, machine__in=machines).order_by("start", "end", "step")
-    return list(map(Slot._make, rows.values_list(*Slot._fields)))
+def _slots(plan: Plan, machines: tuple[str, ...]) -> list[Slot]:
+    """Work that the plan took as done comes first, since the floor may yet have to do it."""
+    presumed = [Slot(it.lot, it.step, it.machine, it.start) for it in presumed_before(plan.variant)]
+    earlier = sorted((slot for slot in presumed if slot.machine in machines), key=lambda slot: slot.start)
+    rows = PlannedOperation.objects.filter(plan=plan, machine__in=machines).order_by("start", "end", "step")
+    slots = [*earlier, *map(Slot._make, rows.values_list(*Slot._fields))]
+    return list({(slot.lot, slot.step): slot for slot in slots}.values())
 
 
 def _last_reports(reader: Reader, name: str, board: Board) -> list[tuple[Entry, str]]:
@@ -167,7 +221,8 @@ def policy(request: HttpRequest) -> HttpResponse:
 @needs_a_fitting_shop
 def paper(request: HttpRequest) -> HttpResponse:
     """A large shop's tables are a ream of paper, so it is asked which type's are wanted."""
-    state, now = present(current_plan())
+    present = the_present()
+    state, now = present.state, present.now
     rule, chosen = parse_rule(Policy.current().rule), request.GET.get("type", "")
     types = list(dict.fromkeys(machine.type for machine in state.baseline.machines.values()))
     context: dict[str, Any] = {"types": types, "chosen": chosen, "rule": rule, "now": now}

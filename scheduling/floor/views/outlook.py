@@ -1,11 +1,10 @@
-"""The office's view of the floor: plan against actual, promises in danger, and replanning."""
+"""The office's view of the floor: plan against actual, and the promises in danger."""
 
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
-from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods, require_safe
@@ -13,48 +12,37 @@ from django.views.decorators.http import require_http_methods, require_safe
 from inventory.tables import InputError
 from inventory.tables.model.bulk import no_collecting
 from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
-from planner.core.access import Role, acting_user, allow
+from planner.core.access import Role, allow
 from planner.core.paging import page_of
 from scheduling.charts.gantt import gantt
 from scheduling.charts.timeline import Timeline
-from scheduling.floor.current import basis_of, now_for, reader_of, standing_pins
 from scheduling.floor.forms import ReplanForm
 from scheduling.floor.history import actual
-from scheduling.floor.memo import Memo, patience_for
+from scheduling.floor.memo import Memo
 from scheduling.floor.models import Event
+from scheduling.floor.present import the_present
 from scheduling.floor.replanning import continuing
-from scheduling.floor.replanning.outlook import Outlook, Promise
+from scheduling.floor.replanning.outlook import Outlook
 from scheduling.floor.services import replanning
 from scheduling.floor.state.events import FINISH, START
-from scheduling.floor.views.refusals import needs_a_fitting_shop, telling_faults
+from scheduling.floor.views.refusals import needs_a_fitting_shop
 from scheduling.forms.runs import GanttForm
 from scheduling.models import Plan
+from scheduling.services.objective import shop_objective
 from scheduling.services.publishing import current_plan
-from scheduling.stored import case_of, schedule_of, timeline_of
+from scheduling.stored import timeline_of
+from scheduling.views.home import next_plan
 
 CHARTS = (
     {"pk": 0, "letter": "A", "heading": "The plan"},
-    {"pk": 0, "letter": "B", "heading": "Actual until now, then expected if the sequence is kept"},
+    {"pk": 0, "letter": "B", "heading": "Actual until now, then expected if the plan is carried on"},
 )
-AGE_SECONDS = 20  # at most, in a large and busy shop
-SILENCE = timedelta(days=3)
 
-_outlook, _actual = Memo[Outlook](), Memo[Timeline]()
+_actual = Memo[Timeline]()
 
 
 def outlook_of(plan: Plan, as_of: datetime | None = None) -> Outlook:
-    """Kept until the next minute or the next event."""
-    reader = reader_of(basis := basis_of(plan, as_of))
-    state = reader.state()
-    now = max(as_of or now_for(state), reader.baseline.shop.as_of)
-    now = max(now.replace(second=0), min(state.latest, now))
-
-    @no_collecting()
-    def work_out() -> Outlook:
-        planned, schedule = case_of(plan.variant.run_id), schedule_of(plan.variant_id)
-        return Outlook(reader.state(now), now, planned, schedule, standing_pins(plan, basis))
-
-    return _outlook.get((plan, reader, as_of), (state, now), work_out, patience_for(basis.snapshot, AGE_SECONDS))
+    return the_present(as_of).outlook_following(plan.variant)
 
 
 def _asked_moment(request: HttpRequest) -> datetime | None:
@@ -71,51 +59,40 @@ def outlook_page(request: HttpRequest) -> HttpResponse:
     plan, as_of = current_plan(), _asked_moment(request)
     if plan is None:
         return render(request, "floor/outlook.html")
-    objective = plan.variant.run.objective
-    keys = objective.split(",")
-    change = "" if "changes" not in keys else "first" if keys[0] == "changes" else "second"
-    form = ReplanForm(request.POST if request.method == "POST" else None, initial={"as_of": as_of, "change": change})
-    if form.is_valid():
-        with telling_faults(request):
-            return redirect(replanning.replan(acting_user(request), **form.choices(objective)))
-    outlook = outlook_of(plan, as_of)
-    promises, share, replanned = outlook.promises(), outlook.share_on_plan(), outlook.if_replanned()
+    if request.method == "POST":
+        return next_plan(request)
+    present, objective = the_present(as_of), shop_objective()
+    outlook = present.outlook_following(plan.variant)
+    share, replanned = outlook.share_on_plan(), outlook.if_replanned(objective)
     context = {
         "plan": plan,
-        "snapshot": basis_of(plan, as_of).snapshot,
+        "present": present,
+        "snapshot": present.snapshot,
         "outlook": outlook,
-        "form": form,
         "as_of": as_of,
-        "page": page_of(request, promises, 25),
-        "endangered": _in_danger(outlook),
-        "silent": not as_of and outlook.now - outlook.state.latest > SILENCE,
+        "page": page_of(request, outlook.promises(), 25),
+        "endangered": outlook.in_danger(),
         "share": None if share is None else 100 * share,
         "replanned": replanned,
-        "gains": replanned["tardiness"] < outlook.figures["tardiness"],
+        "lead": objective[0],
+        "gains": replanned[objective[0]] != outlook.all_figures[objective[0]],
         "down": [stop for stop in outlook.state.breakdowns if stop.end > outlook.now],
         "shortfalls": replanning.shortfalls(outlook.state),
         "charted": CHARTS,
     }
-    return render(request, "floor/outlook.html", context, status=400 if form.errors else 200)
+    return render(request, "floor/outlook.html", context)
 
 
 @allow(Role.VIEWER)
 @never_cache
 @require_safe
 def alert(request: HttpRequest) -> HttpResponse:
-    """For Home. It stays silent for a shop that reports nothing, whose plan would only seem to stand still."""
-    plan, last = current_plan(), Event.objects.aggregate(at=Max("at"))["at"]
-    if plan is None or last is None or last < plan.variant.run.snapshot.as_of:
-        return HttpResponse("")
+    """The promises in danger alone, as Home shows them."""
     try:
-        endangered = _in_danger(outlook_of(plan))
+        outlook = the_present().outlook
     except InputError:
-        return HttpResponse("")
-    return render(request, "floor/danger.html", {"endangered": endangered, "link": True})
-
-
-def _in_danger(outlook: Outlook) -> list[Promise]:
-    return [promise for promise in outlook.promises() if promise.in_danger]
+        outlook = None
+    return render(request, "floor/danger.html", {"endangered": outlook and outlook.in_danger(), "link": True})
 
 
 @allow(Role.VIEWER)
@@ -134,7 +111,9 @@ def gantt_data(request: HttpRequest) -> HttpResponse:
 def _actual_timeline(outlook: Outlook) -> Timeline:
     planned, now = outlook.planned, outlook.now
     log = Event.objects.filter(kind__in=[START, FINISH], at__range=(outlook.state.baseline.shop.as_of, now)).standing()
-    history = actual.history_so_far(outlook.state, log.entries(), now)
+    presumed = {(step.lot, step.step): replace(step, end=min(step.end, now)) for step in outlook.presumed}
+    reported = actual.history_so_far(outlook.state, log.entries(), now)
+    history = [*(step for step in reported if (step.lot, step.step) not in presumed), *presumed.values()]
     history += continuing.as_history(outlook.case, outlook.kept)
     planned = replace(planned, downtime=(*planned.downtime, *outlook.state.breakdowns))
     return Timeline(*actual.as_schedule(planned, actual.bars_of(planned, history)[0]))

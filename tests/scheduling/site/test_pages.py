@@ -91,7 +91,7 @@ def test_compare_holds_each_variant_against_the_current_plan_and_a_lot_of_no_ord
 def test_home_leads_on_to_the_next_step_of_the_day(client, planner, run):
     assert f"Choose from run {run.pk}" in client.get("/").text
     publish(planner, run.best)
-    assert "Upload a new inventory" in client.get("/").text
+    assert "Compute the next plan" in client.get("/").text
     newer = start(one_lathe())
     assert all(words in client.get("/").text for words in (f"Follow run {newer.pk}", "Runs under way"))
 
