@@ -41,7 +41,7 @@ def timeline_of(variant: Variant) -> Timeline:
 @lru_cache(maxsize=2)
 def coming_day_of(run_id: int) -> ComingDay:
     """Of a run that carries a plan on."""
-    carried = Variant.objects.get(run=run_id, names__0__position=CARRIED_ON)
+    carried = Variant.objects.get(run=run_id, names__contains=[{"position": CARRIED_ON}])
     return ComingDay(schedule_of(carried.pk), case_of(run_id).problem.reference["machine"] != NONE)
 
 

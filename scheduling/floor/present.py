@@ -82,7 +82,9 @@ def the_present(moment: datetime | None = None, *, exact: bool = False) -> Prese
     heard, snapshot = reader.state(), basis.snapshot
     is_outdated = moment is None and timezone.now() - heard.latest > OUTDATED
     now = heard.latest if is_outdated else max(moment or now_for(heard), heard.baseline.shop.as_of)
-    if moment is None:
+    if moment is None and plan and (is_outdated or timezone.now() < heard.baseline.shop.as_of):
+        now = max(now, plan.variant.run.as_of)  # days are being played, and the plan has moved them on
+    elif moment is None:
         minutes = HUGE_SHOPS_MINUTES if snapshot and snapshot.operation_count > HUGE_SHOP and not exact else 1
         now = max(now.replace(minute=now.minute - now.minute % minutes, second=0), min(heard.latest, now))
     patience = 0 if exact else patience_for(snapshot, AGE_SECONDS)

@@ -23,7 +23,7 @@ class Status(models.TextChoices):
 
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 # Positions among a run's rules. Of equally good variants, the one that changes least is recommended.
-CARRIED_ON, SEQUENCE_KEPT = -2, -1
+SEQUENCE_KEPT, CARRIED_ON = -2, -1
 
 
 def _is_published() -> models.Exists:
@@ -129,11 +129,8 @@ class Run(models.Model):
         """Less is better. Of equals, the one whose rule is listed first, whichever worker finished first."""
         position = variant.names[0]["position"]
         if self.steady:
-            return (
-                *steady_key(variant.figures, self.figure_keys, unchanged=position == CARRIED_ON),
-                position,
-                variant.pk,
-            )
+            unchanged = any(name["position"] == CARRIED_ON for name in variant.names)
+            return *steady_key(variant.figures, self.figure_keys, unchanged=unchanged), position, variant.pk
         return *ranking_key(variant.figures, self.figure_keys), position, variant.pk
 
     def ranked(self) -> list["Variant"]:

@@ -8,9 +8,9 @@ import numpy as np
 
 from scheduling.charts.captions import clock, hours_text
 from scheduling.engine.model.problem import MINUTE, NEVER, Row
+from scheduling.engine.rules import indicators
 from scheduling.engine.rules.dispatching import Ranking, rank_queue
 from scheduling.engine.rules.expressions import Rule
-from scheduling.engine.rules.indicators import indicators
 from scheduling.engine.rules.priorities import ADD, MEASURE_URGENT, MEASURES, MULTIPLY
 from scheduling.translate import Case, PlannedLot
 from scheduling.wording import duration_text

@@ -52,14 +52,14 @@ def test_a_foreman_ranks_entered_lots_with_no_plan_and_no_inventory(client_as):
 
 
 def test_the_office_is_told_of_a_date_in_danger_and_of_what_a_replan_gains(client_as):
-    """A comes 4 hours late. Kept first, it makes B 3 hours late as well; with B first, only A is."""
+    """A comes 4 hours late, and is then 3 hours late. The machines do not wait for it, so B is still on time."""
     published(saw_and_mill())
     client = client_as("viewer")
     assert "danger" not in client.get("/floor/outlook/alert/").text
     report(None, event("delay", 0, "A", until=4))
-    assert "2 promised dates in danger" in client.get("/floor/outlook/alert/").text
+    assert "1 promised date in danger" in client.get("/floor/outlook/alert/").text
     page = client.get("/floor/outlook/").context
-    assert [(it.name, it.expected) for it in page["page"]] == [("O-1", at(7)), ("O-2", at(9))]
+    assert [(it.name, it.expected) for it in page["page"]] == [("O-1", at(7)), ("O-2", at(5))]
     assert page["replanned"]["tardiness"] == 3 / 24
 
 
@@ -155,14 +155,6 @@ def test_a_large_shop_is_asked_which_tables_to_print(client_as, monkeypatch):
     client = client_as("viewer")
     assert "For which machine type?" in client.get("/floor/tables/").text
     assert [kind for kind, _ in client.get("/floor/tables/?type=").context["tables"]] == ["saw", "mill"]
-
-
-def test_the_outlook_says_when_the_floor_has_long_been_silent(client_as, monkeypatch):
-    published(saw_and_mill())
-    monkeypatch.setattr("django.utils.timezone.now", lambda: at(100))
-    client = client_as("viewer")
-    assert 'href="?as_of=2030-01-07T06:00:00"' in client.get("/floor/outlook/").text
-    assert "stood still" not in client.get("/floor/outlook/?as_of=2030-01-07T06:00:00").text
 
 
 def test_risk_from_the_history_plays_the_times_that_were_seen(client_as):

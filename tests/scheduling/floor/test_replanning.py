@@ -39,7 +39,7 @@ def test_a_newer_snapshot_supersedes_the_events_before_it():
     report(None, event("scrap", 1, "B", 10, pieces=5))
     lots = (Lot("New", "gear", Decimal(5)), replace(saw_and_mill().lots[1], quantity=Decimal(5)))
     newer = store_shop(None, saw_and_mill(as_of=at(2), lots=lots))
-    run = replanned(3)
+    run = replanned(3, presume=False)
     assert run.snapshot == newer
     assert hours_of(kept_in(run)) == {"B/10": (3, 3.5), "B/20": (3.5, 4.5), "New/10": (3.5, 4), "New/20": (4.5, 5.5)}
     assert replanned(1).snapshot != newer
