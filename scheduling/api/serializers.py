@@ -30,7 +30,7 @@ class MomentField(serializers.DateTimeField):
     def enforce_timezone(self, value: datetime) -> datetime:
         """As in a table: a local time that happens twice is the first."""
         if value.year in (MINYEAR, MAXYEAR):  # in another zone it might have no date at all
-            raise serializers.ValidationError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.")
+            raise serializers.ValidationError(f"The year must lie between {FIRST_YEAR} and {LAST_YEAR}.")
         if timezone.is_naive(value):
             return timezone.make_aware(value)
         return super().enforce_timezone(value)
