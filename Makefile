@@ -21,6 +21,8 @@ bounds: install
 check: install
 	.venv/bin/ruff check
 	.venv/bin/ruff format --check
+	.venv/bin/djhtml --tabwidth 2 --check templates
+	@! grep -rnE '.{161}' templates || { echo 'These lines of templates are too long.' >&2; exit 1; }
 	.venv/bin/mypy
 	.venv/bin/lint-imports
 	.venv/bin/python -W ignore manage.py makemigrations --check --dry-run --settings tests.settings

@@ -28,7 +28,7 @@ def operation_lines(timeline: Timeline, op: int) -> list[str]:
 
 
 def merged_lines(timeline: Timeline, count: int, late: int, start: int, end: int) -> list[str]:
-    heading = counted(count, "operation") + (f", {late:,} of late lots" if late else "")
+    heading = counted(count, "step") + (f", {late:,} of late lots" if late else "")
     return [heading, _from_to(timeline, start, end), "Click to zoom in"]
 
 

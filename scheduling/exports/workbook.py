@@ -35,7 +35,7 @@ def schedule_workbook(case: Case, schedule: Schedule, title: str = "Schedule") -
         figures = [
             (ALL_FIGURES[k].title, figure_text(k, v), k, v) for k, v in figures_of(case.problem, schedule).items()
         ]
-        about = [("Schedule", title), ("Inventory of", case.moment(0)), ("Time zone", case.time_zone)]
+        about = [("Schedule", title), ("Planned as of", case.moment(0)), ("Time zone", case.time_zone)]
         _add_sheet(book, "Figures", ("figure", "reads", "key", "value"), [*figures, (), *about])
         notes = [(lot.name, f"Not planned. {lot.reason}") for lot in case.held]
         if notes := notes + [(pin.lot, str(pin)) for pin in case.unkept_pins]:

@@ -151,7 +151,7 @@ def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) ->
         raise Impossible(TOO_FAR)
     differs = (result.start != schedule.start) | (result.machine != schedule.machine)
     others = int(np.count_nonzero(np.delete(differs, list(places))))
-    followed = f"; {others:,} other operation{'s' * (others > 1)} moved with it" if others else ""
+    followed = f"; {others:,} other step{'s' * (others > 1)} moved with it" if others else ""
     return Edit(changed, result, places, text + followed + _hardest_hit(case, schedule, result))
 
 

@@ -59,7 +59,7 @@ class _Book:
             yield "feeds", message, UNKNOWN, ("lots",)
         if not (steps := self.steps(lot)):
             if lot.part in self.parts:
-                message = f"Part {lot.part} has no routing, and lot {lot.name} has no operations of its own."
+                message = f"Part {lot.part} has no routing, and lot {lot.name} has no steps of its own."
                 yield "part", message, "Parts with no routing", _ROUTED_BY
             elif lot.part:
                 message = f"Unknown part {lot.part} for lot {lot.name}.{self.spell_part.hint(lot.part)}"

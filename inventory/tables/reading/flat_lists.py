@@ -86,7 +86,7 @@ class _FlatList:
         still_open = [row for row in steps if not self._is_closed(row, rows, lot["next_step"])]
         if not still_open or any(self.lot_states[row] in _CLOSED for row in rows):
             self._leave_out(
-                name, rows, "its order is finished or cancelled" if steps else "an order with no operations"
+                name, rows, "its order is finished or cancelled" if steps else "an order with no steps"
             )
             return None
         now = still_open[0]
@@ -169,7 +169,7 @@ class _FlatList:
                 timed and (self.states[row] is not State.UNSTATED or not self.values.has("step"))
             ):
                 if self.states[row] not in _CLOSED:
-                    self.values.fault(self.report, row, "type", "The operation names no work center.", _EMPTY)
+                    self.values.fault(self.report, row, "type", "The step names no work center.", _EMPTY)
                 else:
                     self._skip([row], "finished, with no work center")
             elif row != rows[0]:
@@ -223,8 +223,8 @@ class _FlatList:
     def _leave_out(self, name: str, rows: list[int], reason: str) -> None:
         self.gone.add(fold(name))
         self._skip(rows, reason)
-        if reason == "an order with no operations":
-            self._remark("Left out, for lack of operations", name)
+        if reason == "an order with no steps":
+            self._remark("Left out, for lack of steps", name)
 
     def _skip(self, rows: list[int], reason: str) -> None:
         body = self.values.body

@@ -55,7 +55,7 @@ class Paper:
 
         self.pdf = FPDF("landscape", "mm", "A4")
         self.title, self.y = title, float(TOP)
-        self.footnote = f"Inventory as of {day_text(case.moment(0))}, {case.moment(0):%H:%M}. Times: {case.time_zone}."
+        self.footnote = f"Planned as of {day_text(case.moment(0))}, {case.moment(0):%H:%M}. Times: {case.time_zone}."
         self.pdf.set_creation_date(case.as_of)
         self.pdf.set_title(title)
         self.pdf.set_auto_page_break(False)

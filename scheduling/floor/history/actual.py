@@ -147,7 +147,7 @@ def past_of(case: Case, history: Iterable[HistoryEntry]) -> Past:
         schedule,
         [f"{counted(count, 'record')} {reason}" for reason, count in passed.items()],
         [case.lots[lot].name for lot in np.flatnonzero(~complete)],
-        [f"{counted(count, 'operation')} {what}" for what, count in oddities.items() if count],
+        [f"{counted(count, 'step')} {what}" for what, count in oddities.items() if count],
     )
 
 
