@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 from scheduling.engine.check import require_valid
-from scheduling.engine.figures import DEFAULT_OBJECTIVE, Figures, Objective, figures_of, ranking_key
+from scheduling.engine.figures import DEFAULT_OBJECTIVE, Figures, Objective, figures_of, lateness, ranking_key
 from scheduling.engine.model.problem import Problem
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.rules.builder import SCHEMES, build
@@ -38,6 +38,7 @@ class Variant:
     schedule: Schedule
     figures: Figures
     aliases: tuple[str, ...] = ()  # the names of other variants that gave the same schedule
+    importance_late: float = 0  # seconds late, weighted by importance; it only settles ties
 
 
 def standard_recipes(problem: Problem) -> list[Recipe]:
@@ -54,7 +55,8 @@ def standard_recipes(problem: Problem) -> list[Recipe]:
 def checked_variant(problem: Problem, schedule: Schedule, name: str, title: str) -> Variant:
     """Raises `InvalidSchedule` unless the checker passes the schedule."""
     require_valid(problem, schedule)
-    return Variant(name, title, schedule, figures_of(problem, schedule))
+    important = float((problem.lots["importance"] * lateness(problem, schedule)).sum())
+    return Variant(name, title, schedule, figures_of(problem, schedule), importance_late=important)
 
 
 def compute_variant(problem: Problem, recipe: Recipe, objective: Objective = DEFAULT_OBJECTIVE) -> Variant:
@@ -98,4 +100,4 @@ def rank(variants: Iterable[Variant], objective: Objective = DEFAULT_OBJECTIVE) 
         first = distinct.setdefault(fingerprint := variant.schedule.fingerprint(), variant)
         if variant.name not in (first.name, *first.aliases):
             distinct[fingerprint] = replace(first, aliases=(*first.aliases, variant.name))
-    return sorted(distinct.values(), key=lambda variant: ranking_key(variant.figures, objective))
+    return sorted(distinct.values(), key=lambda it: (ranking_key(it.figures, objective), it.importance_late))

@@ -19,7 +19,7 @@ _IMPROVING = (Batch.Kind.SEARCH, Batch.Kind.STEADY, Batch.Kind.TRADE_OFFS)
 
 def store_variant(run: Run, found: engine.Variant, position: int = AFTER_ALL_RULES) -> None:
     """A schedule that the run has already only gains a name."""
-    name = {"position": position, "name": found.name, "title": found.title}
+    name = {"position": position, "name": found.name, "title": found.title, "importance_late": found.importance_late}
     improved = position == AFTER_ALL_RULES
     fingerprint = found.schedule.fingerprint()
     variant = run.variants.filter(fingerprint=fingerprint).first()

@@ -126,12 +126,15 @@ class Run(models.Model):
         return terms_from_json(self.decided)
 
     def rank_of(self, variant: "Variant") -> tuple[float, ...]:
-        """Less is better. Of equals, the one whose rule is listed first, whichever worker finished first."""
-        position = variant.names[0]["position"]
+        """Less is better. Of equals, the plan that is carried on; then the rule that has important lots least late;
+        then the one that is listed first, whichever worker finished first."""
+        first = variant.names[0]
+        position = first["position"]
+        tie = position >= 0, variant.improved, first.get("importance_late", 0), position, variant.pk
         if self.steady:
             unchanged = any(name["position"] == CARRIED_ON for name in variant.names)
-            return *steady_key(variant.figures, self.figure_keys, unchanged=unchanged), position, variant.pk
-        return *ranking_key(variant.figures, self.figure_keys), position, variant.pk
+            return *steady_key(variant.figures, self.figure_keys, unchanged=unchanged), *tie
+        return *ranking_key(variant.figures, self.figure_keys), *tie
 
     def ranked(self) -> list["Variant"]:
         return sorted(self.variants.all(), key=self.rank_of)

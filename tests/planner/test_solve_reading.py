@@ -1,5 +1,6 @@
 """What `ordo solve` says of its reading."""
 
+import pytest
 from typer.testing import CliRunner
 
 from planner.cli import app
@@ -18,9 +19,10 @@ def test_a_refusal_comes_with_its_warnings(tmp_path):
     assert result.stderr.startswith("Warning: lots.csv: Columns ignored: penalyt.")
 
 
-def test_of_two_lots_that_cannot_both_be_on_time_the_more_important_is(tmp_path):
+@pytest.mark.parametrize(("heading", "less", "more"), [("Priority", "Low", "High"), ("importance", 1, 5)])
+def test_of_two_lots_that_cannot_both_be_on_time_the_more_important_is(tmp_path, heading, less, more):
     """Each takes the saw for the hour until both are due."""
-    lots = f"{LOTS},due,Priority\nK1,axle,1,2028-05-15 07:00,Low\nK2,axle,1,2028-05-15 07:00,High"
+    lots = f"{LOTS},due,{heading}\nK1,axle,1,2028-05-15 07:00,{less}\nK2,axle,1,2028-05-15 07:00,{more}"
     tables = {"lots": lots, "routings": "part,step,type,unit_min\naxle,10,SAW,60"}
     result = solve(tmp_path, "--output", tmp_path / "plan.csv", **tables)
     assert "Read: 2 h of work in 2 steps" in result.stderr
