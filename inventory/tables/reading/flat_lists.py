@@ -1,6 +1,6 @@
 """An ERP's one list of operations, read into lots and their own operations."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -85,9 +85,7 @@ class _FlatList:
             self._remark(BOTH_DONE, name)
         still_open = [row for row in steps if not self._is_closed(row, rows, lot["next_step"])]
         if not still_open or any(self.lot_states[row] in _CLOSED for row in rows):
-            self._leave_out(
-                name, rows, "its order is finished or cancelled" if steps else "an order with no steps"
-            )
+            self._leave_out(name, rows, "its order is finished or cancelled" if steps else "an order with no steps")
             return None
         now = still_open[0]
         done = [row for row in steps if numbers[row] < numbers[now] and self.states[row] is not State.DROPPED]
@@ -174,6 +172,8 @@ class _FlatList:
                     self._skip([row], "finished, with no work center")
             elif row != rows[0]:
                 self._skip([row], "a total")
+                if timed and not self._is_sum(row, rows):
+                    self._remark("A row with a time but no work center is left out", self.columns["lot"][rows[0]])
             elif timed:
                 self._skip([row], "the time of an order, not of a step")
         steps = [row for row in rows if types[row]]
@@ -184,6 +184,16 @@ class _FlatList:
             if numbers[row] is None and row not in faulty["step"]:
                 self.values.fault(self.report, row, "step", "Other rows of this lot have a step, but not this.", _EMPTY)
         return sorted((row for row in steps if numbers[row] is not None), key=numbers.__getitem__)
+
+    def _is_sum(self, total: int, rows: list[int]) -> bool:
+        """Of its lot's steps, or of the whole list's."""
+        times, types = [self.columns[name] for name in ("setup_min", *RUN_TIMES)], self.columns["type"]
+
+        def adds_up(steps: Iterable[int]) -> bool:
+            steps = [row for row in steps if types[row]]
+            return all(abs(it[total] - sum(it[row] or 0 for row in steps)) < 1 for it in times if it[total])
+
+        return adds_up(rows) or (total == len(types) - 1 and adds_up(range(total)))
 
     def _is_closed(self, row: int, rows: list[int], next_step: int | None) -> bool:
         if next_step is not None and self.columns["step"][row] < next_step <= max(

@@ -1,6 +1,6 @@
 """Joins an upload to the stored master data, and adds the parts and machines that it only implies."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from datetime import time
@@ -96,6 +96,20 @@ def machines_as_types(shop: Shop, report: Report) -> Shop:
     report.notice("", message, warning=any(sizes[kind] > 1 for kind in meant.values()))
     steps = (replace(step, type=meant[step.type]) if step.type in meant else step for step in shop.operations)
     return replace(shop, operations=tuple(steps))
+
+
+def types_as_machines(shop: Shop, report: Report) -> Shop:
+    """A downtime that names a type closes all its machines. The rows that this adds go last, so the others stay put."""
+    machines, by_type = {machine.name for machine in shop.machines}, defaultdict(list)
+    for machine in shop.machines:
+        by_type[fold(machine.type)].append(machine.name)
+    meant = {it.machine: by_type[fold(it.machine)] for it in shop.downtime if it.machine not in machines}
+    if not (meant := {kind: names for kind, names in meant.items() if names}):
+        return shop
+    report.notice("", f"Downtime that names a type closes all its machines: {listing(meant)}.")
+    firsts = [replace(it, machine=meant[it.machine][0]) if it.machine in meant else it for it in shop.downtime]
+    others = [replace(it, machine=name) for it in shop.downtime for name in meant.get(it.machine, [])[1:]]
+    return replace(shop, downtime=(*firsts, *others))
 
 
 def add_offered_machines(shop: Shop, choices: Mapping[str, MachineChoice], report: Report) -> tuple[Shop, list[Offer]]:

@@ -256,6 +256,8 @@ def _complete(
     shop: Shop, draft: Draft, bodies: list[Body], options: Options, report: Report
 ) -> tuple[Shop, list[master_data.Offer]]:
     shop, offers = match_references(shop, report, options.base), list[master_data.Offer]()
+    if "downtime" in draft.records:
+        shop = master_data.types_as_machines(shop, report)
     if draft.records.keys() >= {"machines", "lots"}:
         shop = master_data.drop_orphans(shop, frozenset(draft.records), report)
     if not draft.records.get("parts") and "parts" not in draft.unsound:

@@ -11,10 +11,11 @@ from inventory.tables.cells.durations import round_down
 from inventory.tables.cells.text import Cell, shown, squash
 from inventory.tables.checks.problems import RANGE
 from inventory.tables.model import schema
-from inventory.tables.model.faults import Question, Report
+from inventory.tables.model.faults import Question, Report, listing
 from inventory.tables.model.records import ZERO
 from inventory.tables.recognising import clues
 from inventory.tables.recognising.headings import UNIT, parse_heading
+from inventory.tables.recognising.sheets import TIMES
 from inventory.tables.recognising.vocabulary import word_set
 from inventory.tables.rows.values import Values
 
@@ -34,6 +35,11 @@ def fold_run_times(
         _settle_basis(values, settings, report)
     _settle_clocks(values, quantities, settings, report)
     _take_setup_out_of_total(values, settings, report)
+    if in_days := [
+        values.body.found.heading(name) for name, unit in values.units.items() if unit == "d" and name in TIMES
+    ]:
+        message = f"A day in {listing(in_days)} was read as 24 hours of work. Give hours if it means a working day."
+        report.notice(values.body.label, message, warning=True)
     if values.has("base_quantity"):
         pairs = zip(columns["unit_min"], columns["base_quantity"], strict=True)
         columns["unit_min"] = [_share(minutes, base) if minutes and base else minutes for minutes, base in pairs]

@@ -105,6 +105,9 @@ class _Chooser:
                 self.fixed.add(at)
 
     def choose_for_list(self) -> None:
+        due = self.columns.get("due")
+        if due is not None and due not in self.fixed and self.holds_minutes(due):
+            self.drop("due")  # "Time required (min)"
         if "type" in self.wanted:
             self.choose_work_center()
         if "priority" in self.wanted:
@@ -125,6 +128,10 @@ class _Chooser:
             self.choose_status()
             self.find("alternative", "the mark of an alternative", clues.ALTERNATIVE, _is_mark)
             self.find_assembly()
+
+    def holds_minutes(self, at: int) -> bool:
+        counted = mostly(lambda cell: is_number(cell) and not moments.is_serial(cell), self.cells(at))
+        return counted and bool(parse_heading(self.headings[at]).unit)
 
     def find(self, name: str, meaning: str, clue: Callable[[str], bool], test: Callable[[Cell], object]) -> None:
         """Takes the one column whose heading has the clue and whose values pass the test."""
@@ -180,7 +187,7 @@ class _Chooser:
             self.drop(*(name for name in RUN_TIMES if self.columns.get(name, total) != total))
             self.take("lot_min", total)
             self.total_has_setup = True
-        elif len(now) == 1 and len(better := planned or timed) == 1 and self.is_time_spent(now[0], bool(planned)):
+        elif len(now) == 1 and len(better := planned or timed) == 1 and self.is_time_spent(now[0], planned):
             self.drop(*RUN_TIMES)
             self.take_run_time(better[0], warning=True)
         elif not now and len(better := planned or timed) == 1:
@@ -199,19 +206,23 @@ class _Chooser:
         pairs = ((total, run) for total in totals for run in runs if run != total)
         return next((at for at, run in pairs if evidence.is_setup_plus(self.found, at, setup, run, quantity)), None)
 
-    def is_time_spent(self, at: int, beside_planned: bool) -> bool:
-        """A column of zeros is the time booked so far, and so is a bare total beside a planned time."""
-        heading = self.headings[at]
+    def is_time_spent(self, at: int, planned: list[int]) -> bool:
+        """A column of zeros is the time booked so far. So is a bare total that falls short of a planned time."""
         if not any(evidence.number_in(cell) != 0 for cell in self.cells(at)):
             return True
-        bare_total = clues.TOTAL(heading) and not clues.PLANNED(heading)
-        return beside_planned and bare_total and any(evidence.number_in(cell) == 0 for cell in self.cells(at))
+        if not (planned and clues.TOTAL(self.headings[at])) or clues.PLANNED(self.headings[at]):
+            return False
+        rows = self.found.rows_below(evidence.ROWS_LOOKED_AT)
+        pairs = [(evidence.number_in(row[at]) or 0, evidence.number_in(row[planned[0]]) or 0) for _, row in rows]
+        same_unit = parse_heading(self.headings[at]).unit == parse_heading(self.headings[planned[0]]).unit
+        short = any(total < time and (same_unit or not total) for total, time in pairs)
+        return short or clues.EXPECTED(self.headings[planned[0]])
 
     def take_run_time(self, at: int, *, warning: bool = False) -> None:
         name = run_time_column(self.headings[at])
         meanings = {"unit_min": "the time for one piece", "lot_min": "the time for the whole lot"}
         meaning = "the pieces in that time" if parse_heading(self.headings[at]).rate else meanings.get(name)
-        self.take(name, at, meaning or "the run time", warning=warning or not meaning)
+        self.take(name, at, meaning or "the run time", warning=warning or not parse_heading(self.headings[at]).per)
 
     def ask_for_run_time(self) -> None:
         others = (clues.MONEY, clues.QUANTITY, clues.STEP, clues.PRIORITY, clues.PAST, clues.NOT_RUN, clues.LOT)
@@ -238,7 +249,9 @@ class _Chooser:
         heading, cells = self.headings[at], self.cells(at)
         if clues.WEEK(heading) and mostly(lambda cell: find_week(cell, bare=True), cells):
             return True
-        return mostly(is_date, cells) or (clues.DUE(heading) and mostly(moments.is_serial, cells))
+        return mostly(is_date, cells) or (
+            clues.DUE(heading) and mostly(lambda it: moments.is_serial(it) or find_week(it), cells)
+        )
 
     def looks_ahead(self, at: int) -> bool:
         """The day on which an order came or was made is never still to come."""
@@ -258,7 +271,8 @@ class _Chooser:
             return
         for at in others:
             heading, rival = self.headings[at], self.found.match.rivals.get(at) == "status"
-            named = clues.STEP_STATUS(heading) and (rival or "stat" in squash(heading))
+            rival = rival or "stat" in squash(heading)
+            named = rival and (now is None or clues.STEP_STATUS(heading))
             if all(map(is_status, self.cells(at))) and (named or ((rival or now is None) and self.varies(at))):
                 self.take("status", at, "the status of the step", warning=not (named or rival))
                 if now is not None and "lot_status" not in self.columns and all(map(is_status, self.cells(now))):

@@ -24,6 +24,7 @@ def _spoken(heading: str) -> str:
 
 
 LOT = Clue(
+    r"production( no| number| id)?$, "
     r"job, work ?ord, wo\b, w o\b, mo\b, lot\b, lott, traveller, traveler, ticket, .*auftrag, ord(er|re|ine|en|em), "
     r"fa\b, odl\b, odp\b, commess, zlecen, zakaz, .*order\b, is emri, rendel, заказ, парти"
 )
@@ -33,10 +34,14 @@ PART = Clue(
 )
 QUANTITY = Clue(
     r"qty, qnty, quant, q ?ta\b, qtd, qte, .*menge, anzahl, stuckzahl, cant(id|it|\b), pieces, pcs, pezzi, units\b, "
+    r"piezas$, bucati$, sztuk, kusy$, stuks$, "
     r"ilosc, mnozstv, pocet, aantal, antal, adet, miktar, mennyis, darab, количеств, кол во"
 )
 STEP = Clue(r"op\b, opr, oper, seq, step, vrg, vorg, afo\b, fase\b, krok, stap\b, bewerking, операци")
-SETUP = Clue(r"set ?up, make ?ready, ru(e)?st(?!en\w), attrezz, prepar, przezbr, tpz, serizen, omstel, instel, наладк")
+SETUP = Clue(
+    r"regla, ajust, pregat, stallt, set ?up, make ?ready, ru(e)?st(?!en\w), attrezz, prepar, "
+    r"przezbr, tpz, serizen, omstel, instel, наладк"
+)
 PER_PIECE = Clue(r"cycl, cicl, zykl, cykl, ta[kc]t, unitar, stuc?k, piece, each, jednostk, tj\b, штучн")
 PER_LOT = Clue(r"fix, expected, required, budget, allowed, dur[ae], dauer, duur, czas trwania, trvani, load\b")
 PLANNED = Clue(r"est\b, estim, expect, plan, required, budget, quoted, std\b, standard, soll, vorgabe, prev[iu]")
@@ -71,7 +76,7 @@ PRIORITY = Clue(
     r"prio, prty, pri\b, urgen, .*dringlich, rush, hot( job| order| list| lot)?$, "
     r"expedite, eilig, pilnosc, oncelik, приоритет"
 )
-STEP_STATUS = Clue(r"op\b, oper, routing, step, task, vorgang, ag\b, fase, phase")
+STEP_STATUS = Clue(r"op\b, oper, routing, step, task, vorgang, arbeitsg, ag\b, fase, phase")
 OTHER_STATUS = Clue(
     r"materi, matl, component, stock, tool, werkzeug, qualit, inspect, pruf, pay, invoic, draw, program"
 )
@@ -82,8 +87,15 @@ ALTERNATIVE = Clue(r"alt\b, alternat, ausweich")
 HOLIDAY = Clue(
     r".*holiday, closure, closed days, shutdown, non ?working, days? off, .*feiertag, .*ferien, betriebsruhe, "
     r"schliesstag, ferie, fermeture, festiv, feriado, chiusur, sarbator, zile libere, swiet, dni wolne, svat[ek], "
+    r"no laborable, inhabil, (betriebs|werks)kalender, (plant|shop|factory|days?) closed, geschlossen$, "
     r".*feestdag, helgdag, tatil, unnep, праздни"
 )
+FEAST = Clue(
+    r"christmas, easter, good friday, new year, thanksgiving, boxing day, (labou?r|independence|memorial|may) day, "
+    r"weihnacht, oster, karfreitag, neujahr, pfingst, noel, paques, navidad, pascua, natale, pasqua, craciun, pasen"
+)
+THOUSANDS = Clue(r"1?000s?\b, thousand, tsd, tausend, k\b, mille, miles")
+EXPECTED = Clue(r"expected, required")
 CHANGEOVER = Clue(r"change, set ?up, .*ru(e)?st, .*wechsel, cambio, attrezz, przezbr, omstel, schimb, regla, matri")
 CLOSED = Clue(
     r"closed, done, finished, complete, shipped, delivered, invoiced, cancel, archiv, histor, old\b, backup, "
@@ -96,7 +108,7 @@ CURRENT = Clue(
     r"abiert, actual, apert, deschis"
 )
 TIME = Clue(
-    r".*time, .*zeit, .*dauer, temp[so], tiempo, timp, czas, cas\b, .*tijd, .*tid\b, sure\b, ido\b, врем, durat"
+    r"tps\b, .*time, .*zeit, .*dauer, temp[so], tiempo, timp, czas, cas\b, .*tijd, .*tid\b, sure\b, ido\b, врем, durat"
 )
 NOT_DUE = Clue(r".*start, begin, debut, inici, inizi, material, shipped, delivered, actual, last, creat, requisit")
 PERSON = Clue(r"employee, person, operator, worker, staff, mitarbeit, employe, salari, emplead, dipendent, angajat")

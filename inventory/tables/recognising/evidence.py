@@ -163,7 +163,8 @@ def day_in(cell: Cell) -> date | None:
 
 
 def is_date(cell: Cell) -> bool:
-    return day_in(cell) is not None or is_loose(cell)
+    """W1 and S2 are more often codes than weeks."""
+    return day_in(cell) is not None or (is_loose(cell) and not re.fullmatch(r"\w[-. ]?\d\d?", shown(cell)))
 
 
 def is_clock(cell: Cell) -> bool:

@@ -18,7 +18,7 @@ _UNIT_NAMES = {
     "d": "day, days, tag, tage, jours, días, zile",
 }
 UNITS = {name: unit for unit, names in _UNIT_NAMES.items() for name in word_set(names)}
-HOUR_WORDS = {"stunde": "h", "hora": "h", "heure": "h"}  # alone in a heading, these are a time of day
+HOUR_WORDS = {"stunde": "h", "hora": "h", "heure": "h", "ora": "h"}  # alone in a heading, these are a time of day
 TIME_OF_DAY, UNIT = ":time", ":unit"  # endings for the second column of a moment and of a duration
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
@@ -51,6 +51,7 @@ _SHORT_FORMS: list[tuple[re.Pattern[str], Any]] = [
             r"(?i)(?<![/\d])(?<!/ )(?:\b(?:for|für|pour|ogni|na|za) )?\b(10+ ?(?:pcs|pieces|stk|stück|pz|szt|ks)\b)",
             r"per \1",
         ),
+        (r"(?i)(/|\bper ) ?(?!pc|piece|part|unit|ea|item|lot|job|batch|order)[a-z]+\.? (hrs?|hours?)\b", "/hr"),
         (r"(?i)^hourly (output|production|capacity)$", r"\1 per hour"),
         (r"(?i)\b(per|pro|je|par|por|pe) per\b", "per"),
         (r"(?i)\b(?:an|à l['’]|all['’]|a la) ?(hour|heure|ora|hora)\b", "per hour"),

@@ -39,6 +39,8 @@ class _Leftovers:
         if table in (schema.LOTS, schema.FLAT_LIST) and self.is_open("due", "due_column"):
             dated = self.holding(lambda cell: evidence.is_date(cell) and not shown(cell).isalpha())
             yield dated, "dates", "No column gives due dates, so no lot can be late. If one does, set due_column."
+        if "quantity" in self.has and clues.THOUSANDS(heading := self.found.heading("quantity")):
+            yield [f"the thousands in {heading}"], "its numbers taken as they stand", "Give the quantities in pieces."
         if table and table.has_run_times:
             yield from self.doubts_on_steps()
         if table in (schema.LOTS, schema.FLAT_LIST) and "feeds" not in self.has:
@@ -50,8 +52,11 @@ class _Leftovers:
                 "No lot waits for another. To say that one is built into another, head it feeds.",
             )
         if table is schema.LOTS:
-            over = [text for text in self.holding(is_status) if any(map(is_closed_status, self.cells[text]))]
-            yield [text for text in over if not squash(text).endswith("status")], "statuses", "Every lot is planned."
+            yield (
+                [text for text in self.closing() if not squash(text).endswith("status")],
+                "statuses",
+                "Every lot is planned.",
+            )
             effect = "Lots follow their parts' routings. As a flat list, the sheet would give their own steps."
             yield self.naming_machines() + self.headed_by_machines(), "machines or their work", effect
         if table is schema.DOWNTIME and self.is_open("machine", "machine_column"):
@@ -72,13 +77,17 @@ class _Leftovers:
             yield [text for text in self.cells if self.may_be_base(text)], "round numbers", effect
         effect = "The unit of a time comes from its own heading or cell. Choose on the import page what this column is."
         yield self.holding(_says_per), "units", effect
-        if self.found.table is schema.FLAT_LIST and "status" not in self.has:
+        if self.found.table is schema.FLAT_LIST:
             yield (
-                [text for text in self.holding(is_status) if not clues.OTHER_STATUS(text)],
+                [text for text in self.closing() if not clues.OTHER_STATUS(text)],
                 "statuses",
                 "Steps that it shows as finished are planned all the same.",
             )
         yield self.headed_by_machines(), "numbers under the names of machines", "That work is not planned."
+
+    def closing(self) -> list[str]:
+        """The columns of statuses that show some work as over or held."""
+        return [text for text in self.holding(is_status) if any(map(is_closed_status, self.cells[text]))]
 
     def may_be_base(self, heading: str) -> bool:
         numbers = set(map(evidence.number_in, self.cells[heading]))

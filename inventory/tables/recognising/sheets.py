@@ -143,6 +143,8 @@ def refined(found: Found, *, only_units: bool = False) -> Found:
         # Under any heading, "min/pc" and "pcs/h" say how the run time is given.
         if name in columns and (rates := [at for at in free if _holds_rates(found.sample(at))]):
             columns.setdefault(name + UNIT, rates[0])
+    beside = {at + 1 for name, at in columns.items() if name in TIMES}
+    units += [at for at in free if at in beside - set(units) and _holds_units(found.sample(at))]
     for column in table.readable if table else ():
         at = columns.get(column.name)
         if column.kind is Kind.MINUTES and at is not None and not parse_heading(found.headings[at]).unit:
@@ -150,6 +152,11 @@ def refined(found: Found, *, only_units: bool = False) -> Found:
             if following and (len(units) == 1 or following[0] == at + 1):
                 columns.setdefault(column.name + UNIT, following[0])
     return replace(found, match=Match(columns, found.match.rivals))
+
+
+def _holds_units(cells: list[str]) -> bool:
+    """A lone S or M may as well be a size."""
+    return any(len(cell) > 1 for cell in cells) and all(map(read_unit, set(cells)))
 
 
 def _holds_rates(cells: list[str]) -> bool:

@@ -146,7 +146,8 @@ def _as_list(found: Found, others: Sequence[Found], context: Context) -> Found:
         return found.read_as(schema.FLAT_LIST) if is_list and timed and not routed else found
     if found.table is schema.ROUTINGS and standing >= Naming.ALIAS and "quantity" not in columns:
         return found
-    if is_list and (timed or ("quantity" in columns and lots.missing)):
+    unnamed_lots = found.table is schema.ROUTINGS and standing < Naming.ALIAS and "quantity" in columns
+    if (unnamed_lots and context.needs_lots) or (is_list and (timed or ("quantity" in columns and lots.missing))):
         return rows[0].read_as(schema.FLAT_LIST)
     if found.table is None and squash(lots.heading("lot")) not in _NO_LOT:
         wanted = context.needs_lots or not set(tables).intersection(schema.MASTER)

@@ -36,6 +36,8 @@ def unfold_holidays(found: Found, context: Context, report: Report) -> Found | N
     names = [sheet.title, sheet.name or sheet.file.rpartition("/")[2]]
     table, naming = table_named(f"{sheet.name}.name" if sheet.name else sheet.file)
     holidays = any(map(clues.HOLIDAY, [*names, *found.headings, *found.titles()]))
+    if not holidays and found.table is None and max(map(len, sheet.rows[:50])) <= 3:
+        holidays = any(clues.FEAST(cell) for row in sheet.rows[:50] for cell in row if isinstance(cell, str))
     if not holidays and not (table == "downtime" and naming >= Naming.ALIAS):
         return None
     first = next((at for at, row in enumerate(sheet.rows[:50]) if any(map(_is_day, row[:20]))), None)

@@ -35,6 +35,10 @@ def timed(headings, cells, **options):
         ("Setup (min);UPH", "10;100", 130),
         ("Setup (min);Output/hr;Cost/hr", "10;100;80", 130),
         ("Attrezzaggio (min);Tempo ciclo (sec)", "10;30", 110),
+        ("Setup (min);Pieces per Mach Hr", "10;100", 130),
+        ("Tps réglage (min);Norma (buc/oră)", "10;100", 130),
+        ("Duration;Eh", "2;STD", 120),
+        ("Time required (min);Total time (min)", "90;35", 90),
         ("Run;Method", "100;Parts/Hr", 120),
         ("Rüstzeit (h);Laufzeit (h);Gesamtzeit (h)", "1;4;5", 300),
         ("Setup (min);Run (min);Duration (min)", "20;2;420", 420),
@@ -132,7 +136,9 @@ def test_the_work_center_is_the_column_that_names_machines(text):
     assert work(flat(text)) == [("A", "SAW", 2)]
 
 
-@pytest.mark.parametrize(("first", "second"), [("Status", "Op state"), ("Status", "State"), ("Note", "Fortschritt")])
+@pytest.mark.parametrize(
+    ("first", "second"), [("Status", "Op state"), ("Status", "Arbeitsgangstatus"), ("Note", "Fortschritt")]
+)
 def test_the_status_that_differs_between_a_lots_rows_is_the_steps(first, second):
     text = f"Job,Qty,Machine,unit_min,{first},{second}\nA,1,SAW,1,Released,done\nA,1,LATHE,1,Released,open"
     assert flat(text).shop.lots[0].next_step == 20
@@ -153,6 +159,7 @@ def test_dates_where_no_due_date_was_found_are_read_or_warned_of(heading, day, i
     [
         ("Warranty until", "2028-06-01", "2028-06-01"),
         ("Material status", "Complete", "Open"),
+        ("Store", "W21", "W21"),
         ("Hot rolled", "yes", "no"),
         ("Next work center", "LATHE", "SAW"),
         ("Rate/hr", "80", "95"),
@@ -168,6 +175,20 @@ def test_a_column_that_the_planner_ignores_stays_ignored_in_silence():
     profile = Profile(sheets={shape(headings): SheetChoice("lots", {"Wanted": "skip"})})
     for reading in (read_files(files(lots=lots), profile=profile), read(lots=lots, settings={"due_column": "none"})):
         assert (reading.shop.lots[0].due, warned(reading)) == (None, "")
+
+
+def test_a_downtime_of_a_type_closes_its_machines():
+    stops = read(downtime="Area,start,end\nlathe,2028-05-20,2028-05-20").shop.downtime
+    assert [stop.machine for stop in stops] == ["L1", "L2"]
+
+
+def test_a_row_with_a_time_is_a_total_only_if_it_adds_up():
+    text = "Job,Qty,Op,Machine,Duration (h)\nA,1,10,SAW,1\nA,1,20,SAW,2\nA,1,,,{}"
+    assert (warned(flat(text.format(3))), "no work center is left out" in warned(flat(text.format(4)))) == ("", True)
+
+
+def test_steps_with_quantities_but_no_lots_do_not_give_an_empty_plan():
+    assert "No column gives the lot" in refusal("Työ,Item,Qty,Op,Machine,unit_min\nA,pin,1,10,SAW,1")
 
 
 def test_a_downtime_closes_the_machine_that_any_column_names():
@@ -188,6 +209,8 @@ def test_a_downtime_closes_the_machine_that_any_column_names():
         ({"routings": f"{ROUTINGS},unit_min,transfer_min\naxle,10,SAW,1,1440\nwheel,10,SAW,1,5"}, "of axle (24 h)."),
         ({"lots": f"{LOTS}\nK1,axle,800"}, "never stop, by night or at weekends: S1, L1, L2"),
         ({"shifts": "calendar,days,start,end\ndays,Mon,6,14"}, "No machine follows the calendar days"),
+        ({"lots": "lot,part,Qty (1000s)\nK1,axle,8"}, "the thousands in Qty (1000s)"),
+        ({"routings": f"{ROUTINGS},Setup (days)\naxle,10,SAW,1\nwheel,10,SAW,1"}, "read as 24 hours of work"),
         ({"lots": f"{LOTS},on_hold\nK1,axle,8,yes"}, "the plan will be empty"),
         ({"downtime": "start,end\n2028-05-20 08:00-12:00,2028-05-22"}, "not as an end"),
     ],

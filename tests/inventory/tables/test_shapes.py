@@ -93,6 +93,7 @@ def test_a_grid_that_names_no_type_counts_on_all_with_a_warning():
     [
         ("Feiertage", "Tag;Bezeichnung\n25.05.2028;Himmelfahrt"),
         ("Bank holidays", "2028-05-25"),
+        ("list", "Päivä,Nimi\n2028-05-25,Easter"),
         ("holidays", "Date,Name,Region\n46898,Ascension,all"),
         ("list", "Public holiday,Weekday,Date\nAscension,Thursday,2028-05-25"),
     ],
