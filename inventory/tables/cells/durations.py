@@ -23,7 +23,17 @@ class NoUnitError(CellError):
 
 def round_down(minutes: Fraction) -> Decimal:
     """Work is rounded up to seconds, so 20 s must be a little under a third of a minute, never a little over."""
-    return Decimal(write_number(Decimal(f"{minutes.numerator * 10**PLACES // minutes.denominator}e-{PLACES}")))
+    return _quotient(minutes.numerator, minutes.denominator)
+
+
+def divided(minutes: Decimal, pieces: Decimal) -> Decimal:
+    """`round_down` of their quotient, without the cost of fractions."""
+    (top, bottom), (over, under) = minutes.as_integer_ratio(), pieces.as_integer_ratio()
+    return _quotient(top * under, bottom * over)
+
+
+def _quotient(top: int, bottom: int) -> Decimal:
+    return Decimal(write_number(Decimal(f"{top * 10**PLACES // bottom}e-{PLACES}")))
 
 
 def read_unit(text: str) -> str:

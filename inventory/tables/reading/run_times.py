@@ -4,10 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import time, timedelta
 from decimal import Decimal
-from fractions import Fraction
-from functools import lru_cache
 
-from inventory.tables.cells.durations import round_down
+from inventory.tables.cells.durations import divided
 from inventory.tables.cells.text import Cell, shown, squash
 from inventory.tables.checks.problems import RANGE
 from inventory.tables.model import schema
@@ -42,7 +40,7 @@ def fold_run_times(
         report.notice(values.body.label, message, warning=True)
     if values.has("base_quantity"):
         pairs = zip(columns["unit_min"], columns["base_quantity"], strict=True)
-        columns["unit_min"] = [_share(minutes, base) if minutes and base else minutes for minutes, base in pairs]
+        columns["unit_min"] = [divided(minutes, base) if minutes and base else minutes for minutes, base in pairs]
     for index, minutes in enumerate(columns["lot_min"]):
         # With both times given, the one for the lot is only their product.
         if not minutes or columns["unit_min"][index]:
@@ -51,17 +49,12 @@ def fold_run_times(
             column = "lot_min" if values.has("lot_min") else "run_min"
             values.fault(report, index, column, "A time cannot be negative.", RANGE)
         elif (quantity := quantities[index]) and quantity > 0:
-            columns["unit_min"][index] = _share(minutes, quantity)
+            columns["unit_min"][index] = divided(minutes, quantity)
         else:
             columns["setup_min"][index] = (columns["setup_min"][index] or ZERO) + minutes
     if values.body.table is schema.ROUTINGS and values.has("lot_min") and not values.has("unit_min"):
         message = f'"{values.body.found.heading("lot_min")}" was read as a time for the whole lot, whatever its size.'
         report.notice(values.body.label, message, warning=True)
-
-
-@lru_cache(maxsize=65_536)
-def _share(minutes: Decimal, pieces: Decimal) -> Decimal:
-    return round_down(Fraction(minutes) / Fraction(pieces))
 
 
 def _settle_by_total(values: Values, quantities: Sequence[Decimal | None], report: Report) -> bool:
@@ -138,7 +131,7 @@ def _settle_clocks(
     says_minutes = said == "min" and squash(heading) != "unitmin"
     if meant or (said == "mm:ss" and whole_hours):
         for row in rows:
-            minutes[row] = _share(minutes[row], Decimal(60))
+            minutes[row] = divided(minutes[row], Decimal(60))
             if row < len(values.first_rows[name]):
                 values.first_rows[name][row] = minutes[row]
         report.notice(body.label, f'"{heading}" was read as minutes and seconds, though it is written as hours.')
@@ -208,9 +201,9 @@ def _settle_basis(values: Values, settings: Mapping[str, str], report: Report) -
 
 def for_other_quantity(minutes: Decimal, own: Decimal, quantity: Decimal) -> Decimal:
     """The time per piece at which a lot's quantity takes as long as the step's own."""
-    return _share(minutes * own, quantity)
+    return divided(minutes * own, quantity)
 
 
 def for_the_rest(minutes: Decimal, quantity: Decimal, done: Decimal) -> Decimal:
     """The time per piece at which a whole lot takes as long as the pieces that are not yet done."""
-    return _share(minutes * max(quantity - done, ZERO), quantity)
+    return divided(minutes * max(quantity - done, ZERO), quantity)

@@ -242,7 +242,7 @@ class _Chooser:
         dated = [at for at in self.free() if self.holds_dates(at) and not _is_other_date(self.headings[at])]
         named = [at for at in dated if clues.DUE(self.headings[at])]
         if len(named) == 1 or (len(dated) == 1 and self.looks_ahead(dated[0])):
-            meaning = "the due date. If it is not, set due_column to none, and no lot can be late"
+            meaning = "the due date, without which no lot can be late. If it is not one, set due_column to none"
             self.take("due", (named or dated)[0], meaning, warning=True)
 
     def holds_dates(self, at: int) -> bool:

@@ -149,9 +149,9 @@ def is_labelled_total(cells: list[Cell]) -> bool:
 def _blank_nulls(body: Body) -> None:
     """A database writes NULL in empty cells. It is a name like any other until it stands for a number or a date."""
     typed = [column.name for column in body.table.readable if column.kind in (*NUMERIC, *MOMENTS, Kind.FLAG)]
-    for null in _NULLS:
-        if any(null in body.cells(name) for name in typed if name in body.found.match.columns):
-            body.rows = [["" if cell == null else cell for cell in row] for row in body.rows]
+    cells = {cell for name in typed if name in body.found.match.columns for cell in set(body.cells(name))}
+    if nulls := cells.intersection(_NULLS):
+        body.rows = [["" if cell in nulls else cell for cell in row] for row in body.rows]
 
 
 def _report_unheaded(body: Body, report: Report) -> None:
@@ -204,7 +204,7 @@ class _Sorter:
         repeats = isinstance(first, str) and first.casefold() == self.first_heading
         if repeats and all(squash(shown(row[at])) == text for at, text in self.headings.items()):
             return "repeated headings"
-        complete = all(row[at] != "" for at in self.required)
+        complete = "" not in row or all(row[at] != "" for at in self.required)
         if complete and len(self.required) > 1 and number < self.last_full and first != row[self.required[-1]]:
             return ""
         filled = [cell for cell in row if cell != ""]
