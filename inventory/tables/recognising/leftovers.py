@@ -68,6 +68,7 @@ class _Leftovers:
             effect = "A machine works as its calendar in shifts says, and without one it never stops."
             yield list(dict.fromkeys(timed + counted)), "what may be working time", effect
         if table is schema.SHIFTS:
+            yield self.holding(evidence.day_in), "dates", "Every shift counts in every week."
             timed = self.holding(lambda it: evidence.is_clock(it) or evidence.is_hours(it) or evidence.is_number(it))
             yield timed, "times or numbers", "A shift has no breaks: give the work before and after one as two rows."
 

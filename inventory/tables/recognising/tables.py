@@ -56,7 +56,7 @@ def settle_tables(found: list[Found], context: Context, report: Report) -> list[
             kept.append(replace(it, table=None))
             if it.headings and not it.choice:
                 message = f"Skipped: {reason or 'it is not recognised as one of the tables'}."
-                warning = may_hold_data(it) or (not reason and _may_be_calendar_or_grid(it))
+                warning = may_hold_data(it) or (not reason and _may_be_small_table(it))
                 report.notice(it.sheet.label, message, warning=warning)
     return kept
 
@@ -156,8 +156,10 @@ def _as_list(found: Found, others: Sequence[Found], context: Context) -> Found:
     return found
 
 
-def _may_be_calendar_or_grid(found: Found) -> bool:
-    """Two columns are enough for a list of days, and a grid has a blank corner."""
+def _may_be_small_table(found: Found) -> bool:
+    """Two columns are enough for a CSV file or a list of days, and a grid has a blank corner."""
+    if found.sheet.file.lower().endswith(".csv") and len(found.headings) > 1 and _is_regular(found):
+        return True
     places = range(min(len(found.headings), 3))
     if any(mostly(day_in, filled(found, at)) for at in places):
         return True

@@ -209,6 +209,8 @@ def test_a_downtime_closes_the_machine_that_any_column_names():
         ({"routings": f"{ROUTINGS},unit_min,transfer_min\naxle,10,SAW,1,1440\nwheel,10,SAW,1,5"}, "of axle (24 h)."),
         ({"lots": f"{LOTS}\nK1,axle,800"}, "never stop, by night or at weekends: S1, L1, L2"),
         ({"shifts": "calendar,days,start,end\ndays,Mon,6,14"}, "No machine follows the calendar days"),
+        ({"crew": "person,skill\nAnn,saw"}, "crew.csv: Skipped"),
+        ({"machines": ON_SHIFTS, "shifts": "calendar,days,start,end,Ab\ndays,Mon,6,14,2028-06-01"}, "Ab, with dates"),
         ({"lots": "lot,part,Qty (1000s)\nK1,axle,8"}, "the thousands in Qty (1000s)"),
         ({"routings": f"{ROUTINGS},Setup (days)\naxle,10,SAW,1\nwheel,10,SAW,1"}, "read as 24 hours of work"),
         ({"lots": f"{LOTS},on_hold\nK1,axle,8,yes"}, "the plan will be empty"),
