@@ -23,6 +23,8 @@ _CONFIG: Any = numba.config
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 as_int64 = cast(Callable[[int], int], np.int64)
+# An index that is known not to be negative. It spares Numba its test for those, in the loops where time is spent.
+unsigned = cast(Callable[[int], int], np.uint64)
 
 
 def kernel(function: F) -> F:

@@ -4,7 +4,7 @@ What such a pass makes is no schedule: it may begin in the past. A placement her
 its `changeover` is what it adds to all of the machine's.
 """
 
-from scheduling.engine.compiling import as_int64, inline
+from scheduling.engine.compiling import as_int64, inline, unsigned
 from scheduling.engine.model.calendars import latest_start
 from scheduling.engine.model.problem import NEVER, NONE, Problem
 from scheduling.engine.placement.gaps import Fit, no_fit, open_gap, replace_gap
@@ -31,11 +31,12 @@ def latest_fit(problem: Problem, state: ShopState, option: int, machine: int, du
 
     It may be `no_fit` where its start, less the weight of its changeover, could not reach `start_from`.
     """
-    way, row, own = problem.options[option], problem.machines[machine], state.machines[machine]
+    way = problem.options[unsigned(option)]
+    row, own = problem.machines[unsigned(machine)], state.machines[unsigned(machine)]
     found, added = NONE, rough_changeover(problem, row, way.family, own.first_option)
     until, price = latest_start(problem, row, own.busy_from, added), own.changeover_weight * added
     for index in range(own.stop_gap - 1, own.first_gap - 1, -1):
-        gap = state.gaps[index]
+        gap = state.gaps[unsigned(index)]
         if gap.start > due - way.work:
             break
         if gap.room < way.work:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.engine.compiling import as_int64, inline
+from scheduling.engine.compiling import as_int64, inline, unsigned
 from scheduling.engine.model.calendars import worked
 from scheduling.engine.model.problem import NEVER, NONE, Problem, Row, Table
 from scheduling.engine.placement.state import GAP, Gap, ShopState, new_state, note, occupy, pass_on
@@ -54,11 +54,12 @@ def earliest_fit(problem: Problem, state: ShopState, option: int, machine: int, 
 
     It may be `no_fit` where it could not end by `end_by`, which spares working it out.
     """
-    way, row, own = problem.options[option], problem.machines[machine], state.machines[machine]
+    way = problem.options[unsigned(option)]
+    row, own = problem.machines[unsigned(machine)], state.machines[unsigned(machine)]
     arrival = state.steps[way.op].arrival
     found, free, family = NONE, own.free, own.family
     for index in range(own.stop_gap - 1, own.first_gap - 1, -1):
-        gap = state.gaps[index]
+        gap = state.gaps[unsigned(index)]
         if gap.end < arrival + way.work:
             break
         if gap.room < way.work or not _fits(problem, gap, option, machine, arrival):
@@ -119,7 +120,7 @@ def replace_gap(problem: Problem, state: ShopState, machine: int, index: int, fa
     own = state.machines[machine]
     own.stop_gap -= 1
     for later in range(index, own.stop_gap):
-        state.gaps[later] = state.gaps[later + 1]
+        state.gaps[unsigned(later)] = state.gaps[unsigned(later + 1)]
     open_gap(problem, state, machine, open_gap(problem, state, machine, index, farther), nearer)
 
 
@@ -150,6 +151,6 @@ def _make_way(gaps: Table, own: Row, index: int) -> int:
         index -= forgotten
         own.stop_gap -= max(forgotten, 1)
     for later in range(own.stop_gap, index, -1):
-        gaps[later] = gaps[later - 1]
+        gaps[unsigned(later)] = gaps[unsigned(later - 1)]
     own.stop_gap += 1
     return index

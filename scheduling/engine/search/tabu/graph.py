@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.engine.compiling import inline, routine
+from scheduling.engine.compiling import inline, routine, unsigned
 from scheduling.engine.model.features import Feature, supporting
 from scheduling.engine.model.problem import NONE, Ints, Problem, Table, machines_per_type, record
 
@@ -133,10 +133,9 @@ def _reorder(graph: Graph, origin: int, target: int, direction: int) -> None:
 
 @inline
 def _retime(nodes: Table, order: Ints, first: int, last: int) -> None:
-    # Unsigned indices spare Numba its test for negative ones, in the loops where the search spends its time.
     for position in range(first, len(order)):
-        node = nodes[np.uint64(order[np.uint64(position)])]
+        node = nodes[unsigned(order[unsigned(position)])]
         node.end = max(nodes[np.uint32(node.lot_before)].end, nodes[np.uint32(node.before)].end) + node.length
     for position in range(last, -1, -1):
-        node = nodes[np.uint64(order[np.uint64(position)])]
+        node = nodes[unsigned(order[unsigned(position)])]
         node.tail = max(nodes[np.uint32(node.lot_after)].tail, nodes[np.uint32(node.after)].tail) + node.length
