@@ -45,7 +45,7 @@ def test_one_displaced_lot_takes_a_gap_where_pushing_the_queue_would_make_all_la
     lots = (replace(lots[0], penalty=Decimal("0.5")), *lots[1:])
     edit = hand_edits.move(*planned(one_lathe(lots=lots)), op=4, machine=0, start=0)
     assert hours(edit.schedule) == [4, 1, 2, 3, 0]
-    assert edit.text.endswith("1 other operation moved with it. Lot 0 loses most: 4 h more lateness")
+    assert edit.text.endswith("1 other step moved with it. Lot 0 loses most: 4 h more lateness")
 
 
 def test_an_order_that_goes_first_displaces_one_lot_where_that_is_cheaper_than_delaying_all():
