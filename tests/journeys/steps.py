@@ -13,11 +13,11 @@ def upload(page, shop, folder):
     page.set_input_files("input[name=files]", sorted(folder.glob("*.csv")))
     page.get_by_role("button", name="Read the files").click()
     page.get_by_role("button", name="Import", exact=True).click()
-    page.get_by_role("button", name="Compute variants").wait_for()
+    page.get_by_role("button", name="Compute the next plan").wait_for()
 
 
 def start_run(page, seconds=0, rules=""):
-    page.get_by_role("link", name="Run with options").click()
+    page.get_by_role("link", name="Plan it alone").click()
     page.get_by_label("Improve for").fill(str(seconds))
     page.get_by_label("Rules of your own").fill(rules)
     page.get_by_role("button", name="Compute variants").click()

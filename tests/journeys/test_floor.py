@@ -10,6 +10,18 @@ from tests.live_site import watched_page
 from tests.scheduling.floor.days import saw_and_mill
 from tests.scheduling.site.shops import MARKUP
 
+# Whether each button takes a tap 0.3 s after the page has answered. The moment is set, so speed plays no part.
+TAPS_TAKEN_AT_FIRST = """() => {
+  const board = document.querySelector("#board.answered");
+  const fresh = board.cloneNode(true);
+  board.after(fresh);
+  for (const animation of fresh.getAnimations({ subtree: true })) animation.currentTime = 300;
+  const shown = [...fresh.querySelectorAll("button")].filter((button) => button.checkVisibility());
+  const taken = shown.map((button) => getComputedStyle(button).pointerEvents);
+  fresh.remove();
+  return taken;
+}"""
+
 
 def publish_todays_plan(site, folder, first="A"):
     """A is due in 4 hours and takes 3, so a breakdown of 4 hours makes it late."""
@@ -40,14 +52,15 @@ def test_a_foreman_reports_trouble_and_a_planner_replans(page, browser, site, tm
 
     page.goto("/")
     expect(page.get_by_text("1 promised date in danger")).to_be_visible(timeout=LONG)
-    page.get_by_role("link", name="See what replanning would gain").click()
+    page.get_by_role("link", name="See what a new plan would gain").click()
     expect(page.get_by_role("row", name="O-1")).to_contain_text("In danger")
     assert len(drawn(page)) == 2
+    page.goto("/plans/next/")
     page.get_by_label("Improve for").fill("0")
-    page.get_by_role("button", name="Replan").click()
+    page.get_by_role("button", name="Compute the next plan").click()
     wait_for_status(page, "Done")
     expect(page.get_by_text("Lot A of order O-1 is 2 short")).to_be_visible()
-    expect(page.get_by_role("columnheader", name="Operations changed")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="Steps changed")).to_be_visible()
     expect(page.get_by_role("row", name="Keep the sequence, shift the times")).to_be_visible()
     page.get_by_role("link", name="Publish…").click()
     publish(page)
@@ -82,3 +95,34 @@ def test_the_floors_pages_show_markup_as_text_and_pass_axe(page, site, tmp_path)
         assert path not in naming or MARKUP in page.inner_text("main"), path
         found = Axe().run(page).response["violations"]
         assert not [it["id"] for it in found if it["impact"] in ("serious", "critical")], path
+
+
+def test_a_double_tap_on_start_finishes_nothing_and_a_phone_can_undo_on_the_spot(browser, site, tmp_path):
+    publish_todays_plan(site, tmp_path, "Twice")
+    with watched_page(browser, site) as phone:
+        phone.set_viewport_size({"width": 390, "height": 760})
+        site.sign_in(phone, "foreman")
+        phone.goto("/floor/machine/?name=S1", timeout=LONG)
+        phone.on("dialog", lambda dialog: dialog.accept())
+        phone.get_by_role("button", name="Start lot Twice").click()
+        running = phone.get_by_role("region", name="Running")
+        expect(running).to_contain_text("Twice step 10")
+        assert set(phone.evaluate(TAPS_TAKEN_AT_FIRST)) == {"none"}
+        expect(phone.get_by_role("button", name="Undo")).to_be_in_viewport()
+        phone.get_by_role("button", name="Undo").click()
+        expect(running).to_contain_text("Nothing is running")
+
+
+def test_the_list_of_machines_says_so_when_a_proxy_answers_for_a_lost_server(browser, site, tmp_path):
+    publish_todays_plan(site, tmp_path)
+    with browser.new_context(base_url=site.url) as context:
+        tablet = context.new_page()
+        tablet.clock.install()
+        site.sign_in(tablet, "foreman")
+        tablet.goto("/floor/", timeout=LONG)
+        tablet.route("**/floor/", lambda route: route.fulfill(status=502, body="Bad Gateway"))
+        tablet.clock.run_for(16_000)
+        expect(tablet.get_by_text("The server does not answer")).to_be_visible()
+        tablet.unroute("**/floor/")
+        tablet.clock.run_for(16_000)
+        expect(tablet.get_by_text("The server does not answer")).to_be_hidden(timeout=30_000)

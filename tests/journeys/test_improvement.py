@@ -10,7 +10,7 @@ from tests.live_site import wait_for
 
 def test_watch_the_curve_stop_and_keep_go_on_and_cancel(page, site, tmp_path):
     steps.upload(page, sample_shop(date(2030, 1, 7), "Europe/Rome"), tmp_path / "shop")
-    page.get_by_role("link", name="Run with options").click()
+    page.get_by_role("link", name="Plan it alone").click()
     page.get_by_label("Aim first for").select_option("mean_flow_min")
     page.get_by_label("Improve for").fill("600")
     page.get_by_role("button", name="Compute variants").click()

@@ -54,7 +54,7 @@ def test_upload_compare_publish_and_export(page, site, tmp_path):
     page.get_by_role("button", name="Its whole route").click()
     steps.drawn(page)
     assert [lots[-1:] for lots in steps.lots_drawn(page, traced=True)] == [[bar["lot"]]] * 3
-    page.get_by_role("link", name="Operations that move").click()
+    page.get_by_role("link", name="Steps that move").click()
     expect(page.get_by_role("columnheader", name="Starts in C")).to_be_visible()
 
     page.get_by_role("link", name="Publish B").click()

@@ -89,7 +89,7 @@ def test_drag_refusal_undo_redo_improve_and_print(chart):
     steps.drag(page, steps.bar(page, "A"), rows=1)
     expect(page.locator("[data-refusal]")).to_contain_text("M1 cannot do lot A, step 10")
     steps.drag(page, steps.bar(page, "A"), seconds=-HOUR)
-    expect(said(page)).to_contain_text("Moved lot A, step 10 to L1, Mon 7 Jan, 06:00; 1 other operation")
+    expect(said(page)).to_contain_text("Moved lot A, step 10 to L1, Mon 7 Jan, 06:00; 1 other step")
     expect(page.locator(".figures div", has_text="Worst lateness")).to_contain_text("2 h +1 h")
 
     page.keyboard.press("Control+z")

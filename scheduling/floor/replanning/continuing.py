@@ -62,6 +62,16 @@ class Followed:
         starts = starts + case.seconds(self.case.as_of)
         return Reference(np.append(numbers, NONE)[old], np.append(starts, 0)[old], np.append(turns, 0)[old])
 
+    def carried_on(self, case: Case, reference: Reference, new_from: int = 0) -> Schedule:
+        """A half that was split off since is free to take another machine, which is what a split is for."""
+        index = self._places[0]
+        split_off = [
+            op
+            for op, (lot, step) in enumerate(op_names(case))
+            if (lot, step) not in index and whole_of(lot) and not lot.endswith(".1")
+        ]
+        return carry_on(case.problem, reference.machine, reference.start, new_from, np.array(split_off, np.int64))
+
     @cached_property
     def _places(self) -> tuple[dict[tuple[str, int], int], list[str], Ints, Ints]:
         case, schedule, presumed = self.case, self.schedule, sorted(self.presumed, key=lambda it: (it.start, it.end))
@@ -94,7 +104,7 @@ def continued(shop: Shop, followed: Followed | None, expedited: Iterable[str]) -
     case = translate(shop)
     blank = np.zeros(len(case.problem.ops), np.int64)
     reference = followed.reference(case) if followed else Reference(blank + NONE, blank, blank)
-    schedule = carry_on(case.problem, reference.machine, reference.start)
+    schedule = followed.carried_on(case, reference) if followed else carry_on(case.problem, reference.machine, blank)
     for name in expedited:
         if name in case.lot_index and (edit := put_first(case, schedule, case.lot_index[name])):
             shop, case, schedule = edit.applied_to(shop), edit.case, edit.schedule

@@ -9,7 +9,6 @@ from decimal import ROUND_DOWN, Decimal
 import numpy as np
 
 from inventory.tables.model.records import ZERO, HistoryEntry, Lot, MachineStatus, Shop
-from scheduling.engine.repair.carrying import carry_on
 from scheduling.floor.replanning.continuing import Followed
 from scheduling.floor.state.events import FINISH, START, Entry
 from scheduling.floor.state.progress import presumed_to_go_on
@@ -33,7 +32,7 @@ def presumed_work(state: State, now: datetime, followed: Followed) -> list[Histo
     lots = (replace(lot, running_on="", available_from=now) if lot.running_on in heard else lot for lot in shop.lots)
     case = translate(replace(shop, lots=tuple(lots), machine_status=tuple(statuses.values())))
     reference, seconds = followed.reference(case), case.seconds(now)
-    schedule, ops = carry_on(case.problem, reference.machine, reference.start, seconds), case.problem.ops
+    schedule, ops = followed.carried_on(case, reference, seconds), case.problem.ops
     return [
         HistoryEntry(
             case.lots[ops["lot"][op]].name,

@@ -73,7 +73,7 @@ def test_the_past_is_shown_with_its_overlaps_and_says_what_is_left_out():
     past = actual.past_of(translate(saw_and_mill()), [HistoryEntry(*it[:3], at(it[3]), at(it[4])) for it in records])
     assert actual.figures_over(past.case, past.schedule)["tardiness"] == 3 / 24
     assert (past.unfinished, past.left_out) == (["B"], ["1 record of lots that the plan does not have"])
-    assert past.as_it_is == ["1 operation begun before the lot's earlier work had ended"]
+    assert past.as_it_is == ["1 step begun before the lot's earlier work had ended"]
 
 
 def test_norms_count_working_time_only_and_need_a_steady_difference():
