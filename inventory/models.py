@@ -11,6 +11,7 @@ from inventory.tables.model.bulk import records_by_field
 from inventory.tables.model.declaring import Kind, Table
 from inventory.tables.model.limits import NAME_LENGTH
 from inventory.tables.model.packing import PackedRows, pack_table
+from planner.core.leases import Leased
 from planner.core.models import User
 
 
@@ -209,7 +210,7 @@ class ImportProfile(models.Model):
         return f"profile {self.name}"
 
 
-class Upload(models.Model):
+class Upload(Leased):
     """Files that a planner is looking over. They change nothing until they are imported, and are kept for a day."""
 
     class Status(models.TextChoices):
@@ -227,9 +228,7 @@ class Upload(models.Model):
     choices = models.JSONField(null=True)  # a profile's content; none: look for a saved profile that fits
     profile_name = models.CharField(max_length=100, blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
-    turn = models.PositiveIntegerField(default=0)  # rises with each reading, so that an earlier one cannot finish it
-    tries = models.PositiveSmallIntegerField(default=0)
-    heard_at = models.DateTimeField(auto_now_add=True)
+    turn = models.PositiveIntegerField(default=0)  # rises with each reading, so that only what was seen is imported
     progress = models.FloatField(default=0)
     doing = models.TextField(blank=True)
     review = models.JSONField(default=dict)

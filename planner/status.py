@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from planner.core import broker
 from planner.core.access import Role, allow
 from planner.releases import this_release
-from scheduling.models import UNDER_WAY, Batch, Run, Status
+from scheduling.models import UNDER_WAY, Run, RunTask, Status
 
 LOW_DISK = 10**9
 
@@ -28,8 +28,8 @@ def status(request: HttpRequest) -> HttpResponse:
     context = {
         "release": this_release(),
         "workers": broker.processes_by_worker(0.5) if broker.answers() else None,
-        "waiting": Batch.objects.filter(status=Status.QUEUED).count(),
-        "working": Batch.objects.filter(status=Status.RUNNING).count(),
+        "waiting": RunTask.objects.filter(status=Status.QUEUED).count(),
+        "working": RunTask.objects.filter(status=Status.RUNNING).count(),
         "runs": Run.objects.filter(status__in=UNDER_WAY).for_a_table(),
         "database": database,
         "folder": settings.DATA_DIR,

@@ -5,21 +5,24 @@ from contextlib import suppress
 
 from celery import shared_task, signals
 
+from inventory.services import uploads
 from inventory.tables import InputError
 from planner.core import logs
 from planner.core.failures import disk_is_full
+from planner.core.leases import MOST_TRIES
 from scheduling.engine.check import InvalidSchedule
-from scheduling.jobs import batches, building, expiry, improving, steadying
+from scheduling.floor.services import studies
+from scheduling.jobs import building, expiry, improving, run_tasks, steadying
 from scheduling.jobs.warming import warm_builder, warm_search
-from scheduling.models import Batch
+from scheduling.models import RunTask
 
 STAGES = {
-    Batch.Kind.PREPARE: building.prepare,
-    Batch.Kind.RULES: building.build_variants,
-    Batch.Kind.BOUNDS: building.find_bounds,
-    Batch.Kind.SEARCH: improving.search,
-    Batch.Kind.STEADY: steadying.search_steadily,
-    Batch.Kind.TRADE_OFFS: improving.find_trade_offs,
+    RunTask.Kind.PREPARE: building.prepare,
+    RunTask.Kind.RULES: building.build_variants,
+    RunTask.Kind.BOUNDS: building.find_bounds,
+    RunTask.Kind.SEARCH: improving.search,
+    RunTask.Kind.STEADY: steadying.search_steadily,
+    RunTask.Kind.TRADE_OFFS: improving.find_trade_offs,
 }
 
 log = logging.getLogger(__name__)
@@ -27,23 +30,23 @@ log = logging.getLogger(__name__)
 
 @shared_task(name="scheduling.work")
 def work(batch_id: int) -> None:
-    claim = batches.Claim.take(batch_id)
+    claim = run_tasks.Claim.take(batch_id)
     if claim is None:
         return
-    with logs.about(str(claim.run)), claim.beating(), suppress(batches.ClaimLost):
-        log.info("Working on %s", claim.batch)
+    with logs.about(str(claim.run)), claim.beating(), suppress(run_tasks.ClaimLost):
+        log.info("Working on %s", claim.task)
         try:
-            STAGES[Batch.Kind(claim.batch.kind)](claim)
-        except batches.ClaimLost:
+            STAGES[RunTask.Kind(claim.task.kind)](claim)
+        except run_tasks.ClaimLost:
             raise
         except InputError as error:
             claim.give_up(f"The snapshot cannot be planned with the shop as it is now.\n{error}", for_good=True)
         except InvalidSchedule as error:
-            log.exception("The checker refused a schedule in %s", claim.batch)
+            log.exception("The checker refused a schedule in %s", claim.task)
             claim.give_up(f"The checker refused a schedule. This is a fault in Ordo.\n{error}", for_good=True)
         except Exception as error:
-            log.exception("Try %s of %s failed", claim.batch.tries, claim.batch)
-            reason = f"It failed {batches.MOST_TRIES} times with {type(error).__name__}: {error}"
+            log.exception("Try %s of %s failed", claim.task.tries, claim.task)
+            reason = f"It failed {MOST_TRIES} times with {type(error).__name__}: {error}"
             if disk_is_full(error):
                 reason = "The server's disk is full. Start the run again when there is room."
             claim.give_up(reason, for_good=False)
@@ -51,7 +54,8 @@ def work(batch_id: int) -> None:
 
 @shared_task(name="scheduling.sweep")
 def sweep() -> None:
-    batches.sweep()
+    for queue in (run_tasks.QUEUE, uploads.QUEUE, studies.QUEUE):
+        queue.sweep()
 
 
 @shared_task(name="scheduling.expire")

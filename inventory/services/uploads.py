@@ -4,11 +4,10 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from inventory.models import MASTER_MODELS, ImportProfile, Upload, UploadFile
@@ -21,19 +20,32 @@ from inventory.tables.files.containers import File
 from inventory.tables.model import schema
 from inventory.tables.model.differences import compare
 from inventory.tables.reading.priorities import with_penalties
-from planner.core import broker
 from planner.core.access import Role, require
 from planner.core.failures import disk_is_full
+from planner.core.leases import WorkQueue
 from planner.core.models import User
 
 READ_AT_ONCE = 400_000  # bytes; a larger upload goes to a worker
 KEPT_FOR = timedelta(days=1)
-MOST_TRIES = 3
-_PATIENCE = {Upload.Status.QUEUED: timedelta(seconds=20), Upload.Status.READING: timedelta(minutes=3)}
 _DISK_FULL = "The server's disk is full. Ask the administrator to make room, and upload the files again."
+_STOPPED = "Reading these files stopped three times. They may be too large for this machine."
 _UNEXPECTED = "Reading these files failed unexpectedly. The server's log has the details."
 
 logger = logging.getLogger(__name__)
+
+
+def _give_up(upload: QuerySet[Upload], message: str) -> None:
+    upload.update(status=Upload.Status.READ, claim=None, review={"faults": [asdict(Fault("", None, "", "", message))]})
+
+
+QUEUE = WorkQueue(
+    "inventory.read_upload",
+    Upload,
+    unfinished=Q(status__in=[Upload.Status.QUEUED, Upload.Status.READING]),
+    give_up=lambda upload: _give_up(Upload.objects.filter(pk=upload.pk), _STOPPED),
+    waiting={"status": Upload.Status.QUEUED},
+    held={"status": Upload.Status.READING},
+)
 
 
 def start_upload(
@@ -61,7 +73,7 @@ def read_again(user: User, upload: Upload, choices: Profile, as_of: str) -> None
     require(user, Role.PLANNER)
     waiting = Upload.objects.filter(pk=upload.pk).exclude(status=Upload.Status.IMPORTED)
     changes = {"choices": choices.to_dict(), "as_of": as_of, "shop": None, "tries": 0, "progress": 0, "doing": ""}
-    if waiting.update(status=Upload.Status.QUEUED, turn=F("turn") + 1, heard_at=timezone.now(), **changes):
+    if waiting.update(status=Upload.Status.QUEUED, turn=F("turn") + 1, claim=None, heard_at=timezone.now(), **changes):
         _dispatch(upload)
 
 
@@ -69,43 +81,29 @@ def _dispatch(upload: Upload) -> None:
     if upload.size <= READ_AT_ONCE:
         read_upload(upload.pk)
     else:
-        transaction.on_commit(partial(broker.wake, "inventory.read_upload", upload.pk))
+        QUEUE.send(upload.pk)
 
 
 def revive(upload: Upload) -> None:
-    """Queues a reading again when its message or its worker was lost. The page that waits for it calls this."""
-    patience = _PATIENCE.get(Upload.Status(upload.status))
-    if patience and upload.heard_at < timezone.now() - patience:
-        quiet = Upload.objects.filter(pk=upload.pk, status=upload.status, heard_at=upload.heard_at)
-        if upload.tries >= MOST_TRIES:
-            _give_up(quiet, "Reading these files stopped three times. They may be too large for this machine.")
-        elif quiet.update(status=Upload.Status.QUEUED, turn=F("turn") + 1, heard_at=timezone.now()):
-            _dispatch(upload)
-
-
-def _give_up(upload: QuerySet[Upload], message: str) -> None:
-    upload.update(status=Upload.Status.READ, review={"faults": [asdict(Fault("", None, "", "", message))]})
+    """For the page that waits for a reading, which need not wait for the next sweep."""
+    QUEUE.sweep(only=upload.pk)
 
 
 def read_upload(pk: int) -> None:
-    """Safe to call twice: only one caller claims the upload."""
-    upload = Upload.objects.filter(pk=pk, status=Upload.Status.QUEUED).first()
-    if upload is None:
+    lease = QUEUE.take(pk)
+    if lease is None or (upload := lease.row.first()) is None:
         return
-    mine = Upload.objects.filter(pk=pk, turn=upload.turn)
-    if not mine.filter(status=upload.status).update(
-        status=Upload.Status.READING, tries=F("tries") + 1, heard_at=timezone.now()
-    ):
-        return
+    mine = lease.row
     try:
-        master = load_master()
-        reading = _read(
-            upload, master, lambda share, doing: mine.update(progress=share, doing=doing, heard_at=timezone.now())
-        )
+        with lease.beating():
+            master = load_master()
+            reading = _read(upload, master, lambda share, doing: mine.update(progress=share, doing=doing))
+            review, shop = _review(reading, master), None if reading.faults else pack_shop(reading.shop)
         mine.update(
             status=Upload.Status.READ,
-            review=_review(reading, master),
-            shop=None if reading.faults else pack_shop(reading.shop),
+            claim=None,
+            review=review,
+            shop=shop,
             choices=upload.choices or Profile().to_dict(),
             profile_name=upload.profile_name,
         )

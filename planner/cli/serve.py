@@ -56,7 +56,7 @@ def worker(workers: Processes = None) -> None:
 
 def _resume_runs() -> None:
     """Nobody can be at work in a database that has only just started, so nothing need be waited for."""
-    from scheduling.jobs.batches import sweep
+    from scheduling.jobs.run_tasks import sweep
 
     sweep(silence=timedelta(0))
 

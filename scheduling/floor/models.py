@@ -6,6 +6,7 @@ from django.urls import reverse
 from inventory.models import ExactField
 from inventory.tables.model.limits import NAME_LENGTH
 from inventory.tables.model.records import HistoryEntry
+from planner.core.leases import Leased
 from planner.core.models import User
 from scheduling.floor.state.events import CORRECTION, DELAY, FIELDS, REPAIR, Entry
 from scheduling.floor.state.ledger import CARRIED_OVER
@@ -140,15 +141,13 @@ class WaitingLot(models.Model):
         return f"lot {self.lot} at {self.type}"
 
 
-class Study(models.Model):
+class Study(Leased):
     """A simulation of some of a run's variants, or of the three ways to work with one of them."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="studies")
     question = models.JSONField(help_text="Versioned; see `services.studies`.")
     result = models.JSONField(null=True)
     error = models.TextField(blank=True)
-    tries = models.PositiveSmallIntegerField(default=0)
-    heard_at = models.DateTimeField(null=True, help_text="The last sign of life of the worker that has it.")
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

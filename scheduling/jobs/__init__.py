@@ -1,1 +1,1 @@
-"""What workers do: claim a run's batches, compute them, and store what comes out."""
+"""What workers do: claim a run's tasks, compute them, and store what comes out."""

@@ -13,16 +13,16 @@ from scheduling.decisions.terms import Terms, terms_to_json
 from scheduling.engine.bounds import bounds_of
 from scheduling.engine.model.problem import NONE, Problem
 from scheduling.engine.variants import Recipe, compute_variant, standard_recipes
-from scheduling.jobs import batches, results
-from scheduling.jobs.batches import Claim
-from scheduling.models import Batch, Run, StoredProblem
+from scheduling.jobs import results, run_tasks
+from scheduling.jobs.run_tasks import Claim
+from scheduling.models import Run, RunTask, StoredProblem
 from scheduling.recipes import own_recipes
 from scheduling.stored import case_of
 from scheduling.translate import Case, pack_case, translate
 from scheduling.what_if.changes import Change, RushOrder, apply_changes
 
-OPERATIONS_A_BATCH = 100_000  # summed over its variants; enough work to be worth a message
-MOST_BATCHES = 16
+OPERATIONS_A_TASK = 100_000  # summed over its variants; enough work to be worth a message
+MOST_TASKS = 16
 BOUNDS_FORMAT = 1
 
 
@@ -46,7 +46,7 @@ def prepare(claim: Claim) -> None:
     with claim.writing() as run:
         run.decided = terms_to_json(decided)
         begin(run, shop, case)
-        results.complete(run, claim.batch)
+        results.complete(run, claim.task)
 
 
 def begin(run: Run, shop: Shop, case: Case) -> None:
@@ -56,14 +56,14 @@ def begin(run: Run, shop: Shop, case: Case) -> None:
     run.rules_total = count
     run.seconds = run.seconds if operations else 0
     run.save(update_fields=["rules_total", "seconds", "decided"])
-    batches.add(run, Batch.Kind.RULES, min(max(2, count * operations // OPERATIONS_A_BATCH), MOST_BATCHES, count))
-    batches.add(run, Batch.Kind.BOUNDS)
+    run_tasks.add(run, RunTask.Kind.RULES, min(max(2, count * operations // OPERATIONS_A_TASK), MOST_TASKS, count))
+    run_tasks.add(run, RunTask.Kind.BOUNDS)
 
 
 def build_variants(claim: Claim) -> None:
-    batch, problem = claim.batch, case_of(claim.run.pk).problem
-    share = list(enumerate(recipes_of(claim.run, problem)))[batch.number :: batch.out_of]
-    for position, recipe in share[int(batch.progress) :]:
+    task, problem = claim.task, case_of(claim.run.pk).problem
+    share = list(enumerate(recipes_of(claim.run, problem)))[task.number :: task.out_of]
+    for position, recipe in share[int(task.progress) :]:
         if claim.should_step_aside():
             return claim.step_aside()
         variant = compute_variant(problem, recipe, claim.run.figure_keys)
@@ -72,7 +72,7 @@ def build_variants(claim: Claim) -> None:
             claim.row.update(progress=F("progress") + 1)
             Run.objects.filter(pk=run.pk).update(rules_done=F("rules_done") + 1)
     with claim.writing() as run:
-        return results.complete(run, batch)
+        return results.complete(run, task)
 
 
 def find_bounds(claim: Claim) -> None:
@@ -80,7 +80,7 @@ def find_bounds(claim: Claim) -> None:
     with claim.writing() as run:
         run.bounds = bounds
         run.save(update_fields=["bounds"])
-        results.complete(run, claim.batch)
+        results.complete(run, claim.task)
 
 
 def stored_bounds(case: Case) -> dict[str, Any]:

@@ -9,11 +9,10 @@ from scheduling.engine.figures import Figures
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.search import improve, trade_offs
 from scheduling.engine.variants import checked_variant
-from scheduling.jobs import batches, results
-from scheduling.jobs.batches import Claim
-from scheduling.jobs.broker import workers_answering
+from scheduling.jobs import results, run_tasks
+from scheduling.jobs.run_tasks import Claim, workers_answering
 from scheduling.jobs.warming import warm_search
-from scheduling.models import UNDER_WAY, Batch, Incumbent, Run, Status
+from scheduling.models import UNDER_WAY, Incumbent, Run, RunTask, Status
 from scheduling.stored import case_of, schedule_of
 from scheduling.translate import unpack_schedule
 
@@ -29,15 +28,15 @@ warm_once = cache(warm_search)
 
 
 def search(claim: Claim) -> None:
-    """One slice of one search. With time left, the batch goes to the back of the queue."""
-    batch, run = claim.batch, claim.run
-    if batch.out_of == 1 and batch.progress == 0:
+    """One slice of one search. With time left, the task goes to the back of the queue."""
+    task, run = claim.task, claim.run
+    if task.out_of == 1 and task.progress == 0:
         _recruit(claim)
 
     warm_once()  # compiling is not the planner's time
     whole = max(run.seconds - run.searched - _trade_off_seconds(run) - steady_seconds(run), SHORTEST_SECONDS)
-    left = max(whole - batch.progress, SHORTEST_SECONDS)
-    seconds = left if batch.out_of == 1 or left < 1.5 * SHARING_SECONDS else SHARING_SECONDS
+    left = max(whole - task.progress, SHORTEST_SECONDS)
+    seconds = left if task.out_of == 1 or left < 1.5 * SHARING_SECONDS else SHARING_SECONDS
     reporter = Reporter(claim)
     improved = improve(
         case_of(run.pk).problem,
@@ -45,8 +44,8 @@ def search(claim: Claim) -> None:
         run.figure_keys,
         seconds=seconds,
         threads=settings.CORES,
-        seed=1000 * int(run.searched + batch.progress) + batch.number,
-        stage=(min(batch.progress / whole, 1.0), min((batch.progress + seconds) / whole, 1.0)),
+        seed=1000 * int(run.searched + task.progress) + task.number,
+        stage=(min(task.progress / whole, 1.0), min((task.progress + seconds) / whole, 1.0)),
         on_progress=reporter.found,
         should_stop=reporter.should_stop,
     )
@@ -57,8 +56,8 @@ def search(claim: Claim) -> None:
     with claim.writing() as run:
         if improved.proven_best:
             Run.objects.filter(pk=run.pk).update(proven=True)
-            run.batches.filter(status__in=UNDER_WAY).update(status=Status.DONE, claim=None)
-        return results.complete(run, batch)
+            run.tasks.filter(status__in=UNDER_WAY).update(status=Status.DONE, claim=None)
+        return results.complete(run, task)
 
 
 def find_trade_offs(claim: Claim) -> None:
@@ -79,7 +78,7 @@ def find_trade_offs(claim: Claim) -> None:
         for variant in found:
             results.store_variant(run, variant)
         claim.row.update(progress=reporter.spent)
-        results.complete(run, claim.batch)
+        results.complete(run, claim.task)
 
 
 def steady_seconds(run: Run) -> float:
@@ -95,8 +94,8 @@ def _recruit(claim: Claim) -> None:
     if (workers := workers_answering()) > 1:
         with claim.writing() as run:
             claim.row.update(out_of=workers)
-            batches.add(run, Batch.Kind.SEARCH, workers, first=1)
-        claim.batch.out_of = workers
+            run_tasks.add(run, RunTask.Kind.SEARCH, workers, first=1)
+        claim.task.out_of = workers
 
 
 def _starts(run: Run) -> list[Schedule]:
@@ -118,7 +117,7 @@ class Reporter:
 
     @property
     def spent(self) -> float:
-        return self.claim.batch.progress + time.monotonic() - self.began
+        return self.claim.task.progress + time.monotonic() - self.began
 
     def found(self, _seconds: float, schedule: Schedule, _figures: Figures) -> None:
         self.unsaved = schedule.copy()
@@ -127,7 +126,7 @@ class Reporter:
         if not self.claim.lost and time.monotonic() >= self.next_report:
             try:
                 self.report()
-            except batches.ClaimLost:
+            except run_tasks.ClaimLost:
                 self.claim.lost = True
         self.stopped = self.stopped or self.claim.lost or self.claim.should_step_aside()
         return self.stopped

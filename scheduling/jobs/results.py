@@ -7,14 +7,14 @@ from django.db.models import Max
 from scheduling.analysis.steadiness import MOVED_SHARE
 from scheduling.engine import variants as engine
 from scheduling.engine.figures import ranking_key
-from scheduling.jobs import batches
-from scheduling.models import UNDER_WAY, Batch, Incumbent, Milestone, Run, Status
+from scheduling.jobs import run_tasks
+from scheduling.models import UNDER_WAY, Incumbent, Milestone, Run, RunTask, Status
 from scheduling.models.runs import CARRIED_ON
 from scheduling.stored import coming_day_of
 from scheduling.translate import pack_schedule, unpack_schedule
 
 AFTER_ALL_RULES = 1_000_000
-_IMPROVING = (Batch.Kind.SEARCH, Batch.Kind.STEADY, Batch.Kind.TRADE_OFFS)
+_IMPROVING = (RunTask.Kind.SEARCH, RunTask.Kind.STEADY, RunTask.Kind.TRADE_OFFS)
 
 
 def store_variant(run: Run, found: engine.Variant, position: int = AFTER_ALL_RULES) -> None:
@@ -61,7 +61,7 @@ def keep_incumbent(run: Run) -> None:
 
 def seconds_reached(run: Run) -> float:
     """How far the run's improvement has come. Searches run side by side, and the later stages after them."""
-    spent = run.batches.filter(kind__in=_IMPROVING).values("kind")
+    spent = run.tasks.filter(kind__in=_IMPROVING).values("kind")
     return run.searched + sum(row["seconds"] for row in spent.annotate(seconds=Max("progress")))
 
 
@@ -70,21 +70,21 @@ def finish(run: Run) -> None:
     keep_incumbent(run)
     run.searched = seconds_reached(run)
     run.save(update_fields=["searched"])
-    batches.end(run, Status.DONE)
-    run.batches.all().delete()
+    run_tasks.end(run, Status.DONE)
+    run.tasks.all().delete()
 
 
-def complete(run: Run, batch: Batch) -> None:
-    """Mark a batch done. The last of a stage starts the next: rules, searches, a steady search, trade-offs."""
-    run.batches.filter(pk=batch.pk).update(status=Status.DONE, claim=None)
-    if run.batches.filter(status__in=UNDER_WAY).exists():
+def complete(run: Run, batch: RunTask) -> None:
+    """Mark a task done. The last of a stage starts the next: rules, searches, a steady search, trade-offs."""
+    run.tasks.filter(pk=batch.pk).update(status=Status.DONE, claim=None)
+    if run.tasks.filter(status__in=UNDER_WAY).exists():
         return
-    if batch.kind == Batch.Kind.SEARCH:
+    if batch.kind == RunTask.Kind.SEARCH:
         keep_incumbent(run)
-        batches.add(run, Batch.Kind.STEADY if run.steady else Batch.Kind.TRADE_OFFS)
-    elif batch.kind == Batch.Kind.STEADY:
-        batches.add(run, Batch.Kind.TRADE_OFFS)
-    elif batch.kind != Batch.Kind.TRADE_OFFS and run.seconds > 0:
-        batches.add(run, Batch.Kind.SEARCH)
+        run_tasks.add(run, RunTask.Kind.STEADY if run.steady else RunTask.Kind.TRADE_OFFS)
+    elif batch.kind == RunTask.Kind.STEADY:
+        run_tasks.add(run, RunTask.Kind.TRADE_OFFS)
+    elif batch.kind != RunTask.Kind.TRADE_OFFS and run.seconds > 0:
+        run_tasks.add(run, RunTask.Kind.SEARCH)
     else:
         finish(run)

@@ -9,8 +9,8 @@ from scheduling.engine.figures import ranking_key
 from scheduling.engine.search.holding import improve_steadily
 from scheduling.engine.variants import checked_variant
 from scheduling.jobs import results
-from scheduling.jobs.batches import Claim
 from scheduling.jobs.improving import Reporter, steady_seconds, warm_once
+from scheduling.jobs.run_tasks import Claim
 from scheduling.stored import case_of, coming_day_of, schedule_of
 
 
@@ -20,7 +20,7 @@ def search_steadily(claim: Claim) -> None:
     run, problem, began = claim.run, case_of(claim.run.pk).problem, time.monotonic()
     ranked, reporter = run.by_objective(), Reporter(claim)
     start = next(variant for variant in ranked if is_steady(variant.figures))
-    left = steady_seconds(run) - claim.batch.progress
+    left = steady_seconds(run) - claim.task.progress
     found = None
     if ranking_key(start.figures, run.figure_keys)[0] > ranking_key(ranked[0].figures, run.figure_keys)[0]:
         schedule = improve_steadily(
@@ -31,7 +31,7 @@ def search_steadily(claim: Claim) -> None:
             start=schedule_of(start.pk),
             seconds=max(left, 0.1),
             threads=settings.CORES,
-            seed=int(run.searched + claim.batch.progress),
+            seed=int(run.searched + claim.task.progress),
             should_stop=reporter.should_stop,
         )
         found = checked_variant(problem, schedule, STEADY_NAME, STEADY_TITLE)
@@ -40,5 +40,5 @@ def search_steadily(claim: Claim) -> None:
             results.store_variant(run, found)
         claim.row.update(progress=reporter.spent)
         if not reporter.stopped or time.monotonic() - began > left - 1:
-            return results.complete(run, claim.batch)
+            return results.complete(run, claim.task)
     return claim.step_aside()

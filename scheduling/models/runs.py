@@ -2,9 +2,9 @@ from datetime import datetime
 
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
 
 from inventory.models import Snapshot
+from planner.core.leases import Leased
 from planner.core.models import User
 from scheduling.analysis.steadiness import steady_key
 from scheduling.decisions.terms import Terms, terms_from_json
@@ -48,7 +48,7 @@ class RunQuerySet(models.QuerySet["Run"]):
 
 
 class Run(models.Model):
-    """The variants computed for one snapshot. Whoever changes a run, or its batches, locks its row first."""
+    """The variants computed for one snapshot. Whoever changes a run, or its tasks, locks its row first."""
 
     snapshot = models.ForeignKey(Snapshot, models.PROTECT, related_name="runs")
     scenario = models.ForeignKey(Scenario, models.PROTECT, null=True, related_name="runs")
@@ -90,6 +90,11 @@ class Run(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("scheduling:run", args=[self.pk])
+
+    @property
+    def batches(self) -> "models.Manager[RunTask]":
+        """The released name of `tasks`."""
+        return self.tasks
 
     @property
     def under_way(self) -> bool:
@@ -155,8 +160,8 @@ class StoredProblem(models.Model):
         return f"problem of run {self.run_id}"
 
 
-class Batch(models.Model):
-    """A piece of a run's work. The row is the truth; a message in the broker only says "look at it"."""
+class RunTask(Leased):
+    """A piece of a run's work."""
 
     class Kind(models.TextChoices):
         PREPARE = "prepare"
@@ -166,22 +171,20 @@ class Batch(models.Model):
         STEADY = "steady"
         TRADE_OFFS = "trade-offs"
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="batches")
+    run = models.ForeignKey(Run, models.CASCADE, related_name="tasks")
     kind = models.CharField(max_length=20, choices=Kind)
-    number = models.PositiveIntegerField(default=0, help_text="Which of the batches of its kind, from 0.")
+    number = models.PositiveIntegerField(default=0, help_text="Which of the tasks of its kind, from 0.")
     out_of = models.PositiveIntegerField(default=1)
     progress = models.FloatField(default=0, help_text="Rules done, or seconds spent.")
 
     status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED)
-    tries = models.PositiveSmallIntegerField(default=0)
-    claim = models.UUIDField(null=True)
-    heard_at = models.DateTimeField(default=timezone.now, help_text="Its last heartbeat, or when it was last sent.")
 
     class Meta:
+        db_table = "scheduling_batch"
         indexes = [models.Index(fields=["heard_at"], condition=models.Q(status__in=UNDER_WAY), name="open_batches")]
 
     def __str__(self) -> str:
-        return f"{self.kind} batch {self.number} of run {self.run_id}"
+        return f"{self.kind} task {self.number} of run {self.run_id}"
 
 
 class VariantManager(models.Manager["Variant"]):

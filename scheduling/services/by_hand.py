@@ -10,9 +10,9 @@ from planner.core.models import User
 from scheduling.analysis.steadiness import MOVED_SHARE
 from scheduling.decisions.terms import terms_to_json
 from scheduling.engine import variants as engine
-from scheduling.jobs import batches, results
+from scheduling.jobs import results, run_tasks
 from scheduling.jobs.building import stored_bounds
-from scheduling.models import Batch, Run, Status, StoredProblem, Variant
+from scheduling.models import Run, RunTask, Status, StoredProblem, Variant
 from scheduling.services import Refused
 from scheduling.services.objective import objective_for
 from scheduling.services.runs import DEFAULT_SECONDS, unpublished_decisions
@@ -51,7 +51,7 @@ def improve_the_rest(user: User, origin: Variant, seconds: float = DEFAULT_SECON
     StoredProblem.objects.create(run=run, shop=stored.shop, case=stored.case)
     figures = {key: value for key, value in origin.figures.items() if key != MOVED_SHARE}
     results.store_variant(run, engine.Variant(origin.name, origin.title, schedule_of(origin.pk), figures), 0)
-    batches.add(run, Batch.Kind.SEARCH)
+    run_tasks.add(run, RunTask.Kind.SEARCH)
     audit.record(user, "started", run, variant=origin.pk)
     return run
 

@@ -10,8 +10,8 @@ from planner.core.access import Role, require
 from planner.core.models import User
 from scheduling.decisions.terms import Terms, terms_to_json
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, parse_objective
-from scheduling.jobs import batches, building, results
-from scheduling.models import Batch, Plan, Run, Scenario, Status
+from scheduling.jobs import building, results, run_tasks
+from scheduling.models import Plan, Run, RunTask, Scenario, Status
 from scheduling.recipes import own_recipes
 from scheduling.services import Refused
 from scheduling.services.objective import chosen_objective
@@ -59,7 +59,7 @@ def start_run(
         run.decided = terms_to_json([*unpublished_decisions(source), *decided])
         building.begin(run, shop, translate(shop))
     else:
-        batches.add(run, Batch.Kind.PREPARE)
+        run_tasks.add(run, RunTask.Kind.PREPARE)
     audit.record(user, "started", run, snapshot=snapshot.pk)
     return run
 
@@ -94,7 +94,7 @@ def cancel(user: User, run: Run) -> None:
     run = _locked(user, run)
     if not run.under_way:
         raise Refused(f"Run {run.pk} has already ended.")
-    batches.end(run, Status.CANCELLED)
+    run_tasks.end(run, Status.CANCELLED)
     audit.record(user, "cancelled", run)
 
 
@@ -120,10 +120,10 @@ def keep_going(user: User, run: Run, seconds: float = DEFAULT_SECONDS) -> None:
         raise Refused("There are no lots to plan.")
     run.status, run.seconds, run.finished_at = Status.RUNNING, run.searched + seconds, None
     run.save(update_fields=["status", "seconds", "finished_at"])
-    batches.add(run, Batch.Kind.SEARCH)
+    run_tasks.add(run, RunTask.Kind.SEARCH)
     audit.record(user, "continued", run, seconds=seconds)
 
 
 def _locked(user: User, run: Run) -> Run:
     require(user, Role.PLANNER)
-    return batches.locked(run.pk)
+    return run_tasks.locked(run.pk)

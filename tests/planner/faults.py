@@ -25,7 +25,7 @@ def broker_of(site):
 
 
 def skip_the_silence(site, run):
-    """Sweeps now, as if the run's batches had been quiet for long enough."""
+    """Sweeps now, as if the run's tasks had been quiet for long enough."""
     ask(site, f"UPDATE scheduling_batch SET heard_at = now() - interval '1 minute' WHERE run_id = {run}")
     with broker_of(site) as app:
         app.send_task("scheduling.sweep")

@@ -188,10 +188,10 @@ def test_tasks_that_are_delivered_again_and_again_count_once(victim):
     with faults.broker_of(victim) as app:
 
         def deliver_all_again():
-            batches = ask(victim, f"SELECT array_agg(id) FROM scheduling_batch WHERE run_id = {run}") or []
-            for batch in batches * 2:
-                app.send_task("scheduling.work", [batch])
-            return not batches
+            tasks = ask(victim, f"SELECT array_agg(id) FROM scheduling_batch WHERE run_id = {run}") or []
+            for task in tasks * 2:
+                app.send_task("scheduling.work", [task])
+            return not tasks
 
         wait_for(deliver_all_again, seconds=120)
     victim.assert_finishes_whole(run)

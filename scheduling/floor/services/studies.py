@@ -1,17 +1,16 @@
-"""Simulations, which a worker computes. The row is the truth, and whoever waits for it sends the message again."""
+"""Simulations, which a worker computes."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import asdict
-from datetime import timedelta
 from statistics import fmean
+from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q
-from django.db.models.functions import Now
+from django.db.models import Q
 
-from planner.core import audit, broker
+from planner.core import audit
 from planner.core.access import Role, require
+from planner.core.leases import MOST_TRIES, WorkQueue
 from planner.core.models import User
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.simulation import Variation, following
@@ -19,7 +18,6 @@ from scheduling.floor.history.evidence import evidence
 from scheduling.floor.history.norms import typical_ratios
 from scheduling.floor.history.risk import assess, mending, three_ways
 from scheduling.floor.models import Policy, Study
-from scheduling.jobs.batches import MOST_TRIES
 from scheduling.models import Run, Variant
 from scheduling.services import Refused
 from scheduling.stored import case_of, schedule_of
@@ -27,7 +25,14 @@ from scheduling.stored import case_of, schedule_of
 FORMAT = 1
 FEWEST_OBSERVATIONS = 10
 MOST_RATIOS = 2000
-QUIET = timedelta(seconds=90)  # longer than compiling takes, during which there is no sign of life
+_FAILED = f"It failed {MOST_TRIES} times. The worker's log has the cause."
+
+
+def _give_up(study: Study) -> None:
+    Study.objects.filter(pk=study.pk).update(error=_FAILED, claim=None)
+
+
+QUEUE = WorkQueue("floor.simulate", Study, unfinished=Q(result__isnull=True, error=""), give_up=_give_up)
 
 
 def variation_seen() -> Variation:
@@ -68,29 +73,22 @@ def start_study(
     }
     study = Study.objects.create(run=run, question=question)
     audit.record(user, "started", study, run=run.pk)
-    transaction.on_commit(lambda: send(study))
+    send(study)
     return study
 
 
 def send(study: Study) -> None:
-    broker.wake("floor.simulate", study.pk, expires=QUIET.total_seconds())
+    QUEUE.send(study.pk)
 
 
 def compute(study_id: int) -> None:
-    row = Study.objects.filter(pk=study_id, result__isnull=True, error="")
-    if not row.filter(Q(heard_at=None) | Q(heard_at__lt=Now() - QUIET)).update(heard_at=Now(), tries=F("tries") + 1):
-        return
-    study, beat = Study.objects.get(pk=study_id), time.monotonic()
-    if study.tries > MOST_TRIES:
-        row.update(error=f"It failed {MOST_TRIES} times. The worker's log has the cause.")
-        return
+    if (lease := QUEUE.take(study_id)) and (study := lease.row.first()):
+        with lease.beating():
+            result = _simulated(study)
+        lease.row.update(result=result, claim=None)
 
-    def pulse() -> None:
-        nonlocal beat
-        if time.monotonic() - beat > 5:
-            beat = time.monotonic()
-            row.update(heard_at=Now())
 
+def _simulated(study: Study) -> list[dict[str, Any]]:
     question, case = study.question, case_of(study.run_id)
     schedules = [schedule_of(pk) for pk in question["variants"]]
     if question["rule"]:
@@ -99,4 +97,4 @@ def compute(study_id: int) -> None:
         players = [mending(case.problem, schedule, parse_rule(question["mended_by"])) for schedule in schedules]
     else:
         players = [following(case.problem, schedule) for schedule in schedules]
-    row.update(result=assess(case, players, Variation(**question["variation"]), question["count"], pulse))
+    return assess(case, players, Variation(**question["variation"]), question["count"])

@@ -5,7 +5,6 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
@@ -22,7 +21,6 @@ from scheduling.stored import case_of
 from scheduling.views.finding import find_run
 
 OFFERED, TICKED, MOST_VARIANTS = 12, 3, 6
-PATIENCE_SECONDS = 10
 
 
 @allow(Role.VIEWER, write=Role.PLANNER)
@@ -72,10 +70,6 @@ def study_page(request: HttpRequest, pk: int) -> HttpResponse:
     }
     if study.result is not None:
         context |= _findings(request, study)
-    elif not study.error:
-        quiet = timezone.now() - (study.heard_at or study.created_at)
-        if quiet > studies.QUIET or (not study.heard_at and quiet.total_seconds() > PATIENCE_SECONDS):
-            studies.send(study)
     return render(request, "floor/study.html", context)
 
 

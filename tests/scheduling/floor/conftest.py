@@ -5,4 +5,4 @@ import pytest
 
 @pytest.fixture(autouse=True)
 def no_heartbeat(monkeypatch):
-    monkeypatch.setattr("scheduling.jobs.batches.Claim.beating", lambda claim: nullcontext())
+    monkeypatch.setattr("scheduling.jobs.run_tasks.Claim.beating", lambda claim: nullcontext())

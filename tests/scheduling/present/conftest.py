@@ -7,7 +7,7 @@ from tests.scheduling.site.shops import at
 
 @pytest.fixture(autouse=True)
 def no_heartbeat(db, monkeypatch):
-    monkeypatch.setattr("scheduling.jobs.batches.Claim.beating", lambda claim: nullcontext())
+    monkeypatch.setattr("scheduling.jobs.run_tasks.Claim.beating", lambda claim: nullcontext())
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from tests.scheduling.site.shops import computed, one_lathe
 @pytest.fixture(autouse=True)
 def no_heartbeat(db, monkeypatch):
     """Its thread has a connection of its own, which cannot see into a test's transaction. Journeys cover it."""
-    monkeypatch.setattr("scheduling.jobs.batches.Claim.beating", lambda claim: nullcontext())
+    monkeypatch.setattr("scheduling.jobs.run_tasks.Claim.beating", lambda claim: nullcontext())
 
 
 @pytest.fixture

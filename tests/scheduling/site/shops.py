@@ -40,13 +40,13 @@ def short_days(**changes):
 
 
 def work_off(kinds=None):
-    """Deliver the queued batches, as a worker would get them, until none is left."""
-    from scheduling.models import Batch
+    """Deliver the queued tasks, as a worker would get them, until none is left."""
+    from scheduling.models import RunTask
     from scheduling.tasks import work
 
-    queued = Batch.objects.filter(status="queued").order_by("pk")
-    while batch := (queued.filter(kind__in=kinds) if kinds else queued).first():
-        work(batch.pk)
+    queued = RunTask.objects.filter(status="queued").order_by("pk")
+    while task := (queued.filter(kind__in=kinds) if kinds else queued).first():
+        work(task.pk)
 
 
 def start(shop, **choices):

@@ -30,7 +30,7 @@ def test_stop_and_keep_ends_the_run_at_once_with_the_best_so_far(planner):
     results.offer(run, compute_variant(case_of(run.pk).problem, Recipe("edd")), 1)
     runs.stop_and_keep(planner, run)
     run.refresh_from_db()
-    assert (run.status, run.best.improved, run.batches.count()) == ("done", True, 0)
+    assert (run.status, run.best.improved, run.tasks.count()) == ("done", True, 0)
 
 
 def test_a_worse_find_does_not_replace_the_shared_best():
@@ -58,8 +58,8 @@ def test_each_worker_gets_a_search_and_the_run_ends_when_all_have(monkeypatch):
     monkeypatch.setattr("scheduling.jobs.improving.workers_answering", lambda: 3)
     run = start(sample_shop(date(2030, 1, 7), "UTC"), objective="flow", seconds=0.6, **POOR)
     work_off(RULE_STAGES)
-    tasks.work(run.batches.get(kind="search").pk)
-    assert sorted(run.batches.filter(kind="search").values_list("status", flat=True)) == ["done", "queued", "queued"]
+    tasks.work(run.tasks.get(kind="search").pk)
+    assert sorted(run.tasks.filter(kind="search").values_list("status", flat=True)) == ["done", "queued", "queued"]
     work_off()
     curve = [figures["mean_flow_min"] for figures in run.milestones.values_list("figures", flat=True)]
     assert Run.objects.get(pk=run.pk).status == "done"

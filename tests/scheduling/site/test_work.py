@@ -6,8 +6,8 @@ from django.utils import timezone
 from inventory.models import Machine
 from scheduling import tasks
 from scheduling.engine.model.schedule import Schedule
-from scheduling.jobs import batches, building
-from scheduling.models import Batch, Run
+from scheduling.jobs import building, run_tasks
+from scheduling.models import Run, RunTask
 from scheduling.services import Refused, runs
 from tests.scheduling.site.shops import computed, one_lathe, start, work_off
 
@@ -17,7 +17,7 @@ def fresh(run):
 
 
 def let_time_pass():
-    Batch.objects.update(heard_at=timezone.now() - batches.QUIET - timedelta(seconds=60))
+    RunTask.objects.update(heard_at=timezone.now() - run_tasks.QUIET - timedelta(seconds=60))
 
 
 def test_the_standard_rules_give_two_schedules_and_each_is_kept_once_under_all_its_names():
@@ -32,22 +32,22 @@ def test_an_empty_inventory_gives_an_empty_plan_and_nothing_to_improve():
     assert (run.status, run.best.figures["makespan_min"]) == ("done", 0)
 
 
-def test_a_batch_delivered_twice_counts_once():
+def test_a_task_delivered_twice_counts_once():
     run = start(one_lathe())
-    while batch := Batch.objects.filter(status="queued").first():
-        tasks.work(batch.pk)
-        tasks.work(batch.pk)
+    while task := RunTask.objects.filter(status="queued").first():
+        tasks.work(task.pk)
+        tasks.work(task.pk)
     assert (fresh(run).status, fresh(run).rules_done, run.variants.count()) == ("done", 2, 2)
 
 
-def test_the_sweep_hands_out_a_quiet_batch_and_the_first_worker_can_no_longer_write():
+def test_the_sweep_hands_out_a_quiet_task_and_the_first_worker_can_no_longer_write():
     run = start(one_lathe())
-    sleeper = batches.Claim.take(run.batches.get().pk)
+    sleeper = run_tasks.Claim.take(run.tasks.get().pk)
     tasks.sweep()
-    assert run.batches.get().status == "running"
+    assert run.tasks.get().status == "running"
     let_time_pass()
     tasks.sweep()
-    with pytest.raises(batches.ClaimLost):
+    with pytest.raises(run_tasks.ClaimLost):
         building.prepare(sleeper)
     work_off()
     assert fresh(run).status == "done"
@@ -61,11 +61,11 @@ def test_the_sweep_sends_again_what_the_broker_lost(django_capture_on_commit_cal
     assert len(messages) == 1
 
 
-def test_a_batch_that_always_kills_its_worker_fails_its_run_after_three_tries_and_no_other():
+def test_a_task_that_always_kills_its_worker_fails_its_run_after_three_tries_and_no_other():
     doomed, other = start(one_lathe()), start(one_lathe())
     for _ in range(3):
         assert fresh(doomed).under_way
-        batches.Claim.take(doomed.batches.get().pk)
+        run_tasks.Claim.take(doomed.tasks.get().pk)
         let_time_pass()
         tasks.sweep()
     work_off()
@@ -95,7 +95,7 @@ def test_a_schedule_that_fails_the_checker_is_never_stored(monkeypatch):
 def test_cancelling_keeps_what_is_finished_and_computes_no_more(planner):
     run = start(one_lathe())
     work_off(["prepare"])
-    tasks.work(run.batches.get(kind="rules", number=0).pk)
+    tasks.work(run.tasks.get(kind="rules", number=0).pk)
     runs.cancel(planner, run)
     work_off()
     assert (fresh(run).status, run.variants.count()) == ("cancelled", 1)
@@ -103,9 +103,9 @@ def test_cancelling_keeps_what_is_finished_and_computes_no_more(planner):
         runs.cancel(planner, run)
 
 
-def test_a_batch_that_steps_aside_goes_on_where_it_was(monkeypatch):
+def test_a_task_that_steps_aside_goes_on_where_it_was(monkeypatch):
     turns = iter([False, True] * 20)
-    monkeypatch.setattr(batches.Claim, "should_step_aside", lambda claim: next(turns))
+    monkeypatch.setattr(run_tasks.Claim, "should_step_aside", lambda claim: next(turns))
     run = computed(one_lathe(), rules=["edd", "lpt", "spt"])
     assert (run.status, run.rules_done) == ("done", 9)
     assert sum(len(variant.names) for variant in run.ranked()) == 9
