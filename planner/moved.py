@@ -68,6 +68,7 @@ MOVED: dict[str, str] = {
     "inventory.tables.schema:MOMENTS": "inventory.tables.model.declaring",
     "inventory.tables.schema:NUMERIC": "inventory.tables.model.declaring",
     "inventory.tables.schema:TEXTS": "inventory.tables.model.declaring",
+    "inventory.tables.vocabulary:word_set": "inventory.tables.cells.text",
     "inventory.tables.reading:Options": "inventory.tables.reading.pipeline",
     "inventory.tables.reading:Reading": "inventory.tables.reading.pipeline",
     "inventory.tables.reading:examine": "inventory.tables.reading.pipeline",

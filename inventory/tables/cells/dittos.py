@@ -4,10 +4,45 @@ from collections.abc import Container
 
 from inventory.tables.cells.text import Cell
 
-_WORDS = ("ditto", "dito", "dto", "dto.", "do.", "idem", "id.", "same", "same as above", "as above", "wie oben", "s.o.")
+_WORDS: tuple[str, ...] = (
+    "ditto",
+    "dito",
+    "dto",
+    "dto.",
+    "do.",
+    "idem",
+    "id.",
+    "same",
+    "same as above",
+    "as above",
+    "wie oben",
+    "s.o.",
+)
+_WORDS += ("j.w.", "jw.", "dtto", "dtto.", "c.s.", "come sopra", "ídem", "igual", "то же")
 DITTOS = frozenset(
     (
-        *('"', '""', "''", "〃", "„", "“", "”", "″", "’’", "´´", ",,", "»", "^", "↑", "//", "-//-", "-||-"),
+        *(
+            '"',
+            '""',
+            "''",
+            "〃",
+            "„",
+            "“",
+            "”",
+            "″",
+            "’’",
+            "´´",
+            ",,",
+            "»",
+            "^",
+            "↑",
+            "↓",
+            "⇑",
+            "⇓",
+            "//",
+            "-//-",
+            "-||-",
+        ),
         *(f"{dash}{gap}{mark}{gap}{dash}" for dash in "-–—" for gap in ("", " ") for mark in ('"', "''", "„", "”")),
         *(spelling for word in _WORDS for spelling in (word, word.capitalize(), word.upper())),
     )

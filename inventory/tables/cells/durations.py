@@ -6,9 +6,17 @@ from decimal import Decimal
 from fractions import Fraction
 
 from inventory.tables.cells.numerals import read_number, tidy, write_number
-from inventory.tables.cells.text import Cell, CellError, squash
-from inventory.tables.recognising.headings import HOUR_WORDS, UNITS
+from inventory.tables.cells.text import Cell, CellError, shown, squash, word_set
 
+_UNIT_NAMES = {
+    "s": "s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secunde, secondi, sekund, сек",
+    "min": "min, mins, mn, minute, minutes, minuten, minutos, minuti, minut, minuty, minuter, dk, мин, минут",
+    "h": "h, hr, hrs, hour, hours, hur, std, stunden, heures, horas, ore, uur, uren, godz, godziny, hod, hodiny, "
+    "timmar, saat, ч, час, часы",
+    "d": "day, days, tag, tage, jours, días, zile",
+}
+UNITS = {name: unit for unit, names in _UNIT_NAMES.items() for name in word_set(names)}
+HOUR_WORDS = {"stunde": "h", "hora": "h", "heure": "h", "ora": "h"}  # alone in a heading, these are a time of day
 MINUTES_IN = {"s": Fraction(1, 60), "min": Fraction(1), "h": Fraction(60), "d": Fraction(1440)}
 PLACES = 15
 
@@ -61,6 +69,17 @@ def read_duration(cell: Cell, unit: str, mark: str) -> Decimal:
     if unit not in MINUTES_IN:
         raise NoUnitError
     return round_down(Fraction(number) * MINUTES_IN[unit])
+
+
+def dotted_clock(cell: Cell) -> Cell:
+    """2.30 as 2:30. A spreadsheet keeps it as the number 2.3."""
+    if not (parts := re.fullmatch(r"([0-9]{1,7})(?:[.,]([0-9]{1,2}))?", shown(cell))):
+        return cell
+    if (sixtieths := (parts[2] or "").ljust(2, "0")) >= "60":
+        raise CellError(
+            "By the heading, the part after the point counts to 59. If it is a decimal, change the heading."
+        )
+    return f"{parts[1]}:{sixtieths}"
 
 
 def _elapsed(cell: date | time | timedelta) -> timedelta:

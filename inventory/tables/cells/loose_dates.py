@@ -3,9 +3,8 @@
 import re
 from datetime import date, timedelta
 
-from inventory.tables.cells.text import Cell, CellError, shown, squash
+from inventory.tables.cells.text import Cell, CellError, shown, squash, word_set
 from inventory.tables.model import limits
-from inventory.tables.recognising.vocabulary import word_set
 
 AT_ONCE = word_set(
     "asap, a.s.a.p., as soon as possible, now, immediately, urgent, rush, sofort, umgehend, schnellstmöglich, eilt, "
@@ -17,7 +16,10 @@ NOT_KNOWN = word_set(
     "offen, unbekannt, k.A., ohne, auf Abruf, à définir, à confirmer, inconnu, por definir, por confirmar, pendiente, "
     "sin fecha, da definire, a definir, de stabilit, nvt, brak"
 )
-_WEEK_WORD = r"(?:kw|cw|wk|ww|week|woche|w|sem|semaine|semana|settimana|sett|săpt|sapt|tydz|kt|s|v)\.? ?-?"
+_WEEK_WORD = (
+    r"(?:kw|cw|wk|ww|week|woche|w|sem|semaine|semana|settimana|sett|săpt|sapt|tydz|kt|vko|vk|vecka|uge|uke|týden|s|v)"
+    r"\.? ?-?"
+)
 _WEEKS = [
     re.compile(form, re.IGNORECASE)
     for form in (

@@ -7,26 +7,25 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from inventory.tables.cells.text import Cell, CellError, read_text, squash
+from inventory.tables.cells.text import Cell, CellError, read_text, squash, word_set
 from inventory.tables.cells.weekdays import WEEKDAYS
 from inventory.tables.model import limits
-from inventory.tables.recognising.vocabulary import word_set
 
 DAY = timedelta(days=1)
 
 _MONTH_NAMES = (
-    "january, januar, jänner, janvier, enero, ianuarie",
-    "february, februar, février, febrero, februarie",
-    "march, märz, maerz, mrz, mars, marzo, martie",
-    "april, avril, abril, aprilie",
-    "may, mai, mayo",
-    "june, juni, juin, junio, iunie",
-    "july, juli, juillet, julio, iulie",
-    "august, août, agosto",
-    "september, septembre, septiembre, septembrie",
-    "october, oktober, octobre, octubre, octombrie",
-    "november, novembre, noviembre, noiembrie",
-    "december, dezember, décembre, diciembre, decembrie",
+    "january, januar, jänner, janvier, enero, ianuarie, gennaio, januari, janeiro, styczeń, stycznia",
+    "february, februar, février, febrero, februarie, febbraio, februari, fevereiro, luty, lutego",
+    "march, märz, maerz, mrz, mars, marzo, martie, maart, mrt, março, marzec, marca",
+    "april, avril, abril, aprilie, aprile, kwiecień, kwietnia",
+    "may, mai, mayo, maggio, mei, maio, maja",
+    "june, juni, juin, junio, iunie, giugno, junho, czerwiec, czerwca",
+    "july, juli, juillet, julio, iulie, luglio, julho, lipiec, lipca",
+    "august, août, agosto, augustus, augusti, sierpień, sierpnia",
+    "september, septembre, septiembre, septembrie, settembre, setembro, wrzesień, września",
+    "october, oktober, octobre, octubre, octombrie, ottobre, outubro, październik, października",
+    "november, novembre, noviembre, noiembrie, novembro, listopada",
+    "december, dezember, décembre, diciembre, decembrie, dicembre, dezembro, grudzień, grudnia",
 )
 _MONTHS = [word_set(names) for names in _MONTH_NAMES]
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
@@ -69,12 +68,12 @@ def _tidy(cell: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", read_text(cell[:100])).split())
     weekday = _WEEKDAY.match(text)
     named_month = (
-        weekday and _month(weekday[1]) and not re.match(r"\d\d?\W*[^\W\d]{3}|\d+[./-]\d", text[weekday.end() :])
+        weekday and month_named(weekday[1]) and not re.match(r"\d\d?\W*[^\W\d]{3}|\d+[./-]\d", text[weekday.end() :])
     )
     return text[weekday.end() :] if weekday and not named_month and squash(weekday[1]) in WEEKDAYS else text
 
 
-def _month(name: str) -> int:
+def month_named(name: str) -> int:
     start = squash(name)
     months = [number for number, names in enumerate(_MONTHS, 1) if any(it.startswith(start) for it in names)]
     return months[0] if len(months) == 1 and len(start) > 2 else 0
@@ -116,7 +115,7 @@ def read_written(cell: Cell, order: str) -> Written:
     text = _tidy(read_text(cell))
     if found := next(filter(None, (form.fullmatch(text) for form in _ORDERED)), None):
         parts = found.groupdict()
-        month = _month(parts["name"]) if "name" in parts else int(parts["month"])
+        month = month_named(parts["name"]) if "name" in parts else int(parts["month"])
         if "name" in parts and not month:
             raise CellError(_NOT_A_DATE)
         day = _date(found["year"], month, int(found["day"]))

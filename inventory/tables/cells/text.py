@@ -85,3 +85,12 @@ def words(text: str) -> list[str]:
 
 def squash(text: str) -> str:
     return "".join(words(text))
+
+
+def word_set(text: str) -> frozenset[str]:
+    """Of words or phrases with commas between, each as `squash` leaves it."""
+    return frozenset(squash(name) for name in text.split(",") if name.strip())
+
+
+YES = word_set("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, verdadero, da, adevărat, tak, ano, sim, evet, igen, да")
+NO = word_set("no, n, false, 0, nein, falsch, non, faux, falso, nu, fals, nie, ne, nee, nej, nei, não, hayır, nem, нет")

@@ -1,10 +1,9 @@
 """The `days` of a shift: "Mon-Fri", "Sun-Thu", "Mo, Mi, Fr"."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
-from inventory.tables.cells.text import CellError, squash
-from inventory.tables.recognising.vocabulary import word_set
+from inventory.tables.cells.text import CellError, squash, word_set
 
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -18,6 +17,20 @@ _SPELLINGS = (
     "sunday, sun, su, sonntag, so, dimanche, dim, domingo, dom, duminică, dum, du, domenica",
 )
 WEEKDAYS = {name: day for day, names in enumerate(_SPELLINGS) for name in word_set(names)}
+# These share short names with the languages above, so each is read as a whole.
+_OTHER_WEEKS = [
+    {name: day for day, names in enumerate(week.split(";")) for name in word_set(names)}
+    for week in (
+        "ma, maandag; di, dinsdag; wo, woensdag; do, donderdag; vr, vrij, vrijdag; za, zaterdag; zo, zondag",
+        "pn, pon, poniedziałek; wt, wtorek; śr, środa; cz, czw, czwartek; pt, pią, piątek; sb, so, sob, sobota; "
+        "nd, ndz, niedziela",
+        "po, pondělí; út, úterý; st, středa; čt, čtvrtek; pá, pátek; so, sobota; ne, neděle",
+        "mån, måndag, mandag; tis, tir, tisdag, tirsdag; ons, onsdag; tor, tors, torsdag; fre, fredag; "
+        "lör, lør, lördag, lørdag; sön, søn, söndag, søndag",
+        "seg, segunda; ter, terça; qua, quarta; qui, quinta; sex, sexta; sáb, sábado; dom, domingo",
+        "пн; вт; ср; чт; пт; сб; вс",
+    )
+]
 _ROMANCE = word_set("lu, ma, me, je, ve, ju, vi, jo")  # beside these, "di" and "do" are Sunday
 _GROUPS = {
     **dict.fromkeys(word_set("daily, every day, all, täglich, tous les jours, diario, zilnic"), "Mon-Sun"),
@@ -26,16 +39,45 @@ _GROUPS = {
 }
 
 
-def read_days(text: str) -> tuple[int, ...]:
-    text = re.sub(r"\s*[-–—]\s*|\s+(?:to|thru|through|bis|à|au|a)\s+", "-", _GROUPS.get(squash(text), text[:200]))
-    if letters := _by_letters(text):
+def read_days(text: str, beside: Collection[str] = ()) -> tuple[int, ...]:
+    """`beside` are the `day_names` of its column, which show whether "do" is Thursday or Sunday."""
+    if letters := _by_letters(_dashed(text)):
         return letters
-    spans = [[squash(name) for name in span.split("-")] for span in re.split(r"[,;/+&\s]+", text) if span]
-    names = {name for span in spans for name in span}
-    known = WEEKDAYS | {"di": 6, "do": 6} if names & _ROMANCE else WEEKDAYS
-    if not names or not names <= known.keys() or any(len(span) > 2 for span in spans):
+    spans, names = _spans(text), day_names([text])
+    weeks = _weeks(names.union(beside)) or _weeks(names)
+    if not names or not weeks or any(len(span) > 2 for span in spans):
         raise CellError("These are not weekdays. Write them like Mon-Fri, Sat or Sun-Thu.")
-    ends = [(known[span[0]], known[span[-1]]) for span in spans]
+    return _days(spans, weeks[0])
+
+
+def other_reading(text: str, beside: Collection[str]) -> tuple[int, ...]:
+    """The days that a range is in another language: "ma-do" is Tuesday to Sunday, and in Dutch Monday to Thursday."""
+    readings = [_days(_spans(text), week) for week in _weeks(day_names([text]).union(beside))]
+    return next((days for days in readings if days != readings[0]), ())
+
+
+def day_names(texts: Iterable[str]) -> set[str]:
+    return {name for text in texts for span in _spans(text) for name in span}
+
+
+def _dashed(text: str) -> str:
+    return re.sub(
+        r"\s*[-–—]\s*|\s+(?:to|thru|through|bis|à|au|a|t/m|tot)\s+", "-", _GROUPS.get(squash(text), text[:200])
+    )
+
+
+def _spans(text: str) -> list[list[str]]:
+    return [[squash(name) for name in span.split("-")] for span in re.split(r"[,;/+&\s]+", _dashed(text)) if span]
+
+
+def _weeks(names: set[str]) -> list[dict[str, int]]:
+    """Those that have all these names, the likeliest first."""
+    usual = WEEKDAYS | {"di": 6, "do": 6} if names & _ROMANCE else WEEKDAYS
+    return [week for week in (usual, *_OTHER_WEEKS) if names <= week.keys()]
+
+
+def _days(spans: list[list[str]], week: dict[str, int]) -> tuple[int, ...]:
+    ends = [(week[span[0]], week[span[-1]]) for span in spans]
     return tuple(sorted({(first + step) % 7 for first, last in ends for step in range((last - first) % 7 + 1)}))
 
 

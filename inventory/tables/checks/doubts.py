@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from statistics import median_low
 
+from inventory.tables.cells.text import words
 from inventory.tables.checks.summary import Work, open_work
 from inventory.tables.model.faults import count, listing
 from inventory.tables.model.records import Shop, Step
@@ -12,6 +13,7 @@ from inventory.tables.model.records import Shop, Step
 _OUTLIER = 100  # times the usual
 _LONG_TRANSFER = 4 * 60  # minutes
 _WORKING_DAY = 8 * 60
+_LETTER = re.compile(r"[^\W_]")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -29,6 +31,9 @@ def find_doubts(shop: Shop, works: list[Work] | None = None) -> Iterator[str]:
         yield f"A spreadsheet seems to have turned long names into rounded numbers: {listing(rounded)}."
     if any(stop.start == stop.end for stop in shop.downtime):
         yield "A downtime ends as it starts, and so closes nothing. An end given as a date alone includes that day."
+    if signs := [lot.name for lot in shop.lots if not _LETTER.search(lot.name)]:
+        yield f"These signs were read as lots of their own, not as the lot above: {listing(signs)}."
+    yield from _closing_for_one(shop)
     steps = shop.routings + shop.operations
     if steps and not any(step.setup_min or step.unit_min for step in steps):
         yield "No step takes any time. Check the columns of the times."
@@ -43,6 +48,14 @@ def find_doubts(shop: Shop, works: list[Work] | None = None) -> Iterator[str]:
     machines = {machine.name for machine in shop.machines}
     if strangers := sorted({entry.machine for entry in shop.history} - machines):
         yield f"The history names {count(len(strangers), 'machine')} that the shop lacks: {listing(strangers)}."
+
+
+def _closing_for_one(shop: Shop) -> Iterator[str]:
+    reasons = {stop.reason: f" {' '.join(words(stop.reason))} " for stop in shop.downtime if not stop.machine}
+    names = {name for machine in shop.machines if reasons for name in (machine.name, machine.type)}
+    spoken = [f" {' '.join(words(name))} " for name in names if len(name) > 1 and not name.isdigit() and words(name)]
+    if named := [reason for reason, text in reasons.items() if any(name in text for name in spoken)]:
+        yield f"A downtime with no machine closes the whole shop, though its reason names one: {listing(named, 3)}."
 
 
 def _has_time(step: Step) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
+from inventory.tables.cells.statuses import State
 from inventory.tables.checks.problems import IMPOSSIBLE
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Report, count, listing
@@ -12,7 +13,7 @@ from inventory.tables.reading.assemblies import split_assemblies
 from inventory.tables.reading.drafts import Draft, build_records
 from inventory.tables.reading.priorities import add_penalties
 from inventory.tables.reading.run_times import fold_run_times, for_other_quantity, for_the_rest
-from inventory.tables.reading.statuses import State, read_states
+from inventory.tables.reading.statuses import read_states
 from inventory.tables.reading.step_numbers import BOTH_DONE, number_apart
 from inventory.tables.recognising.sheets import RUN_TIMES
 from inventory.tables.rows.values import Values
@@ -234,7 +235,9 @@ class _FlatList:
         self.gone.add(fold(name))
         self._skip(rows, reason)
         if reason == "an order with no steps":
-            self._remark("Left out, for lack of steps", name)
+            alone = len(rows) == 1 and sum(cell != "" for cell in self.values.body.rows[rows[0]]) == 1
+            title = ". If that is a title, the rows below it are planned like all others" * alone
+            self._remark(f"Left out, for lack of steps{title}", name)
 
     def _skip(self, rows: list[int], reason: str) -> None:
         body = self.values.body

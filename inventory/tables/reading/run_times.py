@@ -6,15 +6,14 @@ from datetime import time, timedelta
 from decimal import Decimal
 
 from inventory.tables.cells.durations import divided
-from inventory.tables.cells.text import Cell, shown, squash
+from inventory.tables.cells.text import Cell, shown, squash, word_set
 from inventory.tables.checks.problems import RANGE
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Question, Report, listing
 from inventory.tables.model.records import ZERO
 from inventory.tables.recognising import clues
 from inventory.tables.recognising.headings import UNIT, parse_heading
-from inventory.tables.recognising.sheets import TIMES
-from inventory.tables.recognising.vocabulary import word_set
+from inventory.tables.recognising.sheets import RUN_TIMES, TIMES
 from inventory.tables.rows.values import Values
 
 _ROUNDING = Decimal("0.6")  # minutes: hours are often shown to two decimals
@@ -31,6 +30,7 @@ def fold_run_times(
     columns = values.columns
     if values.has("run_min") and not _settle_by_total(values, quantities, report):
         _settle_basis(values, settings, report)
+    _doubt_other_basis(values, settings, report)
     _settle_clocks(values, quantities, settings, report)
     _take_setup_out_of_total(values, settings, report)
     if in_days := [
@@ -54,6 +54,22 @@ def fold_run_times(
             columns["setup_min"][index] = (columns["setup_min"][index] or ZERO) + minutes
     if values.body.table is schema.ROUTINGS and values.has("lot_min") and not values.has("unit_min"):
         message = f'"{values.body.found.heading("lot_min")}" was read as a time for the whole lot, whatever its size.'
+        report.notice(values.body.label, message, warning=True)
+
+
+def _doubt_other_basis(values: Values, settings: Mapping[str, str], report: Report) -> None:
+    """Minutes for a pallet or a metre are neither for a piece nor for the lot, unless the planner says so."""
+    columns, found = values.columns, values.body.found
+    name = next(filter(values.has, RUN_TIMES), "")
+    basis = parse_heading(found.heading(name)).per_other
+    if not basis or values.has("base_quantity") or (name == "run_min" and "duration_per" in settings):
+        return
+    if name == "lot_min" and settings.get("duration_per") == "piece":
+        columns["unit_min"], columns["lot_min"] = columns["lot_min"], columns["unit_min"]
+    elif any(columns["unit_min"]) or (any(columns["lot_min"]) and "duration_per" not in settings):
+        read = "one piece. If it is for more, head it like min/100 pcs"
+        read = read if any(columns["unit_min"]) else "the whole lot. If it is for one piece, set duration_per to piece"
+        message = f'"{found.heading(name)}" gives a time per "{basis}", which was read as {read}.'
         report.notice(values.body.label, message, warning=True)
 
 

@@ -9,6 +9,7 @@ from inventory.tables.model.faults import Question, Report
 from inventory.tables.rows.values import PREVIEW_ROWS, Values
 
 _NOON = 12
+_LATEST_LUNCH = 3  # the hour at which it ends
 
 
 def settle_shift_times(values: Values, settings: Mapping[str, str], report: Report) -> None:
@@ -16,6 +17,8 @@ def settle_shift_times(values: Values, settings: Mapping[str, str], report: Repo
     written = list(zip(body.cells("start"), body.cells("end"), strict=True))
     doubtful = [row for row, cells in enumerate(written) if _may_end_after_noon(starts[row], ends[row], cells[1])]
     clock = settings.get("shift_clock")
+    if clock != "24" and not _shows_24_hours(starts + ends, written):
+        _settle_afternoons(values, written, doubtful, clock == "12", report)
     if not doubtful or clock == "24":
         return
     if clock == "12":
@@ -33,6 +36,30 @@ def settle_shift_times(values: Values, settings: Mapping[str, str], report: Repo
         options = (("12", f"In the afternoon, at {_later(ends[row]):%H:%M}"), ("24", f"The next morning, at {end}"))
         question = Question("shift_clock", f"{lead} When does it end?", options)
         report.ask(question, body.label, body.numbers[row], body.found.heading("end"), end, f"{lead} {advice}")
+
+
+def _settle_afternoons(
+    values: Values, written: list[tuple[Cell, Cell]], doubtful: list[int], twelve: bool, report: Report
+) -> None:
+    """1:00 to 5:00 after a morning's shift, and 7:00 to 7:00, are sound by either clock."""
+    calendars, starts, ends = (values.columns[name] for name in ("calendar", "start", "end"))
+    mornings = {it for it, end in zip(calendars, ends, strict=True) if end and end.hour in (_NOON - 1, _NOON)}
+    handovers = {(calendars[row], ends[row]) for row in doubtful}
+    for row, (calendar, start, end) in enumerate(zip(calendars, starts, ends, strict=True)):
+        if not (start and end) or any(re.search("[ap]", shown(cell), re.IGNORECASE) for cell in written[row]):
+            continue
+        after_lunch = calendar in mornings and 0 < start.hour <= _LATEST_LUNCH and start < end < time(_NOON)
+        if (calendar, start) in handovers or not (after_lunch or (start == end and 0 < start.hour < _NOON)):
+            continue
+        meant = (_later(start) if after_lunch else start, _later(end))
+        if twelve:
+            starts[row], ends[row] = meant
+            values.first_rows |= {"start": starts[:PREVIEW_ROWS], "end": ends[:PREVIEW_ROWS]}
+        else:
+            lead = f"A shift from {start.hour}:{start:%M} to {end.hour}:{end:%M} was read as "
+            lead += "before dawn" if after_lunch else "24 hours"
+            advice = f"If it is {meant[0]:%H:%M} to {meant[1]:%H:%M}, set shift_clock to 12, and otherwise to 24."
+            report.notice(values.body.label, f"{lead}. {advice}", warning=True)
 
 
 def _may_end_after_noon(start: time | None, end: time | None, cell: Cell) -> bool:

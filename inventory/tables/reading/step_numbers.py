@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from inventory.tables.cells.text import squash
+from inventory.tables.cells.text import YES, squash
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Report, listing
 from inventory.tables.recognising import clues
-from inventory.tables.recognising.vocabulary import YES
 from inventory.tables.rows.values import Values
 
 BOTH_DONE = (

@@ -7,10 +7,11 @@ from itertools import accumulate
 from inventory.tables.cells import moments
 from inventory.tables.cells.dittos import DITTOS
 from inventory.tables.cells.loose_dates import find_week
-from inventory.tables.cells.text import Cell, shown, squash
+from inventory.tables.cells.priorities import are_ranks
+from inventory.tables.cells.statuses import is_finished_status, is_status
+from inventory.tables.cells.text import NO, YES, Cell, shown, squash
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Question, Report, listing
-from inventory.tables.reading.statuses import is_status
 from inventory.tables.recognising import clues, evidence
 from inventory.tables.recognising.evidence import (
     Context,
@@ -24,8 +25,7 @@ from inventory.tables.recognising.evidence import (
 )
 from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT, Match, parse_heading
 from inventory.tables.recognising.sheets import RUN_TIMES, Found, refined
-from inventory.tables.recognising.vocabulary import ALIASES
-from inventory.tables.rows.settings import COLUMN_SETTINGS, NONE
+from inventory.tables.recognising.vocabulary import ALIASES, COLUMN_SETTINGS, NONE
 
 _FURTHEST_DUE = 180  # days; dates that all lie further ahead are not what a shop works to
 _LISTS = (schema.LOTS, schema.FLAT_LIST, schema.OPERATIONS, schema.ROUTINGS)
@@ -89,7 +89,13 @@ class _Chooser:
                 self.columns.pop(name + ending, None)
 
     def is_still_rival(self, at: int, name: str) -> bool:
-        return at not in self.columns.values() and self.columns.get(name) == self.found.match.columns.get(name)
+        """Beside a column that names the shop's parts, "Material" is what they are made of."""
+        used = self.columns.get(name)
+        if name == "part" and used is not None and not share_among(self.cells(at), self.known.parts):
+            same_heading = squash(self.headings[at]) == squash(self.headings[used])
+            if share_among(self.cells(used), self.known.parts) == 1 and not same_heading:
+                return False
+        return at not in self.columns.values() and used == self.found.match.columns.get(name)
 
     def follow_settings(self) -> None:
         places = {squash(text): at for at, text in reversed(list(enumerate(self.headings))) if text}
@@ -112,13 +118,15 @@ class _Chooser:
             self.choose_work_center()
         if "priority" in self.wanted:
             self.find("priority", "the priority", clues.PRIORITY, lambda cell: evidence.day_in(cell) is None)
+            if self.lacks("priority") and len(ranked := [at for at in self.free() if are_ranks(self.cells(at))]) == 1:
+                self.take("priority", ranked[0], "the priority")
         self.find("quantity", "the quantity", _is_lot_size, is_number)
         if self.found.table is not schema.LOTS:
             self.find("setup_min", "the setup time", _is_setup_time, is_duration)
             self.choose_run_time()
         self.find("lot", "the lot", _is_lot, _is_name)
         self.find_part()
-        self.find("step", "the step", clues.STEP, is_whole)
+        self.find("step", "the step", _is_step, is_whole)
         self.find_due()
         if self.lacks("feeds") and "lot" in self.columns:
             parents = [at for at in self.free() if clues.PARENT(self.headings[at])]
@@ -200,7 +208,7 @@ class _Chooser:
         if not {"setup_min", "quantity"} <= self.columns.keys() or sum(it in self.columns for it in RUN_TIMES) > 1:
             return None
         setup, quantity = self.columns["setup_min"], self.columns["quantity"]
-        others = (clues.STEP, clues.PRIORITY, clues.PAST, clues.MONEY, clues.NOT_RUN, clues.QUANTITY)
+        others = (_is_step, clues.PRIORITY, clues.PAST, clues.MONEY, clues.NOT_RUN, clues.QUANTITY)
         runs = [at for at in self.free(is_number) if not any(clue(self.headings[at]) for clue in others)]
         totals = [at for at in places if at != self.columns.get("unit_min")]
         pairs = ((total, run) for total in totals for run in runs if run != total)
@@ -264,6 +272,10 @@ class _Chooser:
     def choose_status(self) -> None:
         """Of two statuses, the step's is the one that differs between a lot's rows, or whose heading says so."""
         now = self.columns.get("status")
+        flags = [at for at in self.free(_is_flag) if is_finished_status(self.headings[at])]
+        if self.lacks("status") and len(flags) == 1 and all(map(_is_flag, self.cells(flags[0]))):
+            self.take("status", flags[0], "the mark of a finished step")
+            return
         others = [at for at in self.free(is_status) if not clues.OTHER_STATUS(self.headings[at])]
         if not others or now in self.fixed or "status" in self.declined:
             return
@@ -271,7 +283,7 @@ class _Chooser:
             return
         for at in others:
             heading, rival = self.headings[at], self.found.match.rivals.get(at) == "status"
-            rival = rival or "stat" in squash(heading)
+            rival = rival or "stat" in squash(heading) or clues.STATUS(heading)
             named = rival and (now is None or clues.STEP_STATUS(heading))
             if all(map(is_status, self.cells(at))) and (named or ((rival or now is None) and self.varies(at))):
                 self.take("status", at, "the status of the step", warning=not (named or rival))
@@ -330,6 +342,10 @@ def _is_lot(heading: str) -> bool:
     return clues.LOT(heading) and not (clues.QUANTITY(heading) or clues.DUE(heading) or "stat" in squash(heading))
 
 
+def _is_step(heading: str) -> bool:
+    return clues.STEP(heading) and not parse_heading(heading).unit
+
+
 def _is_lot_size(heading: str) -> bool:
     said = parse_heading(heading)
     return clues.QUANTITY(heading) and not (clues.PAST(heading) or clues.NOT_THE_LOT_SIZE(heading) or said.unit)
@@ -362,3 +378,7 @@ def _is_kind_of_center(cell: Cell) -> bool:
 
 def _is_mark(cell: Cell) -> bool:
     return len(shown(cell)) <= 3 or squash(shown(cell)) in ("true", "false", "nein") or clues.ALTERNATIVE(shown(cell))
+
+
+def _is_flag(cell: Cell) -> bool:
+    return squash(shown(cell)) in YES | NO

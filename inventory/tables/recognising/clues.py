@@ -35,7 +35,7 @@ PART = Clue(
 QUANTITY = Clue(
     r"qty, qnty, quant, q ?ta\b, qtd, qte, .*menge, anzahl, stuckzahl, cant(id|it|\b), pieces, pcs, pezzi, units\b, "
     r"piezas$, bucati$, sztuk, kusy$, stuks$, "
-    r"ilosc, mnozstv, pocet, aantal, antal, adet, miktar, mennyis, darab, количеств, кол во"
+    r"ks$, szt$, kpl$, db$, ilosc, mnozstv, pocet, aantal, antal, adet, miktar, mennyis, darab, количеств, кол во"
 )
 STEP = Clue(r"op\b, opr, oper, seq, step, vrg, vorg, afo\b, fase\b, krok, stap\b, bewerking, операци")
 SETUP = Clue(
@@ -71,10 +71,13 @@ OTHER_DATE = Clue(
     r"freigabe, geandert, .*start, debut, command, inici, inizi, pedido, ordine, emis, zamow, objedn, date$, "
     r"expir, warrant, valid, servic, calibrat, inspect, gultig, ablauf, garant"
 )
-WEEK = Clue(r"week, wk\b, cw\b, kw\b, .*woche, semaine, semana, settimana, saptam, tydz, tyden, vecka, недел")
+WEEK = Clue(
+    r".*week, .*vecka, viikko, uge\b, uke\b, hafta, "
+    r"wk\b, cw\b, kw\b, .*woche, semaine, semana, settimana, saptam, tydz, tyden, недел"
+)
 PRIORITY = Clue(
     r"prio, prty, pri\b, urgen, .*dringlich, rush, hot( job| order| list| lot)?$, "
-    r"expedite, eilig, pilnosc, oncelik, приоритет"
+    r"expedite, spoed, eilig, pilnosc, oncelik, приоритет"
 )
 STEP_STATUS = Clue(r"op\b, oper, routing, step, task, vorgang, arbeitsg, ag\b, fase, phase")
 OTHER_STATUS = Clue(
@@ -113,3 +116,21 @@ TIME = Clue(
 NOT_DUE = Clue(r".*start, begin, debut, inici, inizi, material, shipped, delivered, actual, last, creat, requisit")
 PERSON = Clue(r"employee, person, operator, worker, staff, mitarbeit, employe, salari, emplead, dipendent, angajat")
 BREAK = Clue(r"break, lunch, .*pause, pausa, pauza, descanso, przerw, mainten, wartung")
+STATUS = Clue(r".*status, stat(o|e|ut)?\b, stan\b, stav\b, stare\b, estado, etat, .*zustand, situa[cz], durum, статус")
+WORKING = Clue(r"^(a[ck]tiv|attiv|actie?f|ok|up|available|running|idle|ready|in (use|service|betrieb)|operational)")
+SCHEDULED = Clue(r".*start, begin, debut, inici, inizi, sched, plann, end\b, .*ende\b, finish, fin\b, expir, valid")
+WAIT = Clue(r"queue, wait, cool, dry, cur(e|ing), warte, liege, attente, espera, attesa, wacht, oczek, ceka")
+AT_ONCE = Clue(r"ca[vw]it, cavidad, kavit, impront, empreint, nest(s|er)?$, up$, .*per (cycle|shot|stroke|load)")
+BATCH = Clue(r"(lot|batch) ?(size|q), losgr, lott?[oe]\b, taille, qty, quant, .*menge, cantid, ilosc, aantal, antal")
+REPEAT = Clue(
+    r"repeat, recur, every, each, weekly, daily, monthly, wochentl, taglich, jede, hebdo, semanal, settimanal"
+)
+# What lists carry along for people, and what no plan depends on.
+NO_EFFECT = Clue(
+    r"descr, .*bezeichn, beschreib, omschr, opis, popis, libell, designat, text, name, note, remark, comment, bemerk, "
+    r"custom, client, klant, klient, kund, suppl, vendor, operator, employ, worker, crew, planner, mitarbeit, "
+    r"line$, pos\b, position, rev\b, revis, version, index, draw, zeichn, tool, werkzeug, program, po\b, phone, zip, "
+    r"weight, .*gewicht, peso, poids, waga, vikt, kg\b, length, lange, width, breite, height, thick, diam, mm\b, "
+    r"k ?w$, plant, werk$, site, compan, locat, wareh, bin\b, hall, dep(t|art), year, baujahr, colou?r, rate$, "
+    r"serial, id$"
+)

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from operator import attrgetter
 
 from inventory.tables.cells import moments
 from inventory.tables.cells.dittos import DITTOS
-from inventory.tables.cells.durations import read_duration
+from inventory.tables.cells.durations import UNITS, read_duration
 from inventory.tables.cells.loose_dates import is_loose
 from inventory.tables.cells.numerals import read_number
 from inventory.tables.cells.text import Cell, CellError, read_text, shown, words
@@ -19,13 +19,19 @@ from inventory.tables.model.declaring import Table
 from inventory.tables.model.names import fold
 from inventory.tables.model.records import Shop
 from inventory.tables.recognising import clues
-from inventory.tables.recognising.headings import UNITS
 from inventory.tables.recognising.sheets import Found
 
 ROWS_LOOKED_AT = 2_000
+TICKS = frozenset("✓✔√☑")
 _CELLS_TRIED = 30
 _TOKEN = re.compile(r"[^\s_()\[\]:,/]+")
 _CLOCK_TEXT = r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]\.?m\.?|uhr|h)?"
+_DAY, _MONTH, _WORD = r"(?:[012]\d|3[01])", r"(?:0[1-9]|1[012])", r"[^\W\d_]{3,12}\.?"
+_DATE_LIKE = re.compile(
+    rf"[0-3]?\d\. ?[01]?\d\.|[0-3]?\d[/-]{_MONTH}|(?:0?[1-9]|1[012])/(?:0\d|1[0-57-9]|2\d|3[01])"
+    rf"|[0-3]?\d(?:\.? {_WORD} 20\d\d|-{_WORD}-(?:20)?\d\d)|20\d\d\.? {_WORD} [0-3]?\d\.?"
+)
+_NAME_AND_DAY = re.compile(rf"[0-3]?\d(?:st|nd|rd|th)?[-./ ]*({_WORD})|({_WORD})[-/ ]*[0-3]?\d(?:st|nd|rd|th)?")
 HOURS = re.compile(rf"(?<![\d/.:-])({_CLOCK_TEXT}) ?(?:[-–—]|to|bis|à|a) ?({_CLOCK_TEXT})(?![\d/.:-])", re.IGNORECASE)
 
 
@@ -39,6 +45,7 @@ class Known:
     routed: frozenset[str] = frozenset()  # the parts with a routing
     families: frozenset[str] = frozenset()
     calendars: frozenset[str] = frozenset()
+    steps: frozenset[int] = frozenset()  # the routings' step numbers
 
     def type_in(self, heading: str, *, anywhere: bool = False) -> tuple[str, str] | None:
         """The type that a heading such as "Saw (h)" or "Setup saw" names, and the rest of the heading."""
@@ -82,6 +89,7 @@ def known_names(found: Sequence[Found], stored: Shop | None) -> Known:
         routed=routed,
         families=folded(schema.PARTS, "family"),
         calendars=folded(schema.SHIFTS, "calendar"),
+        steps=frozenset(int(number) for cell in set(names(schema.ROUTINGS, "step")) if (number := number_in(cell))),
     )
 
 
@@ -165,6 +173,25 @@ def day_in(cell: Cell) -> date | None:
 def is_date(cell: Cell) -> bool:
     """W1 and S2 are more often codes than weeks."""
     return day_in(cell) is not None or (is_loose(cell) and not re.fullmatch(r"\w[-. ]?\d\d?", shown(cell)))
+
+
+def may_be_date(cell: Cell, today: date | None) -> bool:
+    """Written like a date that Ordo cannot read: without a year, with a foreign month, or as a number near today."""
+    text = shown(cell)[:40]
+    if today and re.fullmatch(r"\d{5,6}", text):
+        years = (today.year - 1, today.year, today.year + 1)
+        serial = abs(int(text) - (today - date(1899, 12, 30)).days) <= 366
+        julian = any(0 < int(text) - (year - 1900) * 1000 <= 366 for year in years)
+        packed = any(
+            re.fullmatch(rf"{year % 100:02}{_MONTH}{_DAY}|{_DAY}{_MONTH}{year % 100:02}", text) for year in years
+        )
+        return serial or julian or packed
+    name = _NAME_AND_DAY.fullmatch(text)
+    return _DATE_LIKE.fullmatch(text) is not None or bool(name and moments.month_named(name[1] or name[2]))
+
+
+def has_clock(cell: Cell) -> bool:
+    return isinstance(cell, datetime) or ":" in shown(cell)
 
 
 def is_clock(cell: Cell) -> bool:

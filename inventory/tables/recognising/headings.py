@@ -6,23 +6,17 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from inventory.tables.cells.text import squash, words
+from inventory.tables.cells.durations import HOUR_WORDS, UNITS
+from inventory.tables.cells.text import squash, word_set, words
 from inventory.tables.model.declaring import MOMENTS, Column, Kind, Table
-from inventory.tables.recognising.vocabulary import ALIASES, KNOWN_HEADINGS, LAST_RESORTS, word_set
+from inventory.tables.recognising.vocabulary import ALIASES, KNOWN_HEADINGS, LAST_RESORTS
 
-_UNIT_NAMES = {
-    "s": "s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secunde, secondi, sekund, сек",
-    "min": "min, mins, mn, minute, minutes, minuten, minutos, minuti, minut, minuty, minuter, dk, мин, минут",
-    "h": "h, hr, hrs, hour, hours, hur, std, stunden, heures, horas, ore, uur, uren, godz, godziny, hod, hodiny, "
-    "timmar, saat, ч, час, часы",
-    "d": "day, days, tag, tage, jours, días, zile",
-}
-UNITS = {name: unit for unit, names in _UNIT_NAMES.items() for name in word_set(names)}
-HOUR_WORDS = {"stunde": "h", "hora": "h", "heure": "h", "ora": "h"}  # alone in a heading, these are a time of day
 TIME_OF_DAY, UNIT = ":time", ":unit"  # endings for the second column of a moment and of a duration
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
-_CLOCK_FORMAT = re.compile(r"\[?h+\]?:mm(:ss)?|mm?:ss", re.IGNORECASE)
+_CLOCK_FORMAT = re.compile(
+    r"\[?h+\]?:mm(:ss)?|mm?:ss|\b(?:hh?|hrs?|std)[:.](?:mm|min)\b|\b(?:mm?|min)[:.](?:ss?|se[ck])\b", re.IGNORECASE
+)
 _ODOO_PREFIX = re.compile(r"(work ?orders?(_ids)?|operations|arbeitsaufträge|ordres de travail|órdenes de trabajo)/")
 _NUMBER_WORDS = word_set("no, nr, num, number, id, code, n, nummer, numéro, cod, código, număr, de, d, du")
 _DATE_WORDS = word_set("date, datetime, datum, fecha, data, de, d")
@@ -33,7 +27,7 @@ _UNIT_FILLERS = _UNIT_WORDS | _DURATION_WORDS | word_set("of, for, meas, measure
 _PER = r"\b(?:per|pro|je|par|por|pe) "
 _PIECES = (
     r"(?:pieces?|pcs?|units?|parts?|items?|ea|stuck|stk?|unite|piezas?|unidad(?:es)?|bucat[ai]|buc"
-    r"|each|pce|pz|pezz[oi]|pecas?|uds?|szt|ks|kus|stuks?|st|adet|шт)\b"
+    r"|each|pce|pz|pezz[oi]|pecas?|uds?|szt|ks|kus|stuks?|st|adet|kpl|db|шт)\b"
 )
 _PER_PIECE = re.compile(rf"{_PER}(?:(\d+(?: 000)?)(?: ?{_PIECES}|\b)|{_PIECES})")
 _PER_LOT = re.compile(_PER + r"(lot|batch|order|job|los|auftrag|lote|comanda)\b")
@@ -45,6 +39,8 @@ _SHORT_FORMS: list[tuple[re.Pattern[str], Any]] = [
         (rf"(?i)(/|{_PER}) ?(\d*) ?(k|thousand|tsd|tausend|mille|mil|mie)\b\.?", lambda it: f"/{it[2] or 1}000"),
         (rf"(?i)(/|{_PER}) ?(\d+)[.,'’](000)\b", r"/\2\3"),
         (rf"(?i)(/|{_PER}) ?(hundred|hundert|cent|ciento|cento)\b", "/100"),
+        (rf"(?i)(/|{_PER}) ?(dozen|doz|dz|dutzend|douzaine|docena|dozzina)\b", "/12"),
+        (r"(?<=[ )])[x×] ?(10{2,})\b", r"/\1"),
         (r"(/|\bper ) ?M\b", "/1000"),
         (r"(/|\bper ) ?C\b", "/100"),
         (
@@ -62,6 +58,7 @@ _FRACTION = re.compile(r"\b1 ?/ ?(10+)\b")  # "1/100 h"
 _GERMAN = re.compile("zeit|dauer|leistung|rust|ruest|stuck|stueck|stk|bearbeit|^(t[re]|in)? ?std$")
 _TIME_UNIT = re.compile("(time|duration)units?|unitoftime|zeiteinheit|unitedetemps|unidaddetiempo|unitatedetimp")
 _PLAIN_WORDS = ("unit", "piece", "lot", "machine", "operation", "total", "work", "process", "prod")
+_OF_THE_STEP = word_set("op, operation, step, setup, run, vorgang")
 _RUN_TIMES = ("unit_min", "lot_min", "run_min")
 _STATUS = ("status", *ALIASES["status"])
 _LAST_RESORT = 1000
@@ -82,6 +79,8 @@ class Heading:
     nested: bool  # under Odoo's "Work Orders/"
     rate: bool = False  # pieces in a unit of time
     vague: bool = False  # a rate of something that may not be pieces, so used only for want of another run time
+    dotted: bool = False  # "h.mm", under which 2.30 is two and a half hours
+    per_other: str = ""  # what the time is for, where that is neither pieces nor the lot: "pallet"
 
     @property
     def known(self) -> bool:
@@ -106,8 +105,8 @@ def parse_heading(text: str) -> Heading:
     rate = rate if rate and units and rate[1] in UNITS | HOUR_WORDS else None
     if vague := not rate and _vague_rate(spoken):
         units, rate = [vague], _ANY_RATE.search(spoken)
-    stem = _PER_LOT.sub("", _PER_PIECE.sub("", " ".join(words(_BRACKETS.sub(" ", text).replace("/", " per ")))))
-    stem = re.sub(r"\bh+ mm( ss)?\b|\bmm ss\b", "", stem)
+    stem = " ".join(words(_CLOCK_FORMAT.sub(" ", _BRACKETS.sub(" ", text)).replace("/", " per ")))
+    stem = re.sub(r"\bh+ mm( ss)?\b|\bmm ss\b", "", _PER_LOT.sub("", _PER_PIECE.sub("", stem)))
     numberless = re.sub(r"(?<=...)(nummer|nr)$", "", _without(bare, _NUMBER_WORDS))
     timed = any(re.search("(time|zeit|heure|hora|ora)$", word) for word in bare)
     return Heading(
@@ -124,7 +123,14 @@ def parse_heading(text: str) -> Heading:
         nested=prefix is not None,
         rate=rate is not None,
         vague=bool(vague),
+        dotted=bool(clock and "." in clock[0]),
+        per_other="" if piece or lot or rate else _other_basis(spoken),
     )
+
+
+def _other_basis(spoken: str) -> str:
+    basis = re.search(rf"(\w+) {_PER}([^\W\d]+)", spoken)
+    return basis[2] if basis and basis[1] in UNITS and basis[2] not in _OF_THE_STEP else ""
 
 
 def _vague_rate(spoken: str) -> str:

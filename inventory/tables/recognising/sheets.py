@@ -7,14 +7,15 @@ from itertools import islice
 
 from inventory.tables.cells.dittos import fill_dittos
 from inventory.tables.cells.durations import read_unit
-from inventory.tables.cells.text import Cell, Sheet, read_text, shown, squash, words
+from inventory.tables.cells.statuses import is_finished_status
+from inventory.tables.cells.text import NO, YES, Cell, Sheet, read_text, shown, squash, word_set
 from inventory.tables.model import schema
 from inventory.tables.model.declaring import Kind, Table
 from inventory.tables.model.faults import MISSING, Report, Speller, listing
 from inventory.tables.model.limits import Allowance
 from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT, Match, match_headings, parse_heading
 from inventory.tables.recognising.profiles import SKIP, SheetChoice
-from inventory.tables.recognising.vocabulary import DONE_FLAGS, NO, YES, word_set
+from inventory.tables.recognising.vocabulary import DONE_FLAGS
 
 HEADING_SEARCH = 50  # filled rows
 MOST_COLUMNS = 500
@@ -27,12 +28,6 @@ _NEEDED = {
     "type": ("work center", "type_column"),
     "unit_min": ("run time", "run_time_column"),
 }
-_PROGRESS_WORDS = word_set(
-    "remaining, open, balance, outstanding, complete, completed, done, finished, actual, scrap, scrapped, rejected, "
-    "offen, offene, rest, restmenge, ausschuss, fertig, reste, restante, rebut, pendiente, rămas, rămasă"
-)
-_DUE_WORDS = word_set("due, ship, delivery, promise, promised, deadline, termin, liefertermin, livraison, entrega")
-_COUNT_WORDS = word_set("count, quantity, qty, capacity, machines, anzahl, kapazität, capacité, capacidad, cantidad")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -166,7 +161,7 @@ def _holds_rates(cells: list[str]) -> bool:
 
 def is_done_flag(found: Found, column: str) -> bool:
     """Whether the heading asks "is it finished?", so that yes and no are statuses."""
-    return squash(found.heading(column)) in word_set(DONE_FLAGS)
+    return squash(found.heading(column)) in word_set(DONE_FLAGS) or is_finished_status(found.heading(column))
 
 
 def column_choices(table: Table) -> list[str]:
@@ -220,22 +215,6 @@ def report_columns(found: Found, table: Table, report: Report) -> None:
     if table in (schema.LOTS, schema.OPERATIONS) and any(squash(text).endswith("status") for text in unused):
         message = "Statuses count only in a flat list. Here next_step says what is finished, and all else is planned."
         report.notice(label, message, warning=True)
-    if not missing:
-        _warn_of_ignored(found, unused, report)
-
-
-def _warn_of_ignored(found: Found, unused: list[str], report: Report) -> None:
-    """Some columns would have changed the plan, had they been understood."""
-    doubts = []
-    if found.table in (schema.LOTS, schema.FLAT_LIST, schema.OPERATIONS):
-        doubts.append((_PROGRESS_WORDS, "Work that it shows as done or lost is planned all the same."))
-    if found.table in (schema.LOTS, schema.FLAT_LIST) and "due" not in found.match.columns:
-        doubts.append((_DUE_WORDS, "No column gives due dates, so no lot can be late."))
-    if found.table is schema.MACHINES:
-        doubts.append((_COUNT_WORDS, "Each row is one machine."))
-    for telling, effect in doubts:
-        if named := [text for text in unused if telling.intersection(words(text))]:
-            report.notice(found.sheet.label, f"Not read: {listing(named)}. {effect}", warning=True)
 
 
 def _looks_like_time(text: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from inventory.tables.cells.text import Sheet, squash
+from inventory.tables.cells.text import Sheet, squash, word_set
 from inventory.tables.model import schema
 from inventory.tables.model.declaring import Table
 from inventory.tables.model.faults import Question, Report, listing
@@ -16,7 +16,7 @@ from inventory.tables.recognising.headings import Match, parse_heading
 from inventory.tables.recognising.leftovers import report_leftovers
 from inventory.tables.recognising.profiles import SKIP, Profile, SheetChoice, shape
 from inventory.tables.recognising.sheets import TIMES, Found, as_chosen, find_table, refined, report_columns, top_rows
-from inventory.tables.recognising.vocabulary import Naming, table_named, word_set
+from inventory.tables.recognising.vocabulary import Naming, table_named
 
 _SCHEDULE = {"lot", "part", "order", "step", "machine", "start", "end"}
 _LISTS = ("lots", "operations", "routings", "flat_list")  # people name any of these after any other

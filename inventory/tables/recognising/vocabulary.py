@@ -21,7 +21,7 @@ _TABLES = {
     "arbeitszeiten, équipes, horaires, calendriers, turnos, calendarios, horarios, schimburi, ture, calendare",
     "downtime": "downtimes, holidays, maintenance, closures, outages, stillstand, stillstände, stillstandszeiten, "
     "ausfallzeiten, wartung, feiertage, arrêts, indisponibilités, paradas, festivos, mantenimiento, opriri, "
-    "indisponibilități, mentenanță",
+    "indisponibilități, mentenanță, manutenzione, fermi, onderhoud, stilstand, przestoje, odstávky, underhåll",
     "parts": "part, items, item master, materials, material master, products, articles, teile, artikel, materialien, "
     "materialstamm, pièces, produits, piezas, artículos, productos, materiales, piese, articole, repere, produse, "
     "materiale",
@@ -148,12 +148,22 @@ def _split(names: str) -> list[str]:
     return [squash(name) for name in names.split(",") if name.strip()]
 
 
-def word_set(text: str) -> frozenset[str]:
-    return frozenset(_split(text))
-
-
-YES = word_set("yes, y, true, 1, x, ja, j, wahr, oui, vrai, sí, verdadero, da, adevărat")
-NO = word_set("no, n, false, 0, nein, falsch, non, faux, falso, nu, fals")
+# Each of these names the heading that gives a column.
+COLUMN_SETTINGS = {
+    "lot_column": "lot",
+    "part_column": "part",
+    "quantity_column": "quantity",
+    "step_column": "step",
+    "type_column": "type",
+    "machine_column": "machine",
+    "setup_column": "setup_min",
+    "run_time_column": "run_min",
+    "base_quantity_column": "base_quantity",
+    "due_column": "due",
+    "status_column": "status",
+    "priority_column": "priority",
+}
+NONE = "none"
 ALIASES = {column: _split(names.partition("|")[0]) for column, names in _COLUMNS.items()}
 LAST_RESORTS = {column: _split(names.partition("|")[2]) for column, names in _COLUMNS.items()}
 _DECLARED = [name for table in schema.WRITTEN.values() for it in table.columns for name in (it.name, *it.aliases)]

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from inventory.tables.cells.dittos import fill_dittos
-from inventory.tables.cells.text import Cell, Mark, read_text, shown, squash, words
+from inventory.tables.cells.durations import UNITS
+from inventory.tables.cells.text import Cell, Mark, read_text, shown, squash, word_set, words
 from inventory.tables.model import schema
 from inventory.tables.model.declaring import MOMENTS, NUMERIC, Kind, Table
 from inventory.tables.model.faults import Report, count, listing
 from inventory.tables.model.limits import Allowance
-from inventory.tables.recognising.headings import UNITS, Heading, parse_heading
+from inventory.tables.recognising.headings import Heading, parse_heading
 from inventory.tables.recognising.sheets import Found
-from inventory.tables.recognising.vocabulary import word_set
 
 _TOTAL = re.compile(
     r"(.* )?(sub-?|sous-)?(totals?|totaux|totales?|sum|(gesamt|zwischen)?(summe|ergebnis)|gesamt|suma|somme|"

@@ -6,10 +6,11 @@ from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from inventory.tables.cells.durations import read_unit
+from inventory.tables.cells.priorities import read_mapping
 from inventory.tables.cells.text import Cell, read_text, squash
 from inventory.tables.files.decoding import is_encoding
 from inventory.tables.model.faults import Report, Speller
-from inventory.tables.reading.priorities import read_mapping
+from inventory.tables.recognising.vocabulary import COLUMN_SETTINGS, NONE
 from inventory.tables.rows.layout import Body
 
 CHOICES = {
@@ -24,22 +25,6 @@ CHOICES = {
     "hidden_rows": ("skip", "read"),
     "struck_rows": ("skip", "read"),
 }
-# Each of these names the heading that gives a column.
-COLUMN_SETTINGS = {
-    "lot_column": "lot",
-    "part_column": "part",
-    "quantity_column": "quantity",
-    "step_column": "step",
-    "type_column": "type",
-    "machine_column": "machine",
-    "setup_column": "setup_min",
-    "run_time_column": "run_min",
-    "base_quantity_column": "base_quantity",
-    "due_column": "due",
-    "status_column": "status",
-    "priority_column": "priority",
-}
-NONE = "none"
 SETTINGS = (*CHOICES, "encoding", "finished_statuses", "priorities", "skip_sheets", *COLUMN_SETTINGS)
 _NAMES = {squash(name): name for name in ("as_of", "time_zone", *SETTINGS)} | {
     "stichtag": "as_of",

@@ -8,11 +8,19 @@ from fractions import Fraction
 from typing import Any
 
 from inventory.tables.cells import moments
-from inventory.tables.cells.durations import MINUTES_IN, NoUnitError, read_duration, read_rate, read_unit, round_down
+from inventory.tables.cells.durations import (
+    MINUTES_IN,
+    NoUnitError,
+    dotted_clock,
+    read_duration,
+    read_rate,
+    read_unit,
+    round_down,
+)
 from inventory.tables.cells.loose_dates import find_week, is_at_once, is_loose, monday_of
 from inventory.tables.cells.numerals import UnclearNumberError, read_number
-from inventory.tables.cells.text import Cell, CellError, is_error, read_text, shown, squash
-from inventory.tables.cells.weekdays import read_days
+from inventory.tables.cells.text import NO, YES, Cell, CellError, is_error, read_text, shown, squash, word_set
+from inventory.tables.cells.weekdays import day_names, other_reading, read_days, write_days
 from inventory.tables.files.writing import plain_text
 from inventory.tables.model import limits, schema
 from inventory.tables.model.declaring import MOMENTS, NUMERIC, TEXTS, Column, Kind
@@ -20,7 +28,6 @@ from inventory.tables.model.faults import Question, Report, listing
 from inventory.tables.recognising import clues
 from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT, parse_heading
 from inventory.tables.recognising.sheets import STEP_PREFIX
-from inventory.tables.recognising.vocabulary import NO, YES, word_set
 from inventory.tables.rows.conventions import Conventions
 from inventory.tables.rows.layout import Body
 
@@ -104,6 +111,7 @@ class _ColumnReader:
         self.order = conventions.date_order(self.body)
         self.said, self.said_below = parse_heading(self.heading), self.body.below(column.name)
         self.unit = self._column_unit() if column.kind is Kind.MINUTES else ""
+        self.days = day_names(map(read_text, set(self.body.cells(column.name)))) if column.kind is Kind.DAYS else set()
         self.unitless = self.asked = False
         self.unclear_times: list[str] = []
         self.loose: dict[str, datetime | None] = {}  # weeks, "ASAP" and the like, and what became of them
@@ -132,6 +140,8 @@ class _ColumnReader:
                     self._complain(index, result)
         if self.column.kind in MOMENTS:
             self._notice_dates(set(cells))
+        elif self.column.kind is Kind.DAYS:
+            self._notice_days({read_text(cell): days for cell, days in zip(cells, found, strict=True) if days})
 
     def _attempt(self, read: Callable[[Cell, Cell], Any], cell: Cell, second: Cell) -> Any:
         kind = self.column.kind
@@ -156,7 +166,7 @@ class _ColumnReader:
             Kind.MOMENT: self._moment,
             Kind.DEADLINE: self._moment,
             Kind.CLOCK: lambda cell, _: _clock(cell, self.conventions),
-            Kind.DAYS: lambda cell, _: read_days(read_text(cell)),
+            Kind.DAYS: lambda cell, _: read_days(read_text(cell), self.days),
             Kind.FLAG: lambda cell, _: _flag(cell),
             Kind.RAW: lambda cell, _: cell,
         }
@@ -175,6 +185,8 @@ class _ColumnReader:
         unit = read_unit(shown(unit_cell)) or beside.unit if unit_cell != "" else self.unit
         if unit_cell != "" and not unit:
             raise CellError(f"{shown(unit_cell)[:40]} is not a unit of time. Use s, min or h.")
+        if unit in ("h:mm", "mm:ss") and (self.said.dotted or self.said_below.dotted):
+            cell = dotted_clock(cell)
         if unit in ("h:mm", "mm:ss") and ":" not in shown(cell):
             unit = self.conventions.settings.get("duration_unit", "")
         if self.said.unit == unit == "s" and isinstance(cell, str) and cell.count(":") == 1:
@@ -232,6 +244,12 @@ class _ColumnReader:
                 question = Question("decimal_mark", f"{error} What marks the decimals?", options)
                 message = f"{error} Set decimal_mark to point or comma."
                 self.report.ask(question, body.label, row, self.heading, value, message)
+
+    def _notice_days(self, read: dict[str, tuple[int, ...]]) -> None:
+        for text, days in read.items():
+            if other := other_reading(text, self.days):
+                message = f"{text} was read as {write_days(days)}. If it means {write_days(other)}, write it so."
+                self.report.notice(self.body.label, message, warning=True)
 
     def _notice_dates(self, cells: set[Cell]) -> None:
         converted = [cell for cell in cells if isinstance(cell, date)]

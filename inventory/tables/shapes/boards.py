@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
+from inventory.tables.cells.statuses import is_finished_status
 from inventory.tables.cells.text import Cell, read_text, shown, squash
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Report, listing
-from inventory.tables.reading.statuses import is_finished_status
 from inventory.tables.recognising import clues, evidence
 from inventory.tables.recognising.by_values import choose_columns, run_time_column
 from inventory.tables.recognising.evidence import Context, filled, is_duration, is_number, mostly, share_among
@@ -242,7 +242,7 @@ def _step_headings(
 
 
 def _is_done(cell: Cell) -> bool:
-    return cell in ("✓", "✔", "√") or is_finished_status(cell)
+    return cell in evidence.TICKS or is_finished_status(cell)
 
 
 def _unfolded(row: list[Cell], steps: list[_Step], headings: dict[str, str], done: list[str]) -> Iterator[list[Cell]]:

@@ -1,9 +1,11 @@
 """Changeovers as a grid, with the families down the side and across the top, as a row for each pair."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from inventory.tables.cells.text import Cell, read_text, shown, words
+from inventory.tables.cells.durations import UNITS
+from inventory.tables.cells.text import Cell, read_text, shown, squash, word_set, words
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Report, listing
 from inventory.tables.model.names import fold
@@ -11,9 +13,11 @@ from inventory.tables.recognising import clues
 from inventory.tables.recognising.evidence import Context, is_duration, mostly, number_in
 from inventory.tables.recognising.headings import parse_heading
 from inventory.tables.recognising.sheets import HEADING_SEARCH, Found, rewritten
-from inventory.tables.recognising.vocabulary import ALIASES, table_named
+from inventory.tables.recognising.vocabulary import table_named
 
 _LARGEST = 20_000  # rows of a sheet that is searched for grids
+_FROM = word_set("from, von, de, desde, din, da, van, z, ze, od, från, fra, old, previous, vorher, с, из")
+_TO = word_set("to, nach, zu, vers, à, hasta, la, naar, na, do, till, til, para, new, next, nachher, на")
 _NO_TIME = ("", "-", "–", "—")
 
 
@@ -51,7 +55,10 @@ def unfold_grids(found: Found, context: Context, report: Report) -> Found | None
             )
             report.notice(sheet.label, message, warning=True)
     way = "top to the one at the side" if _is_turned(grids[0]) else "side to the one at the top"
-    report.notice(sheet.label, f"Read as a grid of changeovers, from the family at the {way}.")
+    unsure = _has_unknown_way(grids[0], context)
+    advice = ' If it is the other way, write "To / From" in the corner.' * unsure
+    message = f"Read as a grid of changeovers, from the family at the {way}.{advice}"
+    report.notice(sheet.label, message, warning=unsure)
     return rewritten(found, ["Type", "From family", "To family", "Minutes"], rows, schema.CHANGEOVERS)
 
 
@@ -101,10 +108,20 @@ def _has_times(row: list[Cell], side: int) -> bool:
 
 
 def _is_turned(grid: _Grid) -> bool:
-    """A corner that says "To / From" has the old family at the top."""
-    said = words(grid.about[0]) if grid.about else []
-    sides = [name for word in said for name in ("from_family", "to_family") if word in ALIASES[name][:6]]
-    return sides[:2] == ["to_family", "from_family"]
+    """A corner that says "To / From" or "From →" has the old family at the top."""
+    corner = grid.about[0][:200] if grid.about else ""
+    if across := re.search(r"(\w+)\W{0,2}[→►▶]", corner) if re.search("[↓▼]", corner) else None:
+        return squash(across[1]) in _FROM
+    sides = re.split(r"[/\\|\n]", corner)[:2]
+    said = [[word in _FROM for word in words(side) if word in _FROM | _TO] for side in sides]
+    return (said[0][-1:] + said[1][:1] if said[1:] else said[0]) == [False, True]
+
+
+def _has_unknown_way(grid: _Grid, context: Context) -> bool:
+    """Two words about a stroke say which way the grid goes, in whatever language."""
+    sides = re.search(r"([^\W\d]+) ?[/\\] ?([^\W\d]+)", grid.about[0][:200]) if grid.about else None
+    said = {squash(side) for side in sides.groups()} if sides else set()
+    return bool(said) and said.isdisjoint({*_FROM, *_TO, *UNITS}) and not said <= context.known.types.keys()
 
 
 def _row_type(row: list[Cell], grid: _Grid, context: Context) -> list[str]:

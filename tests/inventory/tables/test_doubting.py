@@ -282,3 +282,73 @@ def test_what_was_understood_is_read_back():
         "42 h a week: S1, L1.",
         "168 h a week, never stopping: L2.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "minutes"),
+    [
+        ("Duration (h.mm)", "1.45", 105),
+        ("Duration hh.mm", "2,3", 150),
+        ("Cycle time (min.sec)", "1.30", 300),
+        ("Cycle time (min:sec)", "1:30", 300),
+        ("Cycle time (min/dozen)", "6", 100),
+        ("Cycle time (min) x100", "6", 12),
+    ],
+)
+def test_a_heading_says_how_its_times_are_written(heading, cell, minutes):
+    assert timed(heading, cell) == minutes
+
+
+def test_a_decimal_under_hours_and_minutes_is_refused():
+    assert "counts to 59" in refusal("Job;Qty;Machine;Duration (h.mm)\nA;2;SAW;1.75")
+
+
+def test_a_time_per_something_unknown_is_named_and_can_be_settled():
+    text = "Job;Qty;Machine;Duration (min/tk)\nA;20;SAW;3"
+    assert 'a time per "tk", which was read as the whole lot' in warned(flat(text))
+    settled = flat(text, settings={"duration_per": "piece"})
+    assert (work(settled), warned(settled)) == ([("A", "SAW", 60)], "")
+
+
+def on_shifts(*rows, **options):
+    return read(machines=ON_SHIFTS, shifts="\n".join(["calendar;days;start;end", *rows]), **options)
+
+
+@pytest.mark.parametrize(
+    ("rows", "meant"),
+    [
+        (["days;Mon;8:00;12:00", "days;Mon;1:00;5:00"], (time(13), time(17))),
+        (["days;Mon;6:00;6:00"], (time(6), time(18))),
+    ],
+)
+def test_a_shift_that_is_sound_by_either_clock_is_named(rows, meant):
+    assert "set shift_clock to 12" in warned(on_shifts(*rows))
+    assert warned(on_shifts(*rows, settings={"shift_clock": "24"})) == ""
+    last = on_shifts(*rows, settings={"shift_clock": "12"}).shop.shifts[-1]
+    assert (last.start, last.end) == meant
+
+
+@pytest.mark.parametrize(
+    ("cells", "days"),
+    [
+        (["ma-do", "vr"], [(0, 1, 2, 3), (4,)]),
+        (["lu-vi", "do"], [(0, 1, 2, 3, 4), (6,)]),
+        (["Mo-Mi", "Do"], [(0, 1, 2), (3,)]),
+        (["pn-pt"], [(0, 1, 2, 3, 4)]),
+        (["po-so"], [(0, 1, 2, 3, 4, 5)]),
+        (["mån-tors"], [(0, 1, 2, 3)]),
+    ],
+)
+def test_the_days_of_a_column_are_in_one_language(cells, days):
+    reading = on_shifts(*(f"days;{cell};06:00;14:00" for cell in cells))
+    assert ([shift.days for shift in reading.shop.shifts], warned(reading)) == (days, "")
+
+
+def test_days_that_two_languages_read_differently_are_named():
+    assert "ma-do was read as Tue-Sun. If it means Mon-Thu" in warned(on_shifts("days;ma-do;06:00;14:00"))
+
+
+def test_a_sign_or_a_title_among_the_lots_is_named():
+    head = "Job;Qty;Machine;Duration (min)\nA;2;SAW;5\n"
+    assert "signs were read as lots of their own" in warned(flat(f"{head}~;2;LATHE;5"))
+    assert "the rows below it are planned" in warned(flat(f"{head}PARKED;;;\nB;2;LATHE;5"))

@@ -335,3 +335,18 @@ def test_an_xls_file_to_which_xlrd_objects_is_read():
         xlrd.open_workbook(file_contents=bytes(data), logfile=io.StringIO())
     reading = read(("lots.xls", bytes(data)), lots=None)
     assert (reading.shop.lots[0].penalty, said(reading)) == (2, "")
+
+
+@pytest.mark.parametrize(
+    ("corner", "before", "sure"),
+    [
+        ("naar / van", "brass", True),
+        ("From → To ↓", "brass", True),
+        ("Time to change from/to", "steel", True),
+        ("mistä / mihin", "steel", False),
+    ],
+)
+def test_the_corner_says_which_way_a_grid_goes(corner, before, sure):
+    reading = read(changeovers=f"{corner} (min) SAW,steel,brass\nsteel,0,7\nbrass,,0", parts=FAMILIES)
+    assert [it.from_family for it in reading.shop.changeovers] == [before]
+    assert ("If it is the other way" not in warned(reading)) == sure
