@@ -77,8 +77,8 @@ def alternative(best: Figures, other: Figures, objective: Objective) -> str:
     """What the fresh plan would gain beside a steady one that is recommended, or the steady one lose beside it."""
     key = first_difference(other, best, objective) or objective[0]
     kind = "A steady plan" if is_steady(other) else "A fresh plan"
-    change = f"from {figure_text(key, best[key])} to {figure_text(key, other[key])}"
-    effect = f"take {ALL_FIGURES[key].title.lower()} {change}" if best[key] != other[key] else "gain nothing"
+    before, after = figure_text(key, best[key]), figure_text(key, other[key])
+    effect = f"take {ALL_FIGURES[key].title.lower()} from {before} to {after}" if before != after else "gain nothing"
     return f"{kind} would {effect}, and move {_moved(other)} of the coming day's steps."
 
 

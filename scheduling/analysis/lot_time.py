@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from scheduling.charts.timeline import Timeline
+from scheduling.engine.placement.details import arrival_from_predecessors
 from scheduling.translate.case import PlannedLot
 
 PARTS = {
@@ -82,7 +83,7 @@ def longest_queues(steps: list[StepTime]) -> list[tuple[str, int, list[tuple[str
 def _step_time(timeline: Timeline, op: int, since: int, transfer: int) -> StepTime:
     case, schedule = timeline.case, timeline.schedule
     machine, start, end = int(schedule.machine[op]), int(schedule.start[op]), int(schedule.end[op])
-    arrival = max(int(timeline.arrival[op]), since)
+    arrival = max(min(arrival_from_predecessors(case.problem, schedule, op), int(timeline.arrival[op])), since)
     transfer = min(transfer, arrival - since)
     free = min(max(int(case.problem.machines[machine].free_from), arrival), start)
     arrived, freed, started, ended = timeline.worked(machine, np.array([arrival, free, start, end])).tolist()

@@ -4,7 +4,7 @@ from scheduling.engine.figures import Figures, Objective, ranking_key
 from scheduling.engine.search.holding import STEADY_SHARE
 
 MOVED_SHARE = "moved_share"  # the figure, which only the variants of a next plan have
-STEADY_NAME, STEADY_TITLE = "steady", "Steady: the coming day stays, and the rest is improved"
+STEADY_NAME, STEADY_TITLE = "steady", "The coming day stays, and the rest is improved"
 
 # Prices are shares of the objective's first figure.
 _PRICE_OF_ANY_CHANGE = 0.01

@@ -107,9 +107,9 @@ def _verdict(run: Run, ranked: list[Variant]) -> dict[str, Any]:
         milestones = list(run.milestones.values_list("second", "figures"))
         context["curve"] = json.dumps(progress.curve(run, best_rule.figures, milestones, seconds_reached(run)))
     if run.steady:
-        other = by_objective[0] if is_steady(best.figures) else next(it for it in ranked if is_steady(it.figures))
+        other = next((it for it in by_objective if is_steady(it.figures) != is_steady(best.figures)), None)
         context["why"] = explaining.steadiness(best.figures)
-        if other != best:
+        if other:
             context |= {"other": other, "other_text": explaining.alternative(best.figures, other.figures, objective)}
     elif run.searched or best.improved:
         start = "the variant that it started from" if run.edit else "the best rule"

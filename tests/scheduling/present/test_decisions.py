@@ -9,7 +9,8 @@ import pytest
 from inventory.services import store_shop
 from inventory.services.snapshots import correct_lot
 from inventory.tables import InputError, check_shop, pack_shop
-from inventory.tables.model.records import Machine, Part, Pin
+from inventory.tables.model.records import Downtime, Machine, Part, Pin
+from scheduling.analysis.lot_time import lot_time, totals
 from scheduling.floor.present import the_present
 from scheduling.floor.services.deciding import lift
 from scheduling.floor.services.reporting import report
@@ -51,6 +52,13 @@ def test_an_expedite_and_a_pin_last_from_the_moment_they_are_published(client, a
         hours = hours_of(variant)
         assert (hours["key/10"], hours["key/20"], hours["B/20"]) == ((24, 25), (25, 27), (48, 50))
     assert api.get("/api/v1/decisions/").json()["results"][0]["reason"] == "The customer called"
+
+
+def test_an_expedited_lot_that_waits_for_a_closed_mill_waits_for_no_component():
+    published(listed(0, gears("Key"), downtime=(Downtime("M1", at(0), at(5)),)))
+    decided("expedite", lot="Key")
+    parts = totals(lot_time(the_present().outlook.timeline, 0))
+    assert {part: seconds / 3600 for part, seconds in parts.items() if seconds} == {"work": 3, "closed": 4}
 
 
 def test_unpinning_an_expedited_lot_by_hand_lifts_it_and_a_lifted_pin_does_not_return(client):
