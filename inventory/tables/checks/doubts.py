@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from statistics import median_low
 
 from inventory.tables.cells.text import words
@@ -13,6 +14,8 @@ from inventory.tables.model.records import Shop, Step
 _OUTLIER = 100  # times the usual
 _LONG_TRANSFER = 4 * 60  # minutes
 _WORKING_DAY = 8 * 60
+_FAR = timedelta(days=5 * 365)
+_PART_OF_DAY = re.compile(r"\d:\d\d|\d ?[ap]m\b|½|\b(half|halb|demi|mezza|medio d|halve)", re.IGNORECASE)
 _LETTER = re.compile(r"[^\W_]")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
@@ -34,6 +37,7 @@ def find_doubts(shop: Shop, works: list[Work] | None = None) -> Iterator[str]:
     if signs := [lot.name for lot in shop.lots if not _LETTER.search(lot.name)]:
         yield f"These signs were read as lots of their own, not as the lot above: {listing(signs)}."
     yield from _closing_for_one(shop)
+    yield from _odd_dates(shop)
     steps = shop.routings + shop.operations
     if steps and not any(step.setup_min or step.unit_min for step in steps):
         yield "No step takes any time. Check the columns of the times."
@@ -56,6 +60,22 @@ def _closing_for_one(shop: Shop) -> Iterator[str]:
     spoken = [f" {' '.join(words(name))} " for name in names if len(name) > 1 and not name.isdigit() and words(name)]
     if named := [reason for reason, text in reasons.items() if any(name in text for name in spoken)]:
         yield f"A downtime with no machine closes the whole shop, though its reason names one: {listing(named, 3)}."
+
+
+def _odd_dates(shop: Shop) -> Iterator[str]:
+    """The last day of a far year is how ERP systems write "never", and does no harm."""
+    far = [lot for lot in shop.lots if lot.due and abs(lot.due - shop.as_of) > _FAR]
+    if names := [it.name for it in far if it.due and (it.due < shop.as_of or not _is_new_year(it.due))]:
+        yield f"Due more than five years from the snapshot, so check the year: lot {listing(names)}."
+    if long := [it.machine or "the whole shop" for it in shop.downtime if it.end - it.start > timedelta(days=366)]:
+        yield f"A downtime lasts more than a year, so check its dates: {listing(dict.fromkeys(long))}."
+    days = [it for it in shop.downtime if it.end - it.start >= timedelta(hours=23)]
+    if partly := [it.reason for it in days if _PART_OF_DAY.search(it.reason)]:
+        yield f"A downtime closes whole days, though its reason names part of one: {listing(partly, 3)}."
+
+
+def _is_new_year(moment: datetime) -> bool:
+    return (moment.month, moment.day) in ((12, 31), (1, 1))
 
 
 def _has_time(step: Step) -> bool:

@@ -41,6 +41,8 @@ def fold_run_times(
     if values.has("base_quantity"):
         pairs = zip(columns["unit_min"], columns["base_quantity"], strict=True)
         columns["unit_min"] = [divided(minutes, base) if minutes and base else minutes for minutes, base in pairs]
+    if values.has("unit_min") and values.has("lot_min"):
+        _compare_run_times(values, quantities, report)
     for index, minutes in enumerate(columns["lot_min"]):
         # With both times given, the one for the lot is only their product.
         if not minutes or columns["unit_min"][index]:
@@ -55,6 +57,21 @@ def fold_run_times(
     if values.body.table is schema.ROUTINGS and values.has("lot_min") and not values.has("unit_min"):
         message = f'"{values.body.found.heading("lot_min")}" was read as a time for the whole lot, whatever its size.'
         report.notice(values.body.label, message, warning=True)
+
+
+def _compare_run_times(values: Values, quantities: Sequence[Decimal | None], report: Report) -> None:
+    """A time for the lot is passed over as the product of the time per piece, so it had better be that."""
+    body, rows = values.body, []
+    times = zip(*(values.columns[name] for name in ("lot_min", "unit_min", "setup_min", "transfer_min")), strict=True)
+    for number, pieces, (total, each, setup, move) in zip(body.numbers, quantities, times, strict=True):
+        if total and each and pieces:
+            rest, slack = total - each * pieces, _ROUNDING + total / 20
+            if not -slack <= rest <= (setup or ZERO) + (move or ZERO) + slack:
+                rows.append(number)
+    if rows:
+        total, each = body.found.heading("lot_min"), body.found.heading("unit_min")
+        message = f'"{total}" is not the quantity times "{each}" (row {listing(rows)}). "{each}" is used.'
+        report.notice(body.label, message, warning=True)
 
 
 def _doubt_other_basis(values: Values, settings: Mapping[str, str], report: Report) -> None:

@@ -39,6 +39,8 @@ def choose_columns(found: Found, context: Context, report: Report) -> Found:
         chooser.choose_for_list()
     elif found.table is schema.DOWNTIME:
         chooser.find_machine()
+    elif found.table is schema.MACHINES:
+        chooser.find_calendar()
     rivals = {at: name for at, name in found.match.rivals.items() if chooser.is_still_rival(at, name)}
     chosen = replace(found, match=Match(chooser.columns, rivals), total_has_setup=chooser.total_has_setup)
     return refined(chosen, only_units=True) if chooser.columns != found.match.columns else chosen
@@ -173,6 +175,13 @@ class _Chooser:
             names = self.known.machines.union(self.known.types)
             if (at := self.naming(names, self.free())) is not None:
                 self.take("machine", at, "the machine, since it names machines")
+
+    def find_calendar(self) -> None:
+        """Only a column whose every name is a calendar: any other would be refused."""
+        named = [at for at in self.free() if share_among(self.cells(at), self.known.calendars) == 1]
+        named = [at for at in named if not mostly(is_number, self.cells(at)) and len(shown(self.cells(at)[0])) > 1]
+        if self.lacks("calendar") and len(named) == 1:
+            self.take("calendar", named[0], "the calendar, since it names calendars", warning=True)
 
     def find_part(self) -> None:
         """A flat list can do without, and would be refused for a column that differs between a lot's rows."""

@@ -125,6 +125,10 @@ BATCH = Clue(r"(lot|batch) ?(size|q), losgr, lott?[oe]\b, taille, qty, quant, .*
 REPEAT = Clue(
     r"repeat, recur, every, each, weekly, daily, monthly, wochentl, taglich, jede, hebdo, semanal, settimanal"
 )
+LAST_DAY = Clue(
+    r"to\b, until, till, thr, last, end, .*ende, bis, fin, au?\b, al\b, hasta, tot\b, t m, do\b, pana, ate\b"
+)
+VERSION = Clue(r"versi, variant, rev\b, revis, alternat, valid, gultig, wersj")
 # What lists carry along for people, and what no plan depends on.
 NO_EFFECT = Clue(
     r"descr, .*bezeichn, beschreib, omschr, opis, popis, libell, designat, text, name, note, remark, comment, bemerk, "

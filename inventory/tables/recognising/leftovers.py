@@ -65,6 +65,10 @@ class _Leftovers:
         table = self.found.table
         if "quantity" in self.has and clues.THOUSANDS(heading := self.found.heading("quantity")):
             yield [f"the thousands in {heading}"], "its numbers taken as they stand", "Give the quantities in pieces."
+        if "quantity" in self.has:
+            units = [text for text in self.cells if parse_heading(text).unit_of == "" or squash(text) == "uom"]
+            bulk = [text for text in units if any(clues.THOUSANDS(shown(cell)) for cell in self.cells[text][:30])]
+            yield bulk, "thousands", "Give the quantities in pieces."
         if table in (schema.LOTS, schema.FLAT_LIST, schema.OPERATIONS):
             yield self.headed(_PROGRESS_WORDS), "", _ALL_PLANNED
         if table in (schema.LOTS, schema.FLAT_LIST):
@@ -84,7 +88,7 @@ class _Leftovers:
             yield timed, "times or numbers", "A shift has no breaks: give the work before and after one as two rows."
 
     def on_progress(self) -> Iterator[Doubt]:
-        yield [text for text in self.holding(_is_share) if text in self.strange], "percentages", _ALL_PLANNED
+        yield self.shares(), "percentages", _ALL_PLANNED
         if "quantity_done" not in self.has:
             counted = self.showing(self.patterns.counts_pieces)
             counted = [text for text in counted if not (_is_timed(text) or clues.WAIT(text) or clues.SETUP(text))]
@@ -106,6 +110,15 @@ class _Leftovers:
             yield statuses, "statuses", effect
         yield self.showing(self.patterns.marks_some_rows), "marks on some rows", "They are planned like the others."
 
+    def shares(self) -> list[str]:
+        """A workbook keeps 50 % as 0.5."""
+        written = self.holding(_is_share) + [text for text in self.holding(evidence.is_number) if "%" in text]
+        for text in self.holding(evidence.is_number):
+            numbers = {number_in(cell) or 0 for cell in self.cells[text]}
+            if max(numbers) == 1 and min(numbers) >= 0 and numbers - {0, 1} and not _is_timed(text):
+                written.append(text)
+        return [text for text in written if text in self.strange]
+
     def statuses(self) -> list[str]:
         """The columns that show some work as over or held, and those of states that Ordo does not know."""
         closing = [text for text in self.holding(is_status) if any(map(is_closed_status, self.cells[text]))]
@@ -121,7 +134,9 @@ class _Leftovers:
             dated += [text for text in self.holding(lambda it: evidence.may_be_date(it, today)) if text in self.strange]
             effect = "No column gives due dates, so no lot can be late. If one does, set due_column."
             yield dated, "dates", effect
-            yield self.headed(_DUE_WORDS), "", effect
+            counted = [text for text in self.holding(evidence.is_whole) if clues.DUE(text) and text in self.strange]
+            counted = [it for it in counted if not clues.QUANTITY(it) and parse_heading(it).unit in ("", "d")]
+            yield self.headed(_DUE_WORDS) + counted, "", effect
         elif "due" in self.has and today and "due_column" not in self.context.settings:
             dues = set(filled(self.found, self.has["due"]))
             ahead = [
@@ -148,6 +163,13 @@ class _Leftovers:
         yield self.headed_by_machines(), "numbers under the names of machines", "That work is not planned."
         others = [text for text in self.naming_machines() if self.patterns.names_other_centers(self.places[text])]
         yield others, "other machines", f'Each step is planned only where "{self.found.heading("type")}" says.'
+        differing = [text for text in self.cells if clues.QUANTITY(text) or clues.VERSION(text)]
+        differing = [text for text in differing if not self.patterns.goes_with_lot(self.places[text])]
+        if self.found.table is schema.ROUTINGS:
+            yield list(filter(clues.VERSION, differing)), "several versions", "A lot does the steps of all of them."
+        elif "quantity" in self.has:
+            counts = [text for text in differing if clues.QUANTITY(text) and not clues.PAST(text)]
+            yield counts, "other quantities", f'Each step works on those under "{self.found.heading("quantity")}".'
         if self.is_open("step", "step_column"):
             effect = "Steps are done in the order of their rows. If it gives their order, set step_column."
             yield self.showing(self.patterns.orders_steps_otherwise), "what may be step numbers", effect
@@ -195,7 +217,7 @@ class _Leftovers:
         states = [text for text, cells in self.cells.items() if clues.STATUS(text) and not all(map(_works, cells))]
         effect = "Every machine is planned as working. Give one that is not a downtime, or leave it out."
         yield states + self.showing(self.patterns.marks_some_rows), "states", effect
-        yield self.holding(_is_share), "percentages", "Every machine takes the times as they are given."
+        yield self.shares(), "percentages", "Every machine takes the times as they are given."
         timed = self.holding(lambda it: evidence.is_clock(it) or evidence.is_hours(it) or evidence.is_days(it))
         counted = self.holding(_may_be_working_time) if "calendar" not in self.has else []
         counted = [text for text in counted if text in self.strange or (_is_timed(text) and not clues.MONEY(text))]

@@ -3,8 +3,9 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import count
 
 from inventory.tables.cells.statuses import is_finished_status
 from inventory.tables.cells.text import Cell, read_text, shown, squash
@@ -42,6 +43,7 @@ def unfold_board(found: Found, context: Context, report: Report) -> Found | None
     by_center = not steps
     if not (steps := steps or _steps_by_center(found, context)):
         return None
+    steps = list(map(_one_column_a_role, steps))
     taken = {at for step in steps for at in (step.center, *step.places)}
     others = [at for at, text in enumerate(found.headings) if text and at not in taken]
     dropped = [at for at in others if _is_about_all_steps(found, at, context)]
@@ -69,6 +71,12 @@ def unfold_board(found: Found, context: Context, report: Report) -> Found | None
     return rewritten(
         found, [*(found.headings[at] for at in kept), "Step", "Machine type", *headings.values()], rows, table
     )
+
+
+def _one_column_a_role(step: _Step) -> _Step:
+    """A step's second time is left over, to be named like any other."""
+    first = {_role(text): at for at, text in reversed(step.places.items())}
+    return replace(step, places={at: text for at, text in step.places.items() if first[_role(text)] == at})
 
 
 def _is_job(row: list[Cell], owner: Found, by_center: bool) -> bool:
@@ -139,12 +147,17 @@ def _paired_steps(found: Found, context: Context) -> list[_Step]:
 
 
 def _steps_by_center(found: Found, context: Context) -> list[_Step]:
-    """A column for each work center, in the order in which the work passes them."""
-    centers: dict[str, dict[int, str]] = defaultdict(dict)
+    """A column for each work center, in the order in which the work passes them. A center may come again."""
+    centers: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
+
+    def add(name: str, at: int, rest: str) -> None:
+        visit = next(it for it in count() if _role(rest) not in map(_role, centers[name, it].values()))
+        centers[name, visit][at] = rest
+
     usual = found.read_as(schema.FLAT_LIST).match.columns
     for at, text in enumerate(found.headings):
         if (named := context.known.type_in(text)) and not _names_centers(found, at, context):
-            centers[named[0]][at] = named[1]
+            add(named[0], at, named[1])
     if centers and not any(
         is_duration(cell) for places in centers.values() for at in places for cell in filled(found, at)
     ):
@@ -156,9 +169,9 @@ def _steps_by_center(found: Found, context: Context) -> list[_Step]:
     known = {at for places in centers.values() for at in places}
     for at in _unknown_centers(found, known, set(usual.values()), has_machines=bool(context.known.types)):
         name, rest = evidence.less_time_words(found.headings[at])
-        centers[name][at] = rest
+        add(name, at, rest)
     ordered = sorted(centers.items(), key=lambda center: min(center[1]))
-    steps = [_Step(place, name, places) for place, (name, places) in enumerate(ordered, 1)]
+    steps = [_Step(place, name, places) for place, ((name, _), places) in enumerate(ordered, 1)]
     return steps if len(steps) > 1 else []
 
 

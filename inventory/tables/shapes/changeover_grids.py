@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from inventory.tables.cells.durations import UNITS
-from inventory.tables.cells.text import Cell, read_text, shown, squash, word_set, words
+from inventory.tables.cells.text import Cell, Sheet, read_text, shown, squash, word_set, words
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Report, listing
 from inventory.tables.model.names import fold
@@ -14,10 +14,12 @@ from inventory.tables.recognising.evidence import Context, is_duration, mostly, 
 from inventory.tables.recognising.headings import parse_heading
 from inventory.tables.recognising.sheets import HEADING_SEARCH, Found, rewritten
 from inventory.tables.recognising.vocabulary import table_named
+from inventory.tables.rows.layout import is_labelled_total
 
 _LARGEST = 20_000  # rows of a sheet that is searched for grids
 _FROM = word_set("from, von, de, desde, din, da, van, z, ze, od, från, fra, old, previous, vorher, с, из")
 _TO = word_set("to, nach, zu, vers, à, hasta, la, naar, na, do, till, til, para, new, next, nachher, на")
+_WIDEST_GAP = 2  # empty rows between groups of families
 _NO_TIME = ("", "-", "–", "—")
 
 
@@ -54,6 +56,7 @@ def unfold_grids(found: Found, context: Context, report: Report) -> Found | None
                 "To limit them, write the type in its corner."
             )
             report.notice(sheet.label, message, warning=True)
+    _report_rest(sheet, grids, report)
     way = "top to the one at the side" if _is_turned(grids[0]) else "side to the one at the top"
     unsure = _has_unknown_way(grids[0], context)
     advice = ' If it is the other way, write "To / From" in the corner.' * unsure
@@ -67,7 +70,7 @@ def _label(row: list[Cell], at: int) -> str:
 
 
 def _families(rows: list[list[Cell]], grid: _Grid) -> set[str]:
-    return {_label(row, grid.side) for row in rows[grid.top + 1 : grid.bottom]}
+    return {_label(row, grid.side) for row in rows[grid.top + 1 : grid.bottom]} - {""}
 
 
 def _grids(rows: list[list[Cell]]) -> Iterator[_Grid]:
@@ -83,16 +86,18 @@ def _grids(rows: list[list[Cell]]) -> Iterator[_Grid]:
 def _grid_at(rows: list[list[Cell]], top: int, side: int, last: int) -> _Grid | None:
     """Most of the names at the side must be at the top too, with times between them."""
     across = {_label(rows[top], at) for at in range(side + 1, len(rows[top]))} - {""}
-    if len(across) < 2 or _label(rows[top + 1], side) not in across:
+    if len(across) < 2:
         return None
-    bottom = top + 1
-    while (
-        bottom < len(rows)
-        and (name := _label(rows[bottom], side))
-        and (name in across or _has_times(rows[bottom], side))
-    ):
-        bottom += 1
-    down = {_label(row, side) for row in rows[top + 1 : bottom]}
+    bottom, down = top + 1, set[str]()
+    for at in range(top + 1, len(rows)):
+        name = _label(rows[at], side)
+        if rows[at].count("") == len(rows[at]) and at < bottom + _WIDEST_GAP:
+            continue
+        fits = name in across - down if at > bottom else name in across or _has_times(rows[at], side)
+        if not (name and fits) or is_labelled_total([rows[at][side]]):
+            break
+        bottom = at + 1
+        down.add(name)
     timed = any(is_duration(cell) for row in rows[top + 1 : bottom] for cell in row[side + 1 :])
     if not timed or len(down & across) < 2 or 2 * len(down & across) <= len(down):
         return None
@@ -128,12 +133,30 @@ def _row_type(row: list[Cell], grid: _Grid, context: Context) -> list[str]:
     return [kind for at in range(grid.side) if (kind := context.known.types.get(_label(row, at)))][:1]
 
 
+def _is_family(rows: list[list[Cell]], grid: _Grid, at: int) -> bool:
+    """Not a column of totals or of notes."""
+    if _label(rows[grid.top], at) in _families(rows, grid):
+        return True
+    cells = [cell for row in rows[grid.top + 1 : grid.bottom] for cell in row[at : at + 1]]
+    return any(map(is_duration, cells)) and not is_labelled_total([rows[grid.top][at]])
+
+
+def _report_rest(sheet: Sheet, grids: list[_Grid], report: Report) -> None:
+    inside = {at for grid in grids for at in range(grid.top, grid.bottom)}
+    rows = [(at, row) for at, row in enumerate(sheet.rows) if at > grids[0].top and at not in inside]
+    timed = [at for at, row in rows if any(map(is_duration, row[1:])) and not is_labelled_total(row)]
+    if timed:
+        message = f"Not read, though with numbers: row {listing(map(sheet.number, timed))}, outside the grid."
+        report.notice(sheet.label, message, warning=True)
+
+
 def _pairs(rows: list[list[Cell]], grid: _Grid, context: Context) -> Iterator[tuple[int, list[str], Cell, Cell, Cell]]:
     kind: list[str] = []
+    heads = [cell if _is_family(rows, grid, at) else "" for at, cell in enumerate(rows[grid.top])][grid.side + 1 :]
     for at in range(grid.top + 1, grid.bottom):
         row = rows[at]
         kind = _row_type(row, grid, context) or kind
-        for across, time in zip(rows[grid.top][grid.side + 1 :], row[grid.side + 1 :], strict=False):
+        for across, time in zip(heads, row[grid.side + 1 :], strict=False):
             down = row[grid.side]
             same = fold(shown(down)) == fold(shown(across))
             if across != "" and time not in _NO_TIME and number_in(time) != 0 and (is_duration(time) or not same):

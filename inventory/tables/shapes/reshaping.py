@@ -11,8 +11,9 @@ from inventory.tables.recognising.sheets import Found, as_chosen, top_rows
 from inventory.tables.recognising.tables import is_schedule
 from inventory.tables.shapes.boards import unfold_board
 from inventory.tables.shapes.changeover_grids import unfold_grids
+from inventory.tables.shapes.holidays import unfold_holidays
 from inventory.tables.shapes.stacking import separate_tables
-from inventory.tables.shapes.working_time import split_off_hours, unfold_holidays
+from inventory.tables.shapes.working_time import split_off_hours
 
 _MAY_BE_BOARDS = (None, schema.LOTS, schema.FLAT_LIST, schema.ROUTINGS, schema.OPERATIONS, schema.PARTS)
 

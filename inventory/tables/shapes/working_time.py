@@ -1,12 +1,12 @@
-"""Working time as people keep it: a list of holidays, and hours on the machines' own rows."""
+"""Working time as people keep it, on the machines' own rows."""
 
 import re
 from dataclasses import replace
 
-from inventory.tables.cells.moments import is_serial, read_clock
+from inventory.tables.cells.moments import read_clock
 from inventory.tables.cells.text import Cell, CellError, read_text, shown
 from inventory.tables.model import schema
-from inventory.tables.model.faults import Report, listing
+from inventory.tables.model.faults import Report
 from inventory.tables.model.names import fold
 from inventory.tables.recognising import clues
 from inventory.tables.recognising.evidence import (
@@ -17,74 +17,15 @@ from inventory.tables.recognising.evidence import (
     is_clock,
     is_days,
     is_hours,
-    is_number,
     mostly,
     share_among,
 )
 from inventory.tables.recognising.headings import parse_heading
 from inventory.tables.recognising.sheets import Found, rewritten
-from inventory.tables.recognising.vocabulary import Naming, table_named
 
 _USUAL_DAYS = "Mon-Fri"
 _ALWAYS = re.compile(r"24 ?[/x×] ?7|24 ?h(rs|ours)?", re.IGNORECASE)
 Span = tuple[Cell, Cell, Cell]  # days, start and end
-
-
-def unfold_holidays(found: Found, context: Context, report: Report) -> Found | None:
-    """A list of days, under a name that says what they are, closes the shop or the machine on each row."""
-    sheet = found.sheet
-    names = [sheet.title, sheet.name or sheet.file.rpartition("/")[2]]
-    table, naming = table_named(f"{sheet.name}.name" if sheet.name else sheet.file)
-    holidays = any(map(clues.HOLIDAY, [*names, *found.headings, *found.titles()]))
-    if not holidays and found.table is None and max(map(len, sheet.rows[:50])) <= 3:
-        holidays = any(clues.FEAST(cell) for row in sheet.rows[:50] for cell in row if isinstance(cell, str))
-    if not holidays and not (table == "downtime" and naming >= Naming.ALIAS):
-        return None
-    first = next((at for at, row in enumerate(sheet.rows[:50]) if any(map(_is_day, row[:20]))), None)
-    if first is None:
-        return None
-    width = max(map(len, sheet.rows[max(first - 1, 0) : first + 50]))
-    above = [read_text(cell) for cell in sheet.rows[first - 1]] if first else []
-    days = Found(sheet, first - 1, (above + [""] * width)[:width])
-    dated = [at for at in range(width) if mostly(_is_day, filled(days, at))]
-    texts = [
-        at for at in range(width) if at not in dated and filled(days, at) and not mostly(is_days, filled(days, at))
-    ]
-    machines = [at for at in texts if share_among(filled(days, at), context.known.types) >= 0.5]
-    texts = [at for at in texts if at not in machines]
-    if len(dated) not in (1, 2) or not (holidays or machines) or any(_is_leave_or_hours(days, at) for at in texts):
-        return None
-    if texts[1:]:
-        unread = listing(days.headings[at] or f"column {at + 1}" for at in texts[1:])
-        report.notice(sheet.label, f"Not read: {unread}. Every day in the list is closed.", warning=True)
-    rows = []
-    for number, row in days.rows_below():
-        start, end = row[dated[0]], row[dated[-1]]
-        if len(row) - row.count("") == 1 and not re.search(
-            r"\d", shown(start)
-        ):  # a note, to be skipped as in any table
-            rows.append((number, ["", start, "", ""]))
-            continue
-        machine, reason = (row[places[0]] if places else "" for places in (machines, texts))
-        rows.append((number, [machine, start, start if end == "" else end, reason]))
-    closed = "its machine" if machines else "the whole shop"
-    report.notice(sheet.label, f"Read as a list of days, each of which closes {closed}.")
-    return replace(rewritten(days, ["Machine", "Start", "End", "Reason"], rows, schema.DOWNTIME), adds=True)
-
-
-def _is_day(cell: Cell) -> bool:
-    return is_serial(cell) or day_in(cell) is not None
-
-
-def _is_leave_or_hours(found: Found, at: int) -> bool:
-    """One person's leave does not close the shop, and neither does a stop of a few hours close it for a day."""
-    cells = filled(found, at)
-    timed = (
-        mostly(is_clock, cells)
-        or mostly(is_hours, cells)
-        or bool(parse_heading(found.headings[at]).unit and mostly(is_number, cells))
-    )
-    return timed or clues.PERSON(found.headings[at])
 
 
 def split_off_hours(found: Found, context: Context, report: Report) -> list[Found] | None:

@@ -352,3 +352,19 @@ def test_a_sign_or_a_title_among_the_lots_is_named():
     head = "Job;Qty;Machine;Duration (min)\nA;2;SAW;5\n"
     assert "signs were read as lots of their own" in warned(flat(f"{head}~;2;LATHE;5"))
     assert "the rows below it are planned" in warned(flat(f"{head}PARKED;;;\nB;2;LATHE;5"))
+
+
+@pytest.mark.parametrize(("total", "doubted"), [(40, False), (50, False), (400, True)])
+def test_a_time_for_the_lot_must_agree_with_the_time_per_piece(total, doubted):
+    reading = flat(f"Job;Qty;Machine;Setup (min);Run min/pc;Duration (min)\nA;20;SAW;10;2;{total}")
+    assert (work(reading), "is not the quantity times" in warned(reading)) == ([("A", "SAW", 50)], doubted)
+
+
+@pytest.mark.parametrize(("due", "doubted"), [("1970-01-01", True), ("2082-05-20", True), ("2099-12-31", False)])
+def test_a_due_date_in_another_decade_is_named(due, doubted):
+    assert ("check the year: lot K1" in warned(read(lots=f"{LOTS},due\nK1,axle,8,{due}"))) == doubted
+
+
+def test_the_calendar_is_the_column_that_names_calendars():
+    reading = read(machines=ON_SHIFTS.replace("calendar", "Vuoro"), shifts="calendar,days,start,end\ndays,Mon,6,14")
+    assert {machine.calendar for machine in reading.shop.machines} == {"days"}

@@ -26,6 +26,9 @@ def lots_with(heading, first, second):
         ("Pysäytetty", "||x|x", "marks on some rows"),
         ("Valmius", "100%|20%|0%|0%", "percentages"),
         ("Tehdyt", "40|12|0|0", "what may be pieces done or left"),
+        ("Valmius", "1|0.25|0|0", "percentages"),
+        ("Qty per", "1|4|1|3", "other quantities"),
+        ("UoM", "pcs|pcs|1000 pcs|1000 pcs", "thousands"),
         ("Varakone", "L1||L2|", "other machines"),
         ("Asetus", "45|90|45|60", "what may be times"),
         ("Cavities", "4|4|2|2", "numbers of pieces"),
@@ -141,3 +144,8 @@ def test_a_column_of_machines_gives_itself_away(heading, first, second, said):
 )
 def test_a_downtime_that_says_more_than_is_read(heading, row, said):
     assert said in warned(read(downtime=f"machine,start,end,{heading}\n{row}"))
+
+
+def test_versions_of_one_routing_are_named():
+    reading = read(routings=f"{ROUTINGS},unit_min,Version\naxle,10,SAW,1,A\naxle,15,LATHE,2,B\nwheel,10,SAW,1,A")
+    assert "Version, with several versions" in warned(reading)

@@ -350,3 +350,61 @@ def test_the_corner_says_which_way_a_grid_goes(corner, before, sure):
     reading = read(changeovers=f"{corner} (min) SAW,steel,brass\nsteel,0,7\nbrass,,0", parts=FAMILIES)
     assert [it.from_family for it in reading.shop.changeovers] == [before]
     assert ("If it is the other way" not in warned(reading)) == sure
+
+
+@pytest.mark.parametrize("headings", ["SAW (min);L1 (min);L2 (min)", "SAW (min);LATHE (min);LATHE (min)"])
+def test_a_board_may_have_several_columns_for_one_type(headings):
+    reading = flat(f"Job;Qty;{headings}\nA;4;5;30;\nB;4;;20;40")
+    assert work(reading) == [("A", "SAW", 5), ("A", "LATHE", 30), ("B", "LATHE", 20), ("B", "LATHE", 40)]
+
+
+def test_a_second_time_of_a_step_on_a_board_is_named():
+    reading = flat("Job;Qty;Op1;Hrs1;Extra1 (h);Op2;Hrs2;Extra2 (h)\nA;4;SAW;2;1;LATHE;3;1")
+    assert work(reading) == [("A", "SAW", 120), ("A", "LATHE", 180)]
+    assert "Extra1 (h), Extra2 (h)" in warned(reading)
+
+
+def closed_days(text):
+    reading = read(("holidays.csv", text.encode()))
+    return [(it.start, (it.end - it.start).days) for it in reading.shop.downtime], warned(reading)
+
+
+@pytest.mark.parametrize("cell", ["22.05.2028 - 24.05.2028", "22.05.2028-24.05.2028", "2028-05-22 to 2028-05-24"])
+def test_a_holiday_may_be_a_range_in_one_cell(cell):
+    days = [(utc(2028, 5, 22), 3), (utc(2028, 6, 19), 1)]
+    assert closed_days(f"Date;Holiday\n{cell};Fair\n19.06.2028;Jubilee") == (days, "")
+
+
+def test_a_first_holiday_that_cannot_be_read_is_not_taken_for_the_headings():
+    (fault, *_) = faults(("holidays.csv", b"Date;Holiday\n22.05.;Fair\n19.06.2028;Jubilee\n20.06.2028;Day after"))
+    assert (fault.row, fault.value) == (2, "22.05.")
+
+
+def test_holidays_may_have_a_column_for_each_year():
+    days = [(utc(2028, 6, 5), 1), (utc(2029, 5, 21), 1)]
+    assert closed_days("Holiday;2028;2029\nWhit Monday;2028-06-05;2029-05-21") == (days, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("Holiday;Closed;Back at work\nFair;2028-05-22;2028-05-25", '"Back at work" was read as the last day'),
+        ("Date;Holiday\n2028-05-22;Fair, from 12:00", "its reason names part of one"),
+        ("Holiday;First day;Last day\nFair;2028-05-22;2028-05-25\nWorks;2028-07-03;2082-07-14", "more than a year"),
+    ],
+)
+def test_holidays_that_may_close_too_much_are_named(text, doubt):
+    assert doubt in closed_days(text)[1]
+
+
+def test_a_grid_goes_on_after_a_gap_and_has_no_family_of_totals_or_notes():
+    grid = "SAW (min),steel,brass,zinc,Total,Note\nsteel,,7,,7,ok\nbrass,,,,0,\n,,,,,\nzinc,9,,,9,\nTotal,9,7,0,16,"
+    reading = read(changeovers=grid, parts=FAMILIES)
+    pairs = [(it.from_family, it.to_family, it.minutes) for it in reading.shop.changeovers]
+    assert pairs == [("steel", "brass", 7), ("zinc", "steel", 9)]
+    assert "outside the grid" not in warned(reading)
+
+
+def test_times_below_a_grid_are_named():
+    reading = read(changeovers="SAW (min),steel,brass\nsteel,0,7\nbrass,3,0\n,,\nany other,20,20", parts=FAMILIES)
+    assert "row 5, outside the grid" in warned(reading)
