@@ -1,5 +1,6 @@
 """The differences between variants. The first is the one that the others are held against."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -9,7 +10,7 @@ import numpy as np
 from scheduling.analysis.orders import OrderDate
 from scheduling.charts.timeline import Mask, Timeline
 from scheduling.engine.figures import ALL_FIGURES, Figures
-from scheduling.engine.model.problem import NONE, Ints
+from scheduling.engine.model.problem import NEVER, NONE, Ints
 from scheduling.wording import duration_text, figure_text
 
 
@@ -71,8 +72,9 @@ class LotChanges:
         self.changed: list[int] = order[(shift[order] > 0) | (self.later[:, order] != 0).any(axis=0)].tolist()
 
     def promises(self) -> list[int]:
-        """The lots of no order whose lateness changes."""
-        ordered = {lot.name for timeline in self.timelines for lot in timeline.case.lots if lot.order}
+        """The lots that are promises of their own, and whose lateness changes."""
+        orders = orders_with_one_date(self.timelines)
+        ordered = {lot.name for timeline in self.timelines for lot in timeline.case.lots if lot.order in orders}
         differs = np.nan_to_num(self.later).any(axis=0)
         return [number for number in self.changed if differs[number] and self.names[number] not in ordered]
 
@@ -90,7 +92,7 @@ class LotChanges:
 
     def row(self, number: int) -> DateRow:
         name = self.names[number]
-        owner = next(timeline for timeline in self.timelines if name in timeline.case.lot_index)
+        owner = next(timeline for timeline in reversed(self.timelines) if name in timeline.case.lot_index)
         lot = owner.case.lot_index[name]
         due = owner.due(lot)
         cells = [self._cell(t, name, moved) for t, moved in zip(self.timelines, self.moved[:, number], strict=True)]
@@ -103,9 +105,20 @@ class LotChanges:
         return _date_cell(timeline.case.moment(timeline.completion[lot]), int(timeline.lateness[lot]), moved)
 
 
+def orders_with_one_date(timelines: Sequence[Timeline]) -> set[str]:
+    """Each of these is one promise. In any other order, and in none, each lot with a date is a promise of its own."""
+    dues = defaultdict(set)
+    for timeline in timelines:
+        for lot, row in zip(timeline.case.lots, timeline.case.problem.lots[["due", "feeds"]].tolist(), strict=True):
+            if row[0] != NEVER and row[1] == NONE:
+                dues[lot.order].add(timeline.origin + row[0])
+    return {order for order, dates in dues.items() if order and len(dates) == 1}
+
+
 def order_changes(timelines: Sequence[Timeline]) -> list[DateRow]:
-    """The orders that are late by different amounts, the greatest difference first."""
-    dates = [{each.order: each for each in t.orders} for t in timelines]
+    """The orders with one date that are late by different amounts, the greatest difference first."""
+    whole = orders_with_one_date(timelines)
+    dates = [{each.order: each for each in t.orders if each.order in whole} for t in timelines]
     found = []
     for name in dict.fromkeys(name for each in dates for name in each):
         row = [each.get(name) for each in dates]
@@ -125,8 +138,9 @@ def moved_operations(first: Timeline, other: Timeline) -> dict[str, int]:
 
 
 def promises_changed(first: Timeline, other: Timeline) -> dict[str, int]:
-    """How many promised dates only `other` misses, and how many only it keeps. A lot of no order is its own promise."""
-    before, after = _promises_missed(first), _promises_missed(other)
+    """How many promised dates only `other` misses, and how many only it keeps."""
+    whole = orders_with_one_date([first, other])
+    before, after = _promises_missed(first, whole), _promises_missed(other, whole)
     both = before.keys() & after.keys()
     return {
         "missed": sum(after[name] and not before[name] for name in both),
@@ -171,10 +185,11 @@ def _moves(first: Timeline, other: Timeline) -> tuple[Ints, Ints, Mask]:
     return match, later, elsewhere
 
 
-def _promises_missed(timeline: Timeline) -> dict[tuple[str, str], bool]:
+def _promises_missed(timeline: Timeline, whole: set[str]) -> dict[tuple[str, str], bool]:
     alone = zip(timeline.case.lots, timeline.lateness.tolist(), strict=True)
-    missed = {("lot", lot.name): late > 0 for lot, late in alone if not lot.order}
-    return missed | {("order", each.order): each.late_seconds > 0 for each in timeline.orders if each.planned}
+    missed = {("lot", lot.name): late > 0 for lot, late in alone if lot.order not in whole}
+    orders = (each for each in timeline.orders if each.planned and each.order in whole)
+    return missed | {("order", each.order): each.late_seconds > 0 for each in orders}
 
 
 def _order_cell(order: OrderDate | None, first: OrderDate | None) -> DateCell | None:

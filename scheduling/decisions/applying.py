@@ -173,6 +173,11 @@ def _with_rush_order(shop: Shop, terms: Terms) -> Shop:
     penalty = ONE if terms.penalty is None else terms.penalty
     lot = Lot(terms.lot, terms.part, terms.quantity or ONE, order=terms.lot, due=terms.due, penalty=penalty)
     try:
-        return with_new_lot(shop, lot)
+        shop = with_new_lot(shop, lot)
     except InputError as error:
         raise Misfit(error.faults[0].message) from None
+    if terms.step is None:
+        return shop
+    ways = [way for way in shop.operations if way.owner == lot.name] or by_owner(shop.routings)[lot.part]
+    next_step = min((way.step for way in ways if way.step >= terms.step), default=None)
+    return replace(shop, lots=(*shop.lots[:-1], replace(lot, next_step=next_step)))

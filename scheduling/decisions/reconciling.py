@@ -16,6 +16,7 @@ class Standing(NamedTuple):
     terms: Terms
     listed: Terms | None  # what the last list said instead
     disputed: bool
+    is_complete: bool = False  # of a rush order, which no list can say
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def fates(shop: Shop, standing: Sequence[Standing]) -> list[Fate]:
         return spellings.get(fold(name)) or (respelled(whole) + name.removeprefix(whole) if whole else name)
 
     all_terms = [replace(each.terms, lot=respelled(each.terms.lot)) for each in standing]
-    decided = Decided(shop, all_terms)
+    decided = Decided(shop, (terms for each, terms in zip(standing, all_terms, strict=True) if not each.is_complete))
     return [_fate(decided, listing, each, terms) for each, terms in zip(standing, all_terms, strict=True)]
 
 
@@ -48,6 +49,8 @@ def _fate(decided: Decided, listing: Listing, before: Standing, terms: Terms) ->
     as_of, names = decided.shop.as_of, decided.lots_meant(terms.lot)
     if terms.end and terms.end <= as_of:
         return Fate(terms, ending="Its time is over.", expected=True)
+    if before.is_complete:
+        return Fate(terms, ending="Its work is reported or taken to be finished.", expected=True)
     if terms.lot and not names and terms.kind is not Kind.RUSH_ORDER:
         ending = "The list no longer has the lot, which is taken to be finished."
         return Fate(terms, ending=ending, expected=True, lot_is_missing=True)
@@ -63,7 +66,8 @@ def _fate(decided: Decided, listing: Listing, before: Standing, terms: Terms) ->
 
 def _remark(decided: Decided, terms: Terms) -> str:
     if terms.kind is Kind.RUSH_ORDER:
-        return "The list does not have this lot, so it is planned from its first step. Lift it if the list has it."
+        step = "its first step" if terms.step is None else f"step {terms.step}"
+        return f"The list lacks this lot, so it goes on from {step}. Lift it if the list has it by another name."
     if terms.lot and terms.lot not in decided.lots and terms.lot not in decided.splits:
         return f"The lot is no longer split, so this holds for all of lot {whole_of(terms.lot)}."
     if terms.kind is Kind.PIN and terms.start and terms.start < decided.shop.as_of:

@@ -53,7 +53,7 @@ class Terms:
 
     kind: Kind
     lot: str = ""
-    step: int | None = None
+    step: int | None = None  # of a rush order: its first open step when the last list came
     machine: str = ""  # of downtime, blank: the whole shop
     like: str = ""  # the machine whose type and calendar an extra one has
     part: str = ""
@@ -72,7 +72,8 @@ class Terms:
             return self.kind, self.machine, self.start, self.end
         if self.kind is Kind.EXTRA_MACHINE:
             return self.kind, self.machine
-        return Kind.HOLD if self.kind is Kind.RELEASE else self.kind, self.lot, self.step
+        step = self.step if self.kind is Kind.PIN else None
+        return Kind.HOLD if self.kind is Kind.RELEASE else self.kind, self.lot, step
 
 
 def describe(terms: Terms, zone: tzinfo) -> str:

@@ -71,7 +71,7 @@ class RunForm(EffortForm):
 
 class PublishForm(forms.Form):
     accept_changes = forms.BooleanField(label="These changes will be made in the shop")
-    adopt_aim = forms.BooleanField(required=False, initial=True)
+    adopt_aim = forms.BooleanField(required=False)
     comment = forms.CharField(
         required=False,
         max_length=2000,

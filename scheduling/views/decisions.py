@@ -21,7 +21,7 @@ from scheduling.forms.runs import ObjectiveForm
 from scheduling.models import Decision
 from scheduling.services.objective import set_objective, shop_objective
 from scheduling.views.finding import back_to, tell_errors
-from scheduling.wording import objective_text
+from scheduling.wording import counted, objective_text
 
 
 def rows_of(decisions: list[Decision], present: Present | None) -> list[dict[str, Any]]:
@@ -62,13 +62,22 @@ def decision_list(request: HttpRequest) -> HttpResponse:
     return render(request, "scheduling/decisions.html", context)
 
 
+def _late_lots() -> int:
+    outlook = the_present().outlook
+    return int(outlook.figures["late_lots"]) if outlook else 0
+
+
 def _decide(request: HttpRequest) -> HttpResponse:
     if (form := LotDecisionForm(request.POST)).is_valid():
         with telling_faults(request):
+            before = _late_lots()
             made = deciding.decide(acting_user(request), form.terms(), form.cleaned_data["reason"])
             said = describe(made.terms if made else form.terms(), timezone.get_current_timezone())
             lasting = " This lasts until the lot is finished, or you lift it." if made else " The list says so too."
             messages.success(request, f"{said}.{lasting}")
+            if (more := _late_lots() - before) > 0:
+                cost = f"If the plan is carried on, that makes {counted(more, 'more lot')} late."
+                messages.warning(request, f"{cost} The next plan may win some back.")
     tell_errors(request, form)
     return back_to(request, "scheduling:decisions")
 

@@ -7,8 +7,9 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from inventory.tables.model.records import Downtime, Shop
 from planner.core.access import Role, allow
-from scheduling.analysis.lot_time import PARTS, longest_queues, lot_dates, lot_time, totals
+from scheduling.analysis.lot_time import PARTS, StepTime, longest_queues, lot_dates, lot_time, totals
 from scheduling.charts.timeline import Timeline
 from scheduling.decisions.splitting import whole_of
 from scheduling.decisions.terms import Kind
@@ -83,8 +84,21 @@ def _expected(present: Present, name: str, meant: list[str]) -> dict[str, Any]:
     if name in planned.case.lot_index:
         context["planned"] = lot_dates(planned, planned.case.lot_index[name])
     if name in index:
-        return context | _time_spent(timeline, index[name])
+        spent = _time_spent(timeline, index[name])
+        return context | spent | {"stops": _stops_in_the_way(outlook.shop, [step for step, _ in spent["steps"]])}
     return context | {"shares": [lot_dates(timeline, index[each]) for each in meant if each in index]}
+
+
+def _stops_in_the_way(shop: Shop, steps: list[StepTime]) -> list[Downtime]:
+    """The downtime of single machines that falls while the lot waits for them or is on them."""
+    waits = zip([shop.as_of, *(step.end for step in steps)], steps, strict=False)
+    found = (
+        stop
+        for since, step in waits
+        for stop in shop.downtime
+        if stop.machine == step.machine and since < stop.end and stop.start < step.end
+    )
+    return list(dict.fromkeys(found))[:QUEUES_SHOWN]
 
 
 def _time_spent(timeline: Timeline, lot: int) -> dict[str, Any]:

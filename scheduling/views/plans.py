@@ -21,6 +21,7 @@ from scheduling.views.finding import find_variant, telling_refusals
 from scheduling.views.variants import variant_page
 
 MOST_PROMISES = 15
+_AIMS_THAT_KEEP_DATES = ("tardiness", "late_lots", "on_time_share", "worst_lateness_min")
 
 
 @allow(Role.VIEWER)
@@ -51,6 +52,7 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
     )
     form = new_form(request.POST if request.method == "POST" else None)
     form.initial["replaces"] = current and current.pk
+    form.initial["adopt_aim"] = aim[0] in _AIMS_THAT_KEEP_DATES  # nobody should give up due dates by not looking
     if form.is_valid():
         asked = dict(form.cleaned_data)
         adopt_aim = asked.pop("adopt_aim", None)

@@ -55,6 +55,7 @@ class Board:
     waiting: list[Card]
     coming: list[Card]
     down_until: datetime | None
+    stopped: Card | None = None  # it was running here when a planner put it on hold
 
 
 class Post:
@@ -101,7 +102,12 @@ class Post:
             waiting,
             [self._card(self.state.lots[lot], step) for lot, step in coming],
             self.state.down_until(self.machine, self.now),
+            None if running else self._stopped(),
         )
+
+    def _stopped(self) -> Card | None:
+        held = (self.state.lots[name] for name in sorted(self.state.baseline.decided.held))
+        return next((self._card(it, it.step or 0) for it in held if it.machine == self.machine), None)
 
     def _ranked(self, rule: Rule, entered: Sequence[Entered]) -> list[Card]:
         state, by_name = self.state, {it.lot: it for it in entered}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from inventory.tables.model.names import fold
 from inventory.tables.model.records import HistoryEntry, Pin, Shop
 from scheduling.decisions.splitting import whole_of
 from scheduling.engine.model.problem import NONE, Ints
@@ -54,6 +55,7 @@ class Followed:
         index, machines, starts, turns = self._places
 
         def place_of(lot: str, step: int) -> int:
+            lot = self._spellings.get(fold(lot), lot)
             found = index.get((lot, step), index.get((f"{lot}.1", step), NONE))
             return place_of(whole, step) if found == NONE and (whole := whole_of(lot)) else found
 
@@ -71,6 +73,10 @@ class Followed:
             if (lot, step) not in index and whole_of(lot) and not lot.endswith(".1")
         ]
         return carry_on(case.problem, reference.machine, reference.start, new_from, np.array(split_off, np.int64))
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {fold(lot.name): lot.name for lot in self.case.lots}
 
     @cached_property
     def _places(self) -> tuple[dict[tuple[str, int], int], list[str], Ints, Ints]:

@@ -27,6 +27,7 @@ from scheduling.engine.rules.builder import build
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.floor.replanning.continuing import Followed, continued
 from scheduling.floor.replanning.presuming import by_the_clock, presumed_work, with_presumed
+from scheduling.floor.replanning.under_way import steps_under_way, with_steps_under_way
 from scheduling.floor.state.standing import State
 from scheduling.translate import Case
 
@@ -40,8 +41,9 @@ class Promise:
     promised: datetime | None
     planned: datetime | None
     expected: datetime
-    late: int  # seconds, of its latest lot
+    late: int  # seconds, of its latest lot among those in danger, or else among all
     in_danger: bool  # one of its lots will be late that the plan had on time
+    lot: str = ""  # that late lot, where it has an earlier date than its order
 
 
 class Outlook:
@@ -59,8 +61,11 @@ class Outlook:
     ) -> None:
         self.state, self.now, self.planned, self.plan = state, now, planned, plan
         self.followed = Followed(planned, plan, presumed_earlier)
-        self.presumed = presumed_work(state, now, self.followed)
-        self.presumed_state = with_presumed(state, now, self.presumed)
+        under_way = steps_under_way(state, self.followed)
+        begun = with_steps_under_way(state, under_way)
+        since = presumed_work(begun, now, self.followed)
+        self.presumed = list({(step.lot, step.step): step for step in (*under_way, *since)}.values())
+        self.presumed_state = with_presumed(begun, now, since)
         self.shop = by_the_clock(self.presumed_state, self.presumed_state.shop_at(now, pins=pins))
         self.continued = continued(self.shop, self.followed, state.baseline.decided.expedited)
         self.case, self.kept = self.continued.case, self.continued.schedule
@@ -91,14 +96,17 @@ class Outlook:
         planned_ends, planned_late = (of(planned.problem, self.plan).tolist() for of in (completions, lateness))
         for name, lots in orders_of(case).items():
             before = {lot: at for lot in lots if (at := _planned_as(planned, case.lots[lot].name)) is not None}
+            newly_late = [lot for lot, at in before.items() if late[lot] and not planned_late[at]]
+            worst, promised = max(newly_late or lots, key=late.__getitem__), promised_for(case, lots)
             found.append(
                 Promise(
                     name,
-                    promised_for(case, lots),
+                    promised,
                     planned.moment(max(planned_ends[lot] for lot in before.values())) if before else None,
                     case.moment(max(ends[lot] for lot in lots)),
-                    max(late[lot] for lot in lots),
-                    any(late[lot] and not planned_late[at] for lot, at in before.items()),
+                    late[worst],
+                    bool(newly_late),
+                    case.lots[worst].name if late[worst] and promised_for(case, [worst]) != promised else "",
                 )
             )
         return sorted(found, key=lambda it: (not it.in_danger, -it.late, it.expected))

@@ -72,7 +72,8 @@ def finished(present: Present, decision: Decision) -> bool:
     if terms.end:
         return terms.end <= present.now
     steps = [state.lots[name].step for name in state.baseline.decided.lots_meant(terms.lot)]
-    return bool(steps) and all(step is None or step > (terms.step or limits.STEP) for step in steps)
+    last = terms.step if terms.kind is Kind.PIN and terms.step is not None else limits.STEP
+    return bool(steps) and all(step is None or step > last for step in steps)
 
 
 def _present_if_it_fits() -> Present | None:
@@ -139,6 +140,8 @@ def _checked(state: State, terms: Terms) -> Terms:
         raise _refusal("lot", f"Lot {terms.lot} is split already. Split one of its parts, or lift that first.")
     if terms.kind is Kind.SPLIT and (terms.quantity or 0) >= lots[0].quantity:
         raise _refusal("quantity", f"Lot {terms.lot} has {pieces(lots[0].quantity)} pieces. Split off fewer.")
+    if terms.kind is Kind.SPLIT and (terms.quantity or 0) % 1 and not lots[0].quantity % 1:
+        raise _refusal("quantity", f"Lot {terms.lot} is counted in whole pieces.")
     if terms.kind is Kind.PIN and (terms.step or 0) < (lots[0].step or limits.STEP):
         raise _refusal("step", f"Lot {terms.lot} has no open step {terms.step}.")
     return terms

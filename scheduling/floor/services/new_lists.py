@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from datetime import timedelta
+from dataclasses import replace
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from django.db.models import Q
@@ -15,11 +16,13 @@ from inventory.tables import InputError, Notice, Shop
 from inventory.tables.model.differences import compare
 from inventory.tables.model.faults import count
 from planner.core.models import User
+from scheduling.charts.captions import clock
 from scheduling.decisions.listing import overruled
 from scheduling.decisions.reconciling import Fate, Standing, fates
-from scheduling.decisions.terms import describe, terms_to_json
+from scheduling.decisions.terms import Kind, describe, terms_to_json
 from scheduling.floor.current import basis_of, reader_of
 from scheduling.floor.models import Event
+from scheduling.floor.present import the_present
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.disagreements import outlasting_the_list, overruled_by_the_list
 from scheduling.models import Decision
@@ -28,7 +31,9 @@ from scheduling.services.latest import earliest_to_count, latest_snapshot
 from scheduling.services.publishing import current_plan
 
 MISSED_FOR = timedelta(days=7)  # for so long a decision waits for a lot that a list may only have left out
+AHEAD = timedelta(days=4)  # Monday's list may be made on Thursday evening; one from further on is likely mistyped
 MOST_CORRECTIONS_NAMED = 10
+_STAYS = "This stays:"
 _LASTING_FIELDS = ("due:", "penalty:", "on_hold:")
 
 
@@ -45,10 +50,24 @@ def _fates(shop: Shop) -> tuple[Shop, list[tuple[Decision, Fate]]]:
     if not decisions:
         return shop, []
     shop = with_routings_for(shop, (each.terms.part for each in decisions if each.terms.part))
-    found = fates(shop, [Standing(each.terms, each.listed, each.disputed) for each in decisions])
+    found = fates(shop, [_standing(each, shop.as_of) for each in decisions])
     return shop, [
         (each, fate) for each, fate in zip(decisions, found, strict=True) if not (each.ended_at and fate.ending)
     ]
+
+
+def _standing(decision: Decision, moment: datetime) -> Standing:
+    """No list has a rush order, so the decision itself remembers how far it has got."""
+    terms, lots = decision.terms, []
+    if terms.kind is Kind.RUSH_ORDER:
+        with suppress(InputError):
+            before = the_present(moment - timedelta(seconds=1), exact=True)
+            state = before.outlook.presumed_state if before.outlook else before.state
+            lots = [state.lots[name] for name in state.baseline.decided.lots_meant(terms.lot)]
+    steps = [it.step for it in lots if it.step is not None]
+    if steps and all(it.touched for it in lots):
+        terms = replace(terms, step=min(steps), quantity=lots[0].quantity if len(lots) == 1 else terms.quantity)
+    return Standing(terms, decision.listed, decision.disputed, is_complete=bool(lots) and not steps)
 
 
 def _preview(shop: Shop, consequences: Consequences, **_: object) -> None:
@@ -69,9 +88,12 @@ def _preview(shop: Shop, consequences: Consequences, **_: object) -> None:
             remarks.append(Notice("", f"The lot is back in the list, so this stands again: {said}."))
         else:
             instead = f" The list says: {describe(fate.listed, zone)}." if _overrules(fate) and fate.listed else ""
-            remarks.append(Notice("", f"This stays: {said}.{instead} {fate.remark}".strip(), bool(fate.remark)))
+            remarks.append(Notice("", f"{_STAYS} {said}.{instead} {fate.remark}".strip(), bool(fate.remark)))
     if last := latest_snapshot(plan):
         remarks += _corrections_replaced(last, shop)
+        if last.as_of <= timezone.now() + AHEAD < shop.as_of:
+            ahead = f"This list is as of {clock(shop.as_of.astimezone(zone), year=True)}, which is still to come."
+            remarks.append(Notice("", f"{ahead} The shop will be planned from then.", warning=True))
     if Event.objects.exists():
         listed = Baseline(shop, [fate.terms for _, fate in found if not fate.ending])
         with suppress(InputError):
@@ -79,13 +101,14 @@ def _preview(shop: Shop, consequences: Consequences, **_: object) -> None:
             if reader.baseline.shop.as_of <= shop.as_of:
                 remarks += overruled_by_the_list(reader.state(shop.as_of - timedelta(seconds=1)), listed)
         remarks += outlasting_the_list(listed, Event.objects.counting_with(shop.as_of).reverse().entries())
-    remarks.sort(key=lambda remark: not remark.warning)
+    remarks.sort(key=lambda remark: (not remark.warning, remark.message.startswith(_STAYS)))
 
 
 def _overrules(fate: Fate) -> bool:
-    """Whether the list says something else, and more than that there is no pin or hold."""
-    listed = fate.listed
-    return bool(listed and listed != fate.terms and (listed.due or listed.penalty or listed.machine or listed.start))
+    """Whether the list says something else, and more than that there is no pin, hold or special penalty."""
+    if (listed := fate.listed) is None or listed == fate.terms:
+        return False
+    return bool(listed.due or listed.penalty not in (None, 1) or listed.machine or listed.start)
 
 
 def _corrections_replaced(last: Snapshot, shop: Shop) -> Iterator[Notice]:

@@ -167,7 +167,7 @@ def _add_notes(board: Board, present: Present) -> None:
     notes = {
         lot: it.terms.text for it in present.decisions if it.terms.text for lot in decided.lots_meant(it.terms.lot)
     }
-    for card in filter(None, (board.running, board.next, *board.waiting, *board.coming)):
+    for card in filter(None, (board.running, board.stopped, board.next, *board.waiting, *board.coming)):
         card.planners_note, card.expedited = notes.get(card.lot, ""), card.lot in decided.expedited
 
 
