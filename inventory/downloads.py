@@ -10,6 +10,7 @@ from inventory.models import Snapshot
 from inventory.services.master import load_master
 from inventory.services.snapshots import with_snapshot
 from inventory.tables import EUROPEAN, STANDARD, Dialect, InputError, Shop, shop_workbook, table_csv
+from inventory.tables.files.writing import tables_in_use
 from inventory.tables.model import schema
 
 _TYPES = {
@@ -54,6 +55,6 @@ def _snapshot(pk: str) -> Snapshot:
 def _zipped(shop: Shop, tables: list[str], dialect: Dialect) -> bytes:
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name in tables:
+        for name in tables_in_use(shop, tables):
             archive.writestr(f"{name}.csv", table_csv(shop, name, dialect))
     return stream.getvalue()

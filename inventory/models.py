@@ -55,7 +55,7 @@ class MasterRow(models.Model):
         """From rows of values in the order of the table's `fields`."""
         assert cls.table.record
         columns: dict[str, Sequence[Any]] = dict(zip(cls.table.fields, zip(*rows, strict=True), strict=False))
-        for name in (field for column, field in cls.table.pairs if column.kind is Kind.DAYS and columns):
+        for name in (field for column, field in cls.table.pairs if column.kind in (Kind.DAYS, Kind.NAMES) and columns):
             columns[name] = list(map(tuple, columns[name]))
         return records_by_field(cls.table.record, columns)
 
@@ -65,6 +65,7 @@ class Machine(MasterRow):
     name = models.CharField(max_length=NAME_LENGTH)
     type = models.CharField(max_length=NAME_LENGTH)
     calendar = models.CharField(max_length=NAME_LENGTH, blank=True)
+    efficiency = ExactField(default=100)
 
     class Meta(MasterRow.Meta):
         constraints = [_once("name", name="machine_once")]
@@ -76,6 +77,9 @@ class Shift(MasterRow):
     days = ArrayField(models.SmallIntegerField())
     start = models.TimeField()
     end = models.TimeField()
+    valid_from = models.DateField(null=True)
+    valid_until = models.DateField(null=True)
+    every_weeks = models.BigIntegerField(default=1)
 
 
 class Downtime(MasterRow):
@@ -106,9 +110,16 @@ class RoutingStep(MasterRow):
     setup_min = ExactField()
     unit_min = ExactField()
     transfer_min = ExactField()
+    fixed_min = ExactField(default=0)
+    tools = ArrayField(models.CharField(max_length=NAME_LENGTH), default=list)
+    operator = models.CharField(max_length=NAME_LENGTH, blank=True, default="")
+    crew = ExactField(null=True)
+    setter = models.CharField(max_length=NAME_LENGTH, blank=True, default="")
+    setup_crew = ExactField(null=True)
+    unbroken = models.BooleanField(null=True)
 
     class Meta(MasterRow.Meta):
-        constraints = [_once("owner", "step", "type", name="routing_step_once")]
+        constraints = [_once("owner", "step", "type", "operator", name="routing_step_once")]
 
 
 class Changeover(MasterRow):
@@ -122,7 +133,76 @@ class Changeover(MasterRow):
         constraints = [_once("type", "from_family", "to_family", name="changeover_once")]
 
 
-_MASTER: tuple[type[MasterRow], ...] = (Machine, Shift, Downtime, Part, RoutingStep, Changeover)
+class MachineType(MasterRow):
+    table = schema.TYPES
+    name = models.CharField(max_length=NAME_LENGTH)
+    operator = models.CharField(max_length=NAME_LENGTH, blank=True)
+    crew = ExactField(null=True)
+    setter = models.CharField(max_length=NAME_LENGTH, blank=True)
+    setup_crew = ExactField(null=True)
+    unbroken = models.BooleanField()
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("name", name="machine_type_once")]
+
+
+class Person(MasterRow):
+    table = schema.PEOPLE
+    name = models.CharField(max_length=NAME_LENGTH)
+    calendar = models.CharField(max_length=NAME_LENGTH, blank=True)
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("name", name="person_once")]
+
+
+class Skill(MasterRow):
+    table = schema.SKILLS
+    person = models.CharField(max_length=NAME_LENGTH)
+    skill = models.CharField(max_length=NAME_LENGTH)
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("person", "skill", name="skill_once")]
+
+
+class Absence(MasterRow):
+    table = schema.ABSENCES
+    person = models.CharField(max_length=NAME_LENGTH)
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    reason = models.TextField(blank=True)
+
+
+class Overtime(MasterRow):
+    table = schema.OVERTIME
+    machine = models.CharField(max_length=NAME_LENGTH, blank=True)
+    person = models.CharField(max_length=NAME_LENGTH, blank=True)
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+
+
+class Tool(MasterRow):
+    table = schema.TOOLS
+    name = models.CharField(max_length=NAME_LENGTH)
+    count = models.BigIntegerField()
+
+    class Meta(MasterRow.Meta):
+        constraints = [_once("name", name="tool_once")]
+
+
+_MASTER: tuple[type[MasterRow], ...] = (
+    Machine,
+    Shift,
+    Downtime,
+    Part,
+    RoutingStep,
+    Changeover,
+    MachineType,
+    Person,
+    Skill,
+    Absence,
+    Overtime,
+    Tool,
+)
 MASTER_MODELS = {model.table.name: model for model in _MASTER}
 
 

@@ -1,6 +1,6 @@
 """Forms for the rows of a table. Their text is read by the same code as an upload's cells."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -13,7 +13,12 @@ from inventory.tables.model.declaring import NUMERIC
 from inventory.tables.rows.typed import read_record, record_texts
 
 _LABELS = {column.name: column.label for table in schema.READ.values() for column in table.readable}
-_EXAMPLES = {Kind.MOMENT: "yyyy-mm-dd hh:mm", Kind.DEADLINE: "yyyy-mm-dd hh:mm", Kind.CLOCK: "hh:mm"}
+_EXAMPLES = {
+    Kind.MOMENT: "yyyy-mm-dd hh:mm",
+    Kind.DEADLINE: "yyyy-mm-dd hh:mm",
+    Kind.DATE: "yyyy-mm-dd",
+    Kind.CLOCK: "hh:mm",
+}
 
 
 def label(column: str) -> str:
@@ -24,6 +29,10 @@ def _field(table: Table, column: Column) -> forms.Field:
     options: dict[str, Any] = {"label": column.label, "help_text": column.hint}
     if column.kind is Kind.FLAG:
         return forms.BooleanField(required=False, **options)
+    if column.kind is Kind.OVERRIDE:
+        choices = [("", "As its type"), ("yes", "Yes"), ("no", "No")]
+        widget: forms.Widget = forms.Select({"aria-label": column.label})
+        return forms.ChoiceField(choices=choices, required=False, widget=widget, **options)
     if column.kind is Kind.DAYS:
         days = [(name, name) for name in DAY_NAMES]
         return forms.MultipleChoiceField(choices=days, widget=forms.CheckboxSelectMultiple, **options)
@@ -38,13 +47,24 @@ def _field(table: Table, column: Column) -> forms.Field:
 
 
 class RecordForm(forms.Form):
-    """One row. `fixed` gives the columns that the form does not show. Once valid, it has a `record`."""
+    """One row. `fixed` gives the columns that the form does not show. Once valid, it has a `record`.
 
-    def __init__(self, *args: Any, table: Table, fixed: Mapping[str, str] | None = None, **kwargs: Any) -> None:
+    Of the rare columns it has those named in `rare`, and those that were sent.
+    """
+
+    def __init__(
+        self,
+        *args: Any,
+        table: Table,
+        fixed: Mapping[str, str] | None = None,
+        rare: Collection[str] = (),
+        **kwargs: Any,
+    ) -> None:
         super().__init__(*args, **kwargs)
         self.table, self.fixed = table, fixed or {}
         self.record: Any = None
-        self.fields.update({it.name: _field(table, it) for it in table.columns if it.name not in self.fixed})
+        shown = (it for it in table.columns if not it.rare or it.name in rare or self.add_prefix(it.name) in self.data)
+        self.fields.update({it.name: _field(table, it) for it in shown if it.name not in self.fixed})
 
     def clean(self) -> None:
         texts = {name: _text(value) for name, value in self.cleaned_data.items()}
@@ -66,7 +86,13 @@ def initial_of(table: Table, record: Any) -> dict[str, Any]:
     if record is None:
         return {}
     initial: dict[str, Any] = record_texts(table, record, timezone.get_current_timezone_name())
+    initial |= dict.fromkeys(initial.keys() - {column.name for column, _ in table.used_by([record])}, "")
     return initial | {"days": [DAY_NAMES[day] for day in record.days]} if table is schema.SHIFTS else initial
+
+
+def rare_columns(table: Table, records: Collection[Any], *, wanted: bool = False) -> list[str]:
+    """Those that a form for these records shows: the ones in use, or all once they are asked for."""
+    return [column.name for column, _ in (table.pairs if wanted else table.used_by(records)) if column.rare]
 
 
 class _Rows(forms.BaseFormSet):
@@ -75,11 +101,15 @@ class _Rows(forms.BaseFormSet):
         return forms.CheckboxInput({"aria-label": "Remove this row"})
 
 
-def rows_form(table: Table, records: Sequence[Any], data: Any, prefix: str = "form") -> Any:
+def rows_form(table: Table, records: Sequence[Any], data: Any, prefix: str = "form", *, more: bool = False) -> Any:
     """A grid for the rows of one calendar, part or lot. The caller puts their owner into the first column."""
     factory = forms.formset_factory(RecordForm, _Rows, extra=1 if records else 2, can_delete=True, max_num=2000)
     initial = [initial_of(table, record) for record in records]
-    options = {"table": table, "fixed": {table.columns[0].name: "owner"}}
+    options = {
+        "table": table,
+        "fixed": {table.columns[0].name: "owner"},
+        "rare": rare_columns(table, records, wanted=more),
+    }
     return factory(data, initial=initial, prefix=prefix, form_kwargs=options)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -25,9 +25,11 @@ def shown(value: Any, kind: Kind) -> str:
         local = timezone.localtime(value)
         whole_day = kind is Kind.DEADLINE and local.time() == time()
         return formats.date_format(local - timedelta(days=whole_day), "DATE_FORMAT" if whole_day else "DATETIME_FORMAT")
+    if isinstance(value, date):
+        return formats.date_format(value)
     if isinstance(value, Decimal):
         return f"{value:,.3f}".rstrip("0").rstrip(".")
-    return plain_text(value, timezone.get_current_timezone())
+    return plain_text(value, timezone.get_current_timezone(), kind)
 
 
 def grid(
@@ -40,9 +42,9 @@ def grid(
 ) -> dict[str, Any]:
     """The columns that say anything on this page. `urls` link the first cell of each row."""
     records, links, columns = list(records), list(urls), []
-    for column, name in table.pairs:
+    for column, name in table.used_by(records):
         texts = [shown(getattr(record, name), column.kind) or blank(column.name) for record in records]
-        if column.name not in without and (column.required or set(texts) - {"", "0"}):
+        if column.name not in without and (column.required or column.rare or set(texts) - {"", "0"}):
             columns.append((Cell(column.label, column.kind in NUMERIC), texts))
     rows = [
         [

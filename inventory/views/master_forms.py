@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from inventory.forms.changeovers import MatrixForm
-from inventory.forms.records import RecordForm, filled, initial_of, rows_form, show_faults
+from inventory.forms.records import RecordForm, filled, initial_of, rare_columns, rows_form, show_faults
 from inventory.models import MASTER_MODELS, Changeover, Downtime, Machine, MasterRow, Part
 from inventory.services.master import ConflictError, records_of
 from inventory.services.master_edits import Edit, apply_edits, current_version
@@ -79,7 +79,8 @@ def _subject(table: str, record: Any) -> str:
 def _one_row(request: HttpRequest, model: type[MasterRow], pk: int | None, noun: str, back: str) -> HttpResponse:
     table, old = model.table, None if pk is None else get_object_or_404(model, pk=pk).record
     page = _Page(request, [Edit(table.name, {"pk": pk} if old else None)], back)
-    form = RecordForm(page.data, table=table, initial=initial_of(table, old))
+    rare = rare_columns(table, [old] if old else [], wanted="more" in request.GET)
+    form = RecordForm(page.data, table=table, rare=rare, initial=initial_of(table, old))
     if old and page.delete(_subject(table.name, old)):
         return redirect(back)
     if form.is_valid() and page.save(_subject(table.name, old or form.record), [[form.record]], {table.name: [form]}):

@@ -10,6 +10,7 @@ from inventory.tables.cells.text import words
 from inventory.tables.checks.summary import Work, open_work
 from inventory.tables.model.faults import count, listing
 from inventory.tables.model.records import Shop, Step
+from inventory.tables.model.schema import ANY_FAMILY
 
 _OUTLIER = 100  # times the usual
 _LONG_TRANSFER = 4 * 60  # minutes
@@ -39,14 +40,14 @@ def find_doubts(shop: Shop, works: list[Work] | None = None) -> Iterator[str]:
     yield from _closing_for_one(shop)
     yield from _odd_dates(shop)
     steps = shop.routings + shop.operations
-    if steps and not any(step.setup_min or step.unit_min for step in steps):
+    if steps and not any(step.setup_min or step.unit_min or step.fixed_min for step in steps):
         yield "No step takes any time. Check the columns of the times."
     elif timeless := [f"step {step.step} of lot {lot.name}" for _, lot, step in works if not _has_time(step)]:
         yield f"No time is given for {listing(timeless)}, so the plan allows none."
     if waits := _transfers_at_the_end(works):
         yield f"A transfer after the last step is not in the plan, so no due date sees it: {listing(waits, 3)}."
     yield from _never_stopping(shop, works)
-    families = {part.family for part in shop.parts} | {status.family for status in shop.machine_status}
+    families = {part.family for part in shop.parts} | {status.family for status in shop.machine_status} | {ANY_FAMILY}
     if unused := sorted({name for it in shop.changeovers for name in (it.from_family, it.to_family)} - families):
         yield f"The changeovers name families that no part has: {listing(unused)}."
     machines = {machine.name for machine in shop.machines}
@@ -79,7 +80,7 @@ def _is_new_year(moment: datetime) -> bool:
 
 
 def _has_time(step: Step) -> bool:
-    return bool(step.setup_min or step.unit_min or step.transfer_min)
+    return bool(step.setup_min or step.unit_min or step.fixed_min or step.transfer_min)
 
 
 def _transfers_at_the_end(works: list[Work]) -> list[str]:
@@ -92,7 +93,7 @@ def _transfers_at_the_end(works: list[Work]) -> list[str]:
 def _never_stopping(shop: Shop, works: list[Work]) -> Iterator[str]:
     """A furnace among machines with shifts is meant so. It matters only once the work outlasts a working day."""
     followed = {machine.calendar for machine in shop.machines}
-    unused = sorted({shift.calendar for shift in shop.shifts} - followed)
+    unused = sorted({shift.calendar for shift in shop.shifts} - followed - {it.calendar for it in shop.people})
     if "" not in followed or (len(followed) > 1 and not unused):
         return
     by_type, by_lot = Counter[str](), Counter[str]()

@@ -9,7 +9,7 @@ from inventory.tables.model.faults import Speller, listing
 from inventory.tables.model.records import Lot, Shop, Step
 
 MOST_SPLITS = 10_000
-_RESTS_ON = {"quantity_done": ("quantity",), "running_on": ("next_step",), "machine": ("start",)}
+_RESTS_ON = {"quantity_done": ("quantity",), "running_on": ("next_step",), "machine": ("start", "not_before")}
 _ROUTED_BY = ("parts", "routings", "operations")
 
 
@@ -27,7 +27,9 @@ def lot_problems(shop: Shop) -> Iterator[Problem]:
             value = str(getattr(lot, column))
             yield Problem("lots", index, column, value, message, kind, needs, _RESTS_ON.get(column, ()))
     for index, pin in enumerate(shop.pins):
-        for column, message, kind, needs in book.pin_faults(pin.lot, pin.step, pin.machine, pin.start is not None):
+        for column, message, kind, needs in book.pin_faults(
+            pin.lot, pin.step, pin.machine, bool(pin.start or pin.not_before or pin.person)
+        ):
             yield Problem(
                 "pins", index, column, str(getattr(pin, column)), message, kind, needs, _RESTS_ON.get(column, ())
             )
@@ -108,12 +110,12 @@ class _Book:
         needs = " or ".join(allowed)
         return f"Step {number} of lot {lot.name} needs type {needs}, but {machine} is of type {self.types[machine]}."
 
-    def pin_faults(self, name: str, number: int, machine: str, timed: bool) -> Iterator[Finding]:
+    def pin_faults(self, name: str, number: int, machine: str, says_more: bool) -> Iterator[Finding]:
         if (lot := self.lots.get(name)) is None:
             yield "lot", f"There is no lot {name}.{self.spell_lot.hint(name)}", UNKNOWN, ("lots",)
         elif (steps := self.steps(lot)) and all(step.step != number for step in steps):
             yield "step", _no_step(lot, number, steps), UNKNOWN, _ROUTED_BY
-        elif not machine and not timed:
+        elif not machine and not says_more:
             yield "machine", f"The pin on step {number} of lot {name} needs a machine, a start or both.", IMPOSSIBLE, ()
 
 

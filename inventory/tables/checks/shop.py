@@ -7,10 +7,11 @@ from operator import attrgetter
 
 from inventory.tables.checks.lots import lot_problems
 from inventory.tables.checks.problems import IMPOSSIBLE, RANGE, TWICE, UNKNOWN, Problem, out_of_range, repeated
+from inventory.tables.checks.team import team_problems
 from inventory.tables.model import limits, schema
-from inventory.tables.model.declaring import MOMENTS, Kind
+from inventory.tables.model.declaring import MOMENTS, Kind, Tie
 from inventory.tables.model.faults import MOST_FAULTS, Fault, InputError, Speller
-from inventory.tables.model.names import names_of
+from inventory.tables.model.names import names_in_cell, names_of
 from inventory.tables.model.records import Shop
 from inventory.tables.rows.settings import find_zone
 
@@ -28,7 +29,7 @@ def check_shop(shop: Shop) -> None:
 
 
 def find_problems(shop: Shop) -> Iterator[Problem]:
-    for check in (_duplicates, _ranges, _calendars, _unknown_names, _types, _periods, lot_problems):
+    for check in (_duplicates, _ranges, _calendars, _unknown_names, _types, _periods, team_problems, lot_problems):
         yield from check(shop)
 
 
@@ -55,7 +56,7 @@ def _duplicates(shop: Shop) -> Iterator[Problem]:
     for table in (it for it in schema.STORED.values() if it.twice):
         key = table.pairs[: table.key]
         column = table.twice_at or key[-1][0].name
-        for index, record in repeated(getattr(shop, table.name), attrgetter(*(field for _, field in key))):
+        for index, record in repeated(getattr(shop, table.name), attrgetter(*table.key_fields)):
             cells = {it.name: str(getattr(record, field)) for it, field in key}
             yield Problem(table.name, index, column, cells[column], table.twice.format_map(cells), TWICE)
 
@@ -71,25 +72,31 @@ def _ranges(shop: Shop) -> Iterator[Problem]:
 def _calendars(shop: Shop) -> Iterator[Problem]:
     working = {shift.calendar for shift in shop.shifts if shift.days}
     speller = Speller(working)
-    for index, machine in enumerate(shop.machines):
-        if machine.calendar and machine.calendar not in working:
-            message = (
-                f"Machine {machine.name} follows the calendar {machine.calendar}, which has no working time: "
-                f"no shift names it.{speller.hint(machine.calendar)}"
-            )
-            kind = "Calendars with no working time"
-            yield Problem("machines", index, "calendar", machine.calendar, message, kind, ("shifts",))
+    for table, lead in (("machines", "Machine "), ("people", "")):
+        for index, follower in enumerate(getattr(shop, table)):
+            if follower.calendar and follower.calendar not in working:
+                message = (
+                    f"{lead}{follower.name} follows the calendar {follower.calendar}, which has no working time: "
+                    f"no shift names it.{speller.hint(follower.calendar)}"
+                )
+                kind = "Calendars with no working time"
+                yield Problem(table, index, "calendar", follower.calendar, message, kind, ("shifts",))
 
 
 def _unknown_names(shop: Shop) -> Iterator[Problem]:
+    unplanned = {schema.PERSON: not shop.people, schema.SKILL: not shop.people, schema.TOOL: not shop.tools}
     for noun in schema.nouns():
         known = names_of(shop, noun)
         if noun is schema.PART and not known:  # a shop may leave its parts out
             continue
         speller = Speller(known)
         for table, column, field in (it for it in schema.naming(noun) if it[1].unknown):
-            for index, name in enumerate(map(attrgetter(field), getattr(shop, table.name))):
-                if name and name not in known:
+            if unplanned.get(noun) and column.tie is not Tie.OWNER:
+                continue
+            cells = list(map(attrgetter(field), getattr(shop, table.name)))
+            unknown = {it: [name for name in names_in_cell(it) if name and name not in known] for it in set(cells)}
+            for index, cell in enumerate(cells if any(unknown.values()) else ()):
+                for name in unknown[cell]:
                     message = column.unknown.format(name=name) + speller.hint(name)
                     yield Problem(table.name, index, column.name, name, message, UNKNOWN, (noun.table,))
 
@@ -126,5 +133,6 @@ def _periods(shop: Shop) -> Iterator[Problem]:
             moments = map(attrgetter(table.field_of(column.after), field), getattr(shop, table.name))
             for index, (first, second) in enumerate(moments):
                 if first and second and second < first:
-                    message = f"The {column.name} is before the {column.after}."
+                    the = "" if column.kind is Kind.DATE else "the "
+                    message = f"{the.capitalize()}{column.name} is before {the}{column.after}."
                     yield Problem(table.name, index, column.name, "", message, IMPOSSIBLE)

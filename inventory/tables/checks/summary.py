@@ -79,7 +79,8 @@ def open_work(shop: Shop) -> Iterator[Work]:
         for number, step in sorted(steps.items()):
             if number >= first:
                 pieces = lot.quantity - lot.quantity_done if number == first else lot.quantity
-                yield float(step.setup_min + step.unit_min * pieces), lot, step
+                fixed = step.fixed_min and step.fixed_min * pieces / lot.quantity
+                yield float(step.setup_min + step.unit_min * pieces + fixed), lot, step
 
 
 def weekly_hours(shop: Shop) -> dict[str, float]:

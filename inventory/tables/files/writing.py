@@ -16,7 +16,7 @@ from inventory.tables.cells.numerals import write_number
 from inventory.tables.cells.text import guard
 from inventory.tables.cells.weekdays import write_days
 from inventory.tables.model import schema
-from inventory.tables.model.declaring import NUMERIC, Kind
+from inventory.tables.model.declaring import NUMERIC, Column, Kind
 from inventory.tables.model.records import Shop
 
 
@@ -65,6 +65,8 @@ def _local_text(local: datetime, timespec: str = "") -> str:
 def plain_text(value: object, zone: ZoneInfo, kind: Kind | None = None) -> str:
     """A value as a planner would type it. The end of a day, as a deadline, is that day's date."""
     match value:
+        case False if kind is Kind.OVERRIDE:
+            return "no"
         case None | False:
             return ""
         case True:
@@ -79,7 +81,7 @@ def plain_text(value: object, zone: ZoneInfo, kind: Kind | None = None) -> str:
         case time():
             return value.isoformat("seconds" if value.second else "minutes")
         case tuple():
-            return write_days(value)
+            return ", ".join(value) if kind is Kind.NAMES else write_days(value)
     return str(value)
 
 
@@ -89,18 +91,30 @@ def table_rows(shop: Shop, name: str) -> Iterator[list[Any]]:
     if table is schema.SETTINGS_TABLE:
         yield from (["as_of", plain_text(shop.as_of, zone)], ["time_zone", shop.time_zone])
         return
-    fields = [(field, column.kind) for column, field in table.pairs]
+    fields = [(field, column.kind) for column, field in table.used_by(getattr(shop, name))]
     for record in getattr(shop, name):
         cells = ((getattr(record, field), kind) for field, kind in fields)
         yield [value if kind in NUMERIC else plain_text(value, zone, kind) for value, kind in cells]
 
 
-def table_header(name: str) -> list[str]:
-    return [column.name for column in schema.WRITTEN[name].columns]
+def table_columns(name: str, shop: Shop | None = None) -> list[Column]:
+    """Those that `table_rows` fills: a rare column is left out where the shop does not use it."""
+    table = schema.WRITTEN[name]
+    return [column for column, _ in table.used_by(getattr(shop, name, ()))] if table.record else list(table.columns)
+
+
+def table_header(name: str, shop: Shop | None = None) -> list[str]:
+    return [column.name for column in table_columns(name, shop)]
+
+
+def tables_in_use(shop: Shop | None, names: Iterable[str]) -> list[str]:
+    """These tables less the rare ones without rows, unless that leaves none."""
+    names = list(names)
+    return [name for name in names if getattr(shop, name, ()) or not schema.WRITTEN[name].rare] or names
 
 
 def table_csv(shop: Shop, name: str, dialect: Dialect = STANDARD) -> bytes:
-    return write_csv(table_header(name), table_rows(shop, name), dialect)
+    return write_csv(table_header(name, shop), table_rows(shop, name), dialect)
 
 
 def shop_files(shop: Shop, dialect: Dialect = STANDARD) -> list[tuple[str, bytes]]:

@@ -1,22 +1,27 @@
 """The terms in which `schema` declares a table."""
 
+from collections.abc import Collection
 from dataclasses import KW_ONLY, dataclass, fields
 from decimal import Decimal
 from enum import Enum
+from operator import attrgetter
 from typing import Any
 
 
 class Kind(Enum):
     NAME = "name"
+    NAMES = "names with commas between"
     TEXT = "text"
     WHOLE = "whole number"
     NUMBER = "number"
     MINUTES = "duration"
     MOMENT = "date and time"  # a date alone: the start of that day
     DEADLINE = "deadline"  # a date alone: the end of that day
+    DATE = "date"
     CLOCK = "time of day"
     DAYS = "weekdays"
     FLAG = "yes or no"
+    OVERRIDE = "yes, no or blank"  # a blank leaves it to something else, so it differs from no
     RAW = "cell"  # left as it is, for a later stage to read
 
 
@@ -60,6 +65,8 @@ class Column:
     title: str = ""  # on pages, if the name will not do
     hint: str = ""  # in a form
     blank: str = ""  # what a list shows for an empty cell
+    rare: bool = False  # stored, written and shown only where some row has a value in it
+    private: bool = False  # for planners' eyes only
 
     @property
     def label(self) -> str:
@@ -78,6 +85,8 @@ class Table:
     twice: str = ""  # the fault when two rows have one key, with its columns in braces; blank: they may
     twice_at: str = ""  # the column that this fault points to, if not the key's last
     told_by: tuple[str, ...] | None = None  # one of these, beside the required, marks a sheet whose name says nothing
+    key_also: tuple[str, ...] = ()  # later columns that tell rows with one key apart
+    rare: bool = False  # stored, written and shown only where it has rows
 
     @property
     def readable(self) -> tuple[Column, ...]:
@@ -102,6 +111,22 @@ class Table:
     def pairs(self) -> list[tuple[Column, str]]:
         """Each column with its record's field."""
         return list(zip(self.columns, self.fields, strict=True))
+
+    @property
+    def key_fields(self) -> list[str]:
+        return [*self.fields[: self.key], *map(self.field_of, self.key_also)]
+
+    def default_of(self, field: str) -> Any:
+        assert self.record
+        return next(it.default for it in fields(self.record) if it.name == field)
+
+    def used_by(self, records: Collection[Any]) -> list[tuple[Column, str]]:
+        """`pairs`, less the rare columns in which all these records have the default."""
+        return [
+            (column, field)
+            for column, field in self.pairs
+            if not column.rare or set(map(attrgetter(field), records)) - {self.default_of(field)}
+        ]
 
     def field_of(self, column: str) -> str:
         return next(field for it, field in self.pairs if it.name == column)

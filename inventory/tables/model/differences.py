@@ -35,7 +35,7 @@ def describe(table: str, record: Any, time_zone: str) -> str:
 def by_key(table: str, records: Sequence[Any]) -> dict[tuple[Any, int], Any]:
     """The records by what identifies them. Rows that share it are told apart by their order."""
     spec = schema.STORED[table]
-    key, seen, keyed = attrgetter(*spec.fields[: spec.key]), Counter[Any](), {}
+    key, seen, keyed = attrgetter(*spec.key_fields), Counter[Any](), {}
     for record in records:
         seen[name := key(record)] += 1
         keyed[name, seen[name]] = record
@@ -62,5 +62,6 @@ def _change(table: str, old: Any, new: Any, time_zone: str) -> Change:
             f"{name}: {was[name] or 'none'} → {now or 'none'}" for name, now in texts.items() if now != was[name]
         ]
         return Change("changed", subject, tuple(details))
-    details = [f"{name}: {text}" for name, text in list(texts.items())[spec.key :] if text not in ("", "0")]
+    said = [column for column, _ in spec.used_by([new or old])[spec.key :]]
+    details = [f"{it.name}: {texts[it.name]}" for it in said if texts[it.name] not in ("", "" if it.rare else "0")]
     return Change("added" if new else "removed", subject, tuple(details))

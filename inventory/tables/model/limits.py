@@ -22,6 +22,10 @@ QUANTITY = Decimal(10**9)
 AMOUNT = Decimal(10**12)  # value, importance, penalty
 MINUTES = Decimal(10 * 366 * 24 * 60)  # any one time, and the work of any one step
 STEP = 10**9
+CREW = 100
+LEAST_EFFICIENCY, MOST_EFFICIENCY = 5, 10_000  # per cent
+WEEKS = 520
+TOOL_COUNT = 100_000
 DECIMALS = 30
 
 

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from inventory.tables.model import schema
-from inventory.tables.model.declaring import Noun, Table, Tie
+from inventory.tables.model.declaring import Kind, Noun, Table, Tie
 from inventory.tables.model.faults import Report, listing
 from inventory.tables.model.records import Shop
 
@@ -32,12 +32,32 @@ def match_references(shop: Shop, report: Report, stored: Shop | None = None) -> 
             meant = _as_stored(names, meant, _names_in(stored, fields), merge=merge)
         if meant:
             changed |= meant
-            for table, name in fields:
-                shop = replace(shop, **{table: tuple(_respelled(getattr(shop, table), name, meant))})  # type: ignore[arg-type]
+            shop = renamed(shop, noun, meant)
+    if meant := _skills_as_types(shop):
+        changed |= meant
+        shop = renamed(shop, schema.SKILL, meant)
     if changed:
         pairs = listing(f'"{written}" as "{name}"' for written, name in changed.items())
         report.notice("", f"Names that differ only in case or spaces were matched: {pairs}.")
     return shop
+
+
+def renamed(shop: Shop, noun: Noun, meant: dict[str, str]) -> Shop:
+    """The shop with these names changed in every column that names the noun."""
+    for table, _, field in schema.naming(noun):
+        changed: dict[str, Any] = {table.name: tuple(_respelled(getattr(shop, table.name), field, meant))}
+        shop = replace(shop, **changed)
+    return shop
+
+
+def _skills_as_types(shop: Shop) -> dict[str, str]:
+    """A skill staffs the type of its name, so it takes that type's spelling."""
+    types = {fold(machine.type): machine.type for machine in shop.machines if shop.skills}
+    return {it.skill: kind for it in shop.skills if (kind := types.get(fold(it.skill), it.skill)) != it.skill}
+
+
+def names_in_cell(value: str | tuple[str, ...]) -> tuple[str, ...]:
+    return value if isinstance(value, tuple) else (value,)
 
 
 def names_of(shop: Shop, noun: Noun) -> set[str]:
@@ -49,14 +69,15 @@ def without_orphans(shop: Shop, table: Table, nouns: Collection[Noun]) -> tuple[
     """The table's rows, less those that need one of the nouns which the shop lacks."""
     records = getattr(shop, table.name)
     for column, field in table.pairs:
-        if column.names and column.names in nouns and column.tie is not Tie.LOOSE:
+        if column.names and column.names in nouns and column.tie is not Tie.LOOSE and column.kind is Kind.NAME:
             known = names_of(shop, column.names) | {""}
             records = tuple(record for record in records if getattr(record, field) in known)
     return tuple(records)
 
 
 def _names_in(shop: Shop, fields: list[tuple[str, str]]) -> list[list[str]]:
-    return [list(dict.fromkeys(map(attrgetter(name), getattr(shop, table)))) for table, name in fields]
+    cells = (dict.fromkeys(map(attrgetter(name), getattr(shop, table))) for table, name in fields)
+    return [list(dict.fromkeys(name for cell in column for name in names_in_cell(cell))) for column in cells]
 
 
 def _twins(names: list[str]) -> list[str]:
@@ -95,4 +116,7 @@ def _as_stored(
 def _respelled(records: Iterable[Any], field: str, meant: dict[str, str]) -> Iterable[Any]:
     for record in records:
         name = getattr(record, field)
-        yield replace(record, **{field: meant[name]}) if name in meant else record
+        if isinstance(name, tuple) and not meant.keys().isdisjoint(name):
+            yield replace(record, **{field: tuple(dict.fromkeys(meant.get(it, it) for it in name))})
+        else:
+            yield replace(record, **{field: meant[name]}) if name in meant else record

@@ -4,7 +4,7 @@ import copy
 import json
 import zlib
 from collections.abc import Callable, Container, Sequence
-from datetime import UTC, datetime, time
+from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from itertools import compress
 from operator import attrgetter
@@ -27,6 +27,8 @@ _CODECS: dict[Kind, _Codec] = {
     Kind.MINUTES: _DECIMAL,
     Kind.MOMENT: _MOMENT,
     Kind.DEADLINE: _MOMENT,
+    Kind.DATE: (date.isoformat, date.fromisoformat),
+    Kind.NAMES: (",".join, lambda names: tuple(filter(None, names.split(",")))),
     Kind.CLOCK: (time.isoformat, time.fromisoformat),
     Kind.DAYS: (lambda days: "".join(map(str, days)), lambda days: tuple(map(int, days))),
     Kind.NAME: (str, str),  # equal names come back as one object
@@ -34,7 +36,8 @@ _CODECS: dict[Kind, _Codec] = {
 
 
 def pack_shop(shop: Shop) -> bytes:
-    tables = {name: _columns(table, getattr(shop, name)) for name, table in schema.STORED.items()}
+    used = [table for name, table in schema.STORED.items() if getattr(shop, name) or not table.rare]
+    tables = {table.name: _columns(table, getattr(shop, table.name)) for table in used}
     return _pack({"as_of": int(shop.as_of.timestamp()), "time_zone": shop.time_zone, "tables": tables})
 
 
@@ -106,7 +109,9 @@ def _convert(values: list[Any], kind: Kind, way: int) -> list[Any]:
 
 
 def _columns(table: Table, records: Sequence[Any]) -> dict[str, list[Any]]:
-    return {it.name: _convert(list(map(attrgetter(field), records)), it.kind, 0) for it, field in table.pairs}
+    return {
+        it.name: _convert(list(map(attrgetter(field), records)), it.kind, 0) for it, field in table.used_by(records)
+    }
 
 
 def _records(table: Table, columns: dict[str, list[Any]]) -> tuple[Any, ...]:

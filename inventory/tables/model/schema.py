@@ -12,6 +12,10 @@ PART = Noun("part", "parts", "part")
 FAMILY = Noun("family", "parts", "family", "families")
 LOT = Noun("lot", "lots", "lot")
 ORDER = Noun("order", "lots", "order")
+PERSON = Noun("person", "people", "person", "people")
+SKILL = Noun("skill", "skills", "skill", "skills")
+TOOL = Noun("tool", "tools", "tool", "tools")
+ANY_FAMILY = "*"  # in a changeover
 
 
 def _minutes(name: str, title: str = "", *, required: bool = False) -> Column:
@@ -23,6 +27,21 @@ _TYPE = Column("type", required=True, names=TYPE, tie=Tie.NEEDED)
 _STEP = Column("step", Kind.WHOLE, required=True)
 _START = Column("start", Kind.MOMENT, required=True)
 _END = Column("end", Kind.MOMENT, required=True, after="start")
+_LAST_DAY = replace(_END, kind=Kind.DEADLINE, hint="A date alone includes that day.")
+_PERSON = Column("person", names=PERSON, tie=Tie.OWNER, unknown="There is no person {name}.")
+_SKILL = Column("skill", names=SKILL, tie=Tie.NEEDED, unknown="Nobody has the skill {name}.", rare=True)
+_STAFFING = (
+    replace(_SKILL, name="operator", title="Skill to run"),
+    Column("crew", Kind.NUMBER, most=limits.CREW, title="People to run", rare=True),
+    replace(_SKILL, name="setter", title="Skill to set up"),
+    Column("setup_crew", Kind.NUMBER, most=limits.CREW, title="People to set up", rare=True),
+)
+_STEP_NEEDS = (
+    replace(_minutes("fixed_min", "Once a lot (min)"), rare=True),
+    Column("tools", Kind.NAMES, names=TOOL, tie=Tie.NEEDED, unknown="There is no tool {name}.", rare=True),
+    *_STAFFING,
+    Column("unbroken", Kind.OVERRIDE, rare=True),
+)
 _TIMES = (
     _minutes("setup_min", "Setup (min)"),
     _minutes("unit_min", "Each piece (min)"),
@@ -33,7 +52,7 @@ _OTHER_TIMES = (
     _minutes("run_min", "Run time"),  # under a heading that does not say whether it is for a piece or the lot
     Column("base_quantity", Kind.NUMBER),
 )
-_ANY_TIME = ("setup_min", "unit_min", "lot_min", "run_min")
+_ANY_TIME = ("setup_min", "unit_min", "lot_min", "run_min", "fixed_min")
 _PRIORITY = Column("priority", Kind.TEXT)  # becomes the penalty
 _QUANTITY = Column("quantity", Kind.NUMBER, required=True, most=limits.QUANTITY)
 _LOT_DETAILS = (
@@ -58,13 +77,14 @@ def _steps(name: str, owner: Noun) -> Table:
     owned_by = Column(owner.name, required=True, field="owner", names=owner, tie=Tie.OWNER, unknown=unknown)
     return Table(
         name,
-        (owned_by, replace(_STEP, most=limits.STEP), _TYPE, *_TIMES),
+        (owned_by, replace(_STEP, most=limits.STEP), _TYPE, *_TIMES, *_STEP_NEEDS),
         records.Step,
         key=3,
         extras=_OTHER_TIMES,
         row=f"step {{step}} of {owner.name} {{{owner.name}}} on {{type}}",
         twice=f"Step {{step}} of {owner.name} {{{owner.name}}} is listed twice for type {{type}}.",
         twice_at="step",
+        key_also=("operator",),
         told_by=_ANY_TIME,
     )
 
@@ -75,6 +95,14 @@ MACHINES = Table(
         Column("machine", required=True, field="name", names=MACHINE),
         Column("type", required=True, names=TYPE, hint="Machines of one type are interchangeable."),
         Column("calendar", names=CALENDAR, tie=Tie.NEEDED, hint="Blank: round the clock.", blank="round the clock"),
+        Column(
+            "efficiency",
+            Kind.NUMBER,
+            most=limits.MOST_EFFICIENCY,
+            title="Efficiency (%)",
+            hint="At 50 a run takes twice as long. Blank: 100.",
+            rare=True,
+        ),
     ),
     records.Machine,
     row="machine {machine}",
@@ -87,9 +115,13 @@ SHIFTS = Table(
         Column("days", Kind.DAYS, required=True),
         Column("start", Kind.CLOCK, required=True),
         Column("end", Kind.CLOCK, required=True),
+        Column("valid_from", Kind.DATE, title="First day", rare=True),
+        Column("valid_until", Kind.DATE, after="valid_from", title="Last day", rare=True),
+        Column("every_weeks", Kind.WHOLE, most=limits.WEEKS, title="Every … weeks", rare=True),
     ),
     records.Shift,
     key=4,
+    key_also=("valid_from",),
     row="the shift {days} {start}–{end} of calendar {calendar}",
 )
 DOWNTIME = Table(
@@ -97,7 +129,7 @@ DOWNTIME = Table(
     (
         replace(_MACHINE, hint="Blank: the whole shop.", blank="The whole shop"),
         _START,
-        replace(_END, kind=Kind.DEADLINE, hint="A date alone includes that day."),
+        _LAST_DAY,
         Column("reason", Kind.TEXT),
     ),
     records.Downtime,
@@ -140,6 +172,77 @@ CHANGEOVERS = Table(
     row="the changeover on {type} from {from_family} to {to_family}",
     twice="The changeover on {type} from {from_family} to {to_family} is listed twice.",
 )
+TYPES = Table(
+    "types",
+    (
+        replace(_TYPE, field="name", tie=Tie.OWNER, unknown="No machine has the type {name}."),
+        *(replace(column, rare=False) for column in _STAFFING),
+        Column("unbroken", Kind.FLAG),
+    ),
+    records.MachineType,
+    row="type {type}",
+    twice="Type {type} is listed twice.",
+    told_by=("crew", "setter", "setup_crew", "unbroken"),
+    rare=True,
+)
+PEOPLE = Table(
+    "people",
+    (
+        Column("person", required=True, field="name", names=PERSON, title="Name"),
+        Column("calendar", names=CALENDAR, tie=Tie.NEEDED, hint="Blank: always there.", blank="always there"),
+    ),
+    records.Person,
+    row="person {person}",
+    twice="{person} is listed twice.",
+    told_by=("calendar",),
+    rare=True,
+)
+SKILLS = Table(
+    "skills",
+    (replace(_PERSON, required=True), Column("skill", required=True, names=SKILL)),
+    records.Skill,
+    key=2,
+    row="the skill {skill} of {person}",
+    twice="The skill {skill} of {person} is listed twice.",
+    rare=True,
+)
+ABSENCES = Table(
+    "absences",
+    (
+        replace(_PERSON, required=True),
+        _START,
+        _LAST_DAY,
+        Column("reason", Kind.TEXT, hint="Only planners see it.", private=True),
+    ),
+    records.Absence,
+    key=2,
+    row="the absence of {person} from {start}",
+    told_by=("reason",),
+    rare=True,
+)
+OVERTIME = Table(
+    "overtime",
+    (replace(_MACHINE, hint="A machine or a person, not both."), _PERSON, _START, _LAST_DAY),
+    records.Overtime,
+    key=3,
+    row="the overtime of {machine}{person} from {start}",
+    told_by=(),
+    rare=True,
+)
+TOOLS = Table(
+    "tools",
+    (
+        Column("tool", required=True, field="name", names=TOOL),
+        Column(
+            "count", Kind.WHOLE, most=limits.TOOL_COUNT, title="How many", hint="Blank: 1. With 0 it is out of service."
+        ),
+    ),
+    records.Tool,
+    row="tool {tool}",
+    twice="Tool {tool} is listed twice.",
+    told_by=("count",),
+    rare=True,
+)
 SETTINGS_TABLE = Table("settings", (Column("name", required=True), Column("value", Kind.RAW, required=True)))
 LOTS = Table(
     "lots",
@@ -173,19 +276,19 @@ HISTORY = Table(
 )
 PINS = Table(
     "pins",
-    (Column("lot", required=True, names=LOT, tie=Tie.OWNER), _STEP, _MACHINE, Column("start", Kind.MOMENT)),
+    (
+        Column("lot", required=True, names=LOT, tie=Tie.OWNER),
+        _STEP,
+        _MACHINE,
+        Column("start", Kind.MOMENT),
+        Column("not_before", Kind.MOMENT, rare=True),
+        replace(_PERSON, tie=Tie.NEEDED, rare=True),
+    ),
     records.Pin,
     key=2,
     row="the pin on step {step} of lot {lot}",
     twice="Step {step} of lot {lot} is pinned twice.",
     told_by=(),
-)
-OVERTIME = Table(
-    "overtime",
-    (replace(_MACHINE, required=True), _START, _END),
-    records.Overtime,
-    key=2,
-    row="the overtime of {machine} from {start}",
 )
 FLAT_LIST = Table(
     "flat_list",
@@ -199,6 +302,7 @@ FLAT_LIST = Table(
         Column("status", title="Status of the step"),
         Column("lot_status", title="Status of the order"),
         *_LOT_DETAILS,
+        *_STEP_NEEDS,
     ),
     extras=(
         *_OTHER_TIMES,
@@ -210,11 +314,11 @@ FLAT_LIST = Table(
     told_by=_ANY_TIME,
 )
 
-MASTER = (MACHINES, SHIFTS, DOWNTIME, PARTS, ROUTINGS, CHANGEOVERS)
+MASTER = (MACHINES, SHIFTS, DOWNTIME, PARTS, ROUTINGS, CHANGEOVERS, TYPES, PEOPLE, SKILLS, ABSENCES, OVERTIME, TOOLS)
 SNAPSHOT = (LOTS, OPERATIONS, MACHINE_STATUS, HISTORY, PINS)
 WRITTEN = {table.name: table for table in (*MASTER, SETTINGS_TABLE, *SNAPSHOT)}
 READ = WRITTEN | {FLAT_LIST.name: FLAT_LIST}
-STORED = {table.name: table for table in (*MASTER, *SNAPSHOT, OVERTIME)}
+STORED = {table.name: table for table in (*MASTER, *SNAPSHOT)}
 
 
 def naming(noun: Noun) -> list[tuple[Table, Column, str]]:

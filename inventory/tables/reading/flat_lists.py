@@ -15,7 +15,7 @@ from inventory.tables.reading.priorities import add_penalties
 from inventory.tables.reading.run_times import fold_run_times, for_other_quantity, for_the_rest
 from inventory.tables.reading.statuses import read_states
 from inventory.tables.reading.step_numbers import BOTH_DONE, number_apart
-from inventory.tables.recognising.sheets import RUN_TIMES
+from inventory.tables.recognising.sheets import RUN_TIMES, TIMES
 from inventory.tables.rows.values import Values
 
 _CLOSED = (State.FINISHED, State.DROPPED)
@@ -142,7 +142,7 @@ class _FlatList:
 
     def remark_on_missing_times(self) -> None:
         """A step with no time at all is found in any shop. Here a blank run time can be told from a 0."""
-        given = [self.values.body.cells(name) for name in RUN_TIMES if self.values.has(name)]
+        given = [self.values.body.cells(name) for name in (*RUN_TIMES, "fixed_min") if self.values.has(name)]
         blank = [
             row for row in self.open if self.columns["setup_min"][row] and given and all(it[row] == "" for it in given)
         ]
@@ -151,17 +151,17 @@ class _FlatList:
 
     def take_off_pieces_ahead(self) -> None:
         """A lot knows the pieces done at its next step only, so a later step's come off that step's time."""
-        minutes = self.columns["unit_min"]
         for row in self.ahead:
             quantity, done = self.quantities[row], self.columns["quantity_done"][row]
-            if minutes[row] and quantity and quantity > 0 < done:
-                minutes[row] = for_the_rest(minutes[row], quantity, done)
+            for minutes in (self.columns["unit_min"], self.columns["fixed_min"]):
+                if minutes[row] and quantity and quantity > 0 < done:
+                    minutes[row] = for_the_rest(minutes[row], quantity, done)
 
     def _steps(self, rows: list[int]) -> list[int]:
         """The rows that are operations, in the order of their steps. Without numbers they become 10, 20, …"""
         numbers, types, faulty = self.columns["step"], self.columns["type"], self.values.faulty
         for row in rows:
-            timed = any(self.columns[name][row] for name in ("setup_min", "unit_min", "lot_min", "run_min"))
+            timed = any(self.columns[name][row] for name in TIMES)
             if types[row] or row in faulty["type"]:
                 continue
             if numbers[row] is not None or (

@@ -61,7 +61,7 @@ class _Chooser:
         self.found, self.context, self.known, self.report = found, context, context.known, report
         self.headings, self.columns = found.headings, dict(found.match.columns)
         self.wanted = {column.name for column in found.table.readable}
-        self.fixed = found.chosen_places()
+        self.fixed = found.chosen_places() | found.set_aside
         self.declined: set[str] = set()  # the columns of which the planner says that there is none
         self.total_has_setup = False
         self._cells: dict[int, list[Cell]] = {}
@@ -209,7 +209,7 @@ class _Chooser:
             self.take_run_time(better[0], warning=True)
         elif not now and len(better := planned or timed) == 1:
             self.take_run_time(better[0])
-        elif not now and "setup_min" in self.columns:
+        elif not now and "setup_min" in self.columns and "fixed_min" not in self.columns:
             self.ask_for_run_time()
 
     def find_total(self, places: list[int]) -> int | None:

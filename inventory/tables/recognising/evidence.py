@@ -46,6 +46,9 @@ class Known:
     families: frozenset[str] = frozenset()
     calendars: frozenset[str] = frozenset()
     steps: frozenset[int] = frozenset()  # the routings' step numbers
+    people: frozenset[str] = frozenset()
+    skills: frozenset[str] = frozenset()
+    tools: frozenset[str] = frozenset()
 
     def type_in(self, heading: str, *, anywhere: bool = False) -> tuple[str, str] | None:
         """The type that a heading such as "Saw (h)" or "Setup saw" names, and the rest of the heading."""
@@ -89,6 +92,9 @@ def known_names(found: Sequence[Found], stored: Shop | None) -> Known:
         routed=routed,
         families=folded(schema.PARTS, "family"),
         calendars=folded(schema.SHIFTS, "calendar"),
+        people=folded(schema.PEOPLE, "person"),
+        skills=folded(schema.SKILLS, "skill"),
+        tools=folded(schema.TOOLS, "tool"),
         steps=frozenset(int(number) for cell in set(names(schema.ROUTINGS, "step")) if (number := number_in(cell))),
     )
 

@@ -166,6 +166,8 @@ def _rank(heading: Heading, column: Column) -> float | None:
     ranks = _ranks(column)
     if column.kind is Kind.MINUTES:
         return _duration_rank(heading, column)
+    if column.rare and column.name in ("operator", "setter", "crew", "tools") and heading.names[1] not in ranks:
+        return None  # "Operator no." and "Crew ID" are somebody's number
     if heading.nested and column.name in ("lot", "order", "part", "due"):
         return None
     forms = [*heading.names, heading.moment] if column.kind in MOMENTS else list(heading.names)
@@ -179,6 +181,8 @@ def _rank(heading: Heading, column: Column) -> float | None:
 
 
 def _duration_rank(heading: Heading, column: Column) -> float | None:
+    if column.name == "fixed_min":  # by this name only: an ERP's "Fixed (min)" is the whole run time
+        return 0 if heading.names[0] == heading.names[1] == "fixedmin" else None
     if heading.names[0] == squash(column.name):
         return 0
     if heading.vague:

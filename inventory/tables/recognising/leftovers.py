@@ -39,7 +39,7 @@ def report_leftovers(found: Found, context: Context, report: Report) -> None:
 class _Leftovers:
     def __init__(self, found: Found, context: Context) -> None:
         self.found, self.context, self.has = found, context, found.match.columns
-        taken = found.chosen_places().union(self.has.values())
+        taken = found.chosen_places().union(self.has.values(), found.set_aside)
         places = {text: at for at, text in enumerate(found.headings) if text and at not in taken}
         self.cells = {text: cells for text, at in places.items() if (cells := filled(found, at))}
         self.places, self.patterns = places, Patterns(found, context)
@@ -83,7 +83,11 @@ class _Leftovers:
         if table is schema.MACHINES:
             yield from self.on_machines()
         if table is schema.SHIFTS:
-            yield self.holding(evidence.day_in), "dates", "Every shift counts in every week."
+            yield (
+                self.holding(evidence.day_in),
+                "dates",
+                "To limit a shift to some dates, head them valid_from and valid_until.",
+            )
             timed = self.holding(lambda it: evidence.is_clock(it) or evidence.is_hours(it) or evidence.is_number(it))
             yield timed, "times or numbers", "A shift has no breaks: give the work before and after one as two rows."
 
@@ -217,7 +221,7 @@ class _Leftovers:
         states = [text for text, cells in self.cells.items() if clues.STATUS(text) and not all(map(_works, cells))]
         effect = "Every machine is planned as working. Give one that is not a downtime, or leave it out."
         yield states + self.showing(self.patterns.marks_some_rows), "states", effect
-        yield self.shares(), "percentages", "Every machine takes the times as they are given."
+        yield self.shares(), "percentages", "If they say how fast a machine works, head them efficiency."
         timed = self.holding(lambda it: evidence.is_clock(it) or evidence.is_hours(it) or evidence.is_days(it))
         counted = self.holding(_may_be_working_time) if "calendar" not in self.has else []
         counted = [text for text in counted if text in self.strange or (_is_timed(text) and not clues.MONEY(text))]

@@ -10,7 +10,7 @@ from inventory.tables.cells.durations import read_unit
 from inventory.tables.cells.statuses import is_finished_status
 from inventory.tables.cells.text import NO, YES, Cell, Sheet, read_text, shown, squash, word_set
 from inventory.tables.model import schema
-from inventory.tables.model.declaring import Kind, Table
+from inventory.tables.model.declaring import Column, Kind, Table
 from inventory.tables.model.faults import MISSING, Report, Speller, listing
 from inventory.tables.model.limits import Allowance
 from inventory.tables.recognising.headings import TIME_OF_DAY, UNIT, Match, match_headings, parse_heading
@@ -20,7 +20,7 @@ from inventory.tables.recognising.vocabulary import DONE_FLAGS
 HEADING_SEARCH = 50  # filled rows
 MOST_COLUMNS = 500
 RUN_TIMES = ("unit_min", "lot_min", "run_min")
-TIMES = {"setup_min", *RUN_TIMES}
+TIMES = {"setup_min", "fixed_min", *RUN_TIMES}
 STEP_PREFIX = re.compile(r"^(op|ag|step)\.?[ -]?(?=[0-9]+$)", re.IGNORECASE)  # "Op 20"
 
 _NEEDED = {
@@ -44,6 +44,7 @@ class Found:
     rewritten: bool = False  # from another shape, such as a board or a grid
     total_has_setup: bool = False  # its values show that the time for the lot is setup and run together
     adds: bool = False  # to the stored table, which it does not replace
+    set_aside: frozenset[int] = frozenset()  # the columns that are not read, and have had their notice
 
     @property
     def number(self) -> int:
@@ -186,7 +187,8 @@ def as_chosen(found: Found, choice: SheetChoice) -> Found:
 
 def report_columns(found: Found, table: Table, report: Report) -> None:
     label, match, row = found.sheet.label, found.match, found.number
-    unused = [text for index, text in enumerate(found.headings) if text and index not in match.columns.values()]
+    taken = {*match.columns.values(), *found.set_aside}
+    unused = [text for index, text in enumerate(found.headings) if text and index not in taken]
     untimed = bool(table.has_run_times and unused) and not TIMES & match.columns.keys()
     missing = found.missing + ["unit_min"] * untimed
     for name in missing:
@@ -208,13 +210,24 @@ def report_columns(found: Found, table: Table, report: Report) -> None:
             message = f"Two columns are headed {text}. Rename or remove one of them."
             report.fault(label, row, text, "", message, "Columns given twice")
     if unused and not missing:
-        speller = Speller([column.name for column in table.columns if column.name not in match.columns])
+        speller = Speller(
+            [
+                column.name
+                for column in table.columns
+                if column.name not in match.columns and _may_be_meant(column, found)
+            ]
+        )
         hints = "".join(speller.hint(text, cutoff=0.8) for text in unused[:20])
         doubtful = bool(hints) or (table.has_run_times and any(map(_looks_like_time, unused)))
         report.notice(label, f"Columns ignored: {listing(unused, 12)}.{hints}", warning=doubtful)
     if table in (schema.LOTS, schema.OPERATIONS) and any(squash(text).endswith("status") for text in unused):
         message = "Statuses count only in a flat list. Here next_step says what is finished, and all else is planned."
         report.notice(label, message, warning=True)
+
+
+def _may_be_meant(column: Column, found: Found) -> bool:
+    """An ERP's "Operation" is no slip for operator, so a rare column is suggested only among our own headings."""
+    return not column.rare or all(found.heading(name) == name for name in found.match.columns)
 
 
 def _looks_like_time(text: str) -> bool:

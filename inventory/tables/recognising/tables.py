@@ -16,6 +16,8 @@ from inventory.tables.recognising.headings import Match, parse_heading
 from inventory.tables.recognising.leftovers import report_leftovers
 from inventory.tables.recognising.profiles import SKIP, Profile, SheetChoice, shape
 from inventory.tables.recognising.sheets import TIMES, Found, as_chosen, find_table, refined, report_columns, top_rows
+from inventory.tables.recognising.team_columns import lacks_people, without_foreign_columns
+from inventory.tables.recognising.unplanned import unplanned_table, without_unplanned_columns
 from inventory.tables.recognising.vocabulary import Naming, table_named
 
 _SCHEDULE = {"lot", "part", "order", "step", "machine", "start", "end"}
@@ -47,8 +49,14 @@ def settle_tables(found: list[Found], context: Context, report: Report) -> list[
         _ask_which_sheets(disputed, report)
     for it in found:
         reason = "it is an exported schedule" if it.exported else "" if it in disputed else _outranked(it, found)
-        if it.table and not reason:
-            kept.append(choose_columns(it if it.choice else refined(it), context, report))
+        if it.table and not reason and lacks_people(it, context.known):
+            kept.append(replace(it, table=None))
+            if any(map(any, it.sheet.rows[it.row + 1 :])):
+                message = "Skipped: the shop has no people. Upload a table of people with it, or add them on the site."
+                report.notice(it.sheet.label, message, warning=True)
+        elif it.table and not reason:
+            own = without_foreign_columns(without_unplanned_columns(it, report), context.known, report)
+            kept.append(choose_columns(own if it.choice else refined(own), context, report))
             report_columns(kept[-1], it.table, report)
             if not kept[-1].missing:
                 report_leftovers(kept[-1], context, report)
@@ -225,6 +233,8 @@ def _recognise(sheet: Sheet, profile: Profile, report: Report) -> Found:
     for row in rows if profile.sheets else ():
         if choice := profile.sheets.get(shape(row.headings)):
             return as_chosen(row, choice)
+    if unplanned := unplanned_table(rows, report):
+        return replace(unplanned, choice=SheetChoice(SKIP))
     plain = max(rows, key=lambda row: sum(text[:1].isalpha() for text in row.headings))
     if sheet.hidden and naming < Naming.ALIAS:
         return plain
@@ -232,9 +242,13 @@ def _recognise(sheet: Sheet, profile: Profile, report: Report) -> Found:
     if named and not named.missing:
         if hinted in _LISTS and _is_told(flat := named.read_as(schema.FLAT_LIST)):
             return flat
+        if naming is Naming.HINT and hinted in ("types", "people", "tools"):  # any list has their one required column
+            return _by_headings(rows) or (named if _share(named) == 1 else plain)
         if naming >= Naming.ALIAS or (_share(named) >= 0.5 and hinted not in ("parts", "machine_status")):
             return named
     told = _by_headings(rows)
+    if named and named.table and named.table.rare and not named.match.columns:
+        return told or plain  # a workbook's "Tools" or "Types" may be about something else
     if told and told.table and (naming < Naming.OWN or sheet.part or {hinted, told.table.name} <= set(_LISTS)):
         return told
     if hinted == "settings" and any(len(row.headings) > 1 and _is_setting(row.headings[0]) for row in rows[:1]):
@@ -259,7 +273,9 @@ def _by_headings(rows: list[Found]) -> Found | None:
         if best and not told:
             break
         best += told
-    return max(best, key=lambda it: len(it.match.columns), default=None)
+    usual = [it for it in best if it.table and not it.table.rare]  # repairs are downtime, whoever makes them
+    named = [it for it in best if it.table is schema.ABSENCES and _share(it) == 1]
+    return max(named or usual or best, key=lambda it: len(it.match.columns), default=None)
 
 
 def _share(found: Found) -> float:

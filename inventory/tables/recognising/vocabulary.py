@@ -41,6 +41,13 @@ _TABLES = {
     "stare mașini, starea mașinilor, stare utilaje",
     "history": "actuals, historie, verlauf, rückmeldungen, historique, historial, histórico, istoric",
     "pins": "pin, pinned, fixed operations, fixierungen, fixiert, épingles, fijaciones, fixări",
+    "people": "persons, staff, team, employees, workers, operators, personnel, mitarbeiter, personal, employés, "
+    "empleados, angajați",
+    "skills": "skill, skill matrix, skills matrix, qualifications, qualification matrix, training matrix, "
+    "qualifikationen, qualifikationsmatrix, compétences, polyvalence, competencias, competențe, calificări",
+    "absences": "absence, leave, time off, abwesenheiten, fehlzeiten, congés, ausencias, absențe, concedii",
+    "overtime": "überstunden, mehrarbeit, heures supplémentaires, horas extra, ore suplimentare",
+    "tools": "tool, fixtures, werkzeuge, vorrichtungen, outils, outillages, herramientas, utillajes, scule",
 }
 
 _WORK_CENTER = (
@@ -59,6 +66,13 @@ _COLUMNS = {
     f"| group, gruppe, groupe, grupo, grup, {_RESOURCE}, {_MACHINE}",
     "calendar": "shift calendar, shift pattern, shift model, kalender, schichtmodell, calendrier, calendario "
     "| working hours, shift, shifts, schicht, horaire, turno, schimb, program, name",
+    "person": "employee, employee name, worker, staff member, team member, mitarbeiter, employé, salarié, empleado, "
+    "persona, angajat, persoană | operator, name, who, nom, nombre, nume",
+    "skill": "skills, qualification, qualifikation, compétence, competencia, competență, calificare",
+    "tool": "fixture, werkzeug, vorrichtung, outil, outillage, herramienta, utillaje, sculă | tools, name",
+    "count": "how many | quantity, qty, anzahl, menge, quantité, cantidad, cantitate",
+    "valid_from": "gültig ab, gültig von, valable du, válido desde, valabil de la",
+    "valid_until": "valid to, gültig bis, valable jusqu'au, válido hasta, valabil până la",
     "days": "day, weekdays, weekday, tage, tag, wochentage, jours, jour, días, día, zile, zi, ziua",
     "start": "from, begin, starts, started, actual start, beginn, anfang, von, début, de, inicio, desde, început, "
     "de la",
@@ -184,9 +198,12 @@ def table_named(name: str) -> tuple[str, Naming]:
     """The table that a file's or sheet's name suggests."""
     stem = re.sub(r"\.[A-Za-z]{3,4}$", "", PurePosixPath(name).name)
     parts = words(re.sub(r"\d+", " ", stem[:200]))
+    rare = "", Naming.NONE  # "Team A orders" are orders
     for length in range(min(len(parts), 4), 0, -1):
         for first in range(len(parts) - length + 1):
             if table := _TABLE_NAMES.get(name := "".join(parts[first : first + length])):
                 whole = Naming.OWN if name == squash(table) else Naming.ALIAS
-                return table, whole if length == len(parts) else Naming.HINT
-    return "", Naming.NONE
+                if length == len(parts) or not schema.WRITTEN[table].rare:
+                    return table, whole if length == len(parts) else Naming.HINT
+                rare = rare if rare[0] else (table, Naming.HINT)
+    return rare

@@ -10,6 +10,8 @@ from inventory.tables.cells.text import Cell
 from inventory.tables.model.declaring import MOMENTS, NUMERIC, Column, Kind
 from inventory.tables.rows.layout import Body
 
+_DATED = (*MOMENTS, Kind.DATE)
+
 
 class Conventions:
     def __init__(self, bodies: Sequence[Body], settings: Mapping[str, str], other_dates: Iterable[Cell] = ()) -> None:
@@ -23,7 +25,7 @@ class Conventions:
             for column in _present(body, NUMERIC)
         }
         self._orders = {
-            id(body): orders_shown({cell for column in _present(body, MOMENTS) for cell in body.cells(column.name)})
+            id(body): orders_shown({cell for column in _present(body, _DATED) for cell in body.cells(column.name)})
             for body in bodies
         }
         self._all_orders = orders_shown(other_dates).union(*self._orders.values())

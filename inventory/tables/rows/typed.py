@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from inventory.tables.cells.text import Cell, Sheet, guard
 from inventory.tables.files.writing import plain_text
-from inventory.tables.model.declaring import TEXTS, Table
+from inventory.tables.model.declaring import TEXTS, Kind, Table
 from inventory.tables.model.faults import InputError, Report
 from inventory.tables.reading.drafts import build_records
 from inventory.tables.recognising.headings import Match
@@ -24,7 +24,7 @@ def read_record(table: Table, texts: Mapping[str, str], time_zone: str) -> Any:
     row: list[Cell] = []
     for column in table.columns:
         text = texts.get(column.name, "").strip()
-        row.append(guard(text) if column.kind in TEXTS else text)
+        row.append(guard(text) if column.kind in (*TEXTS, Kind.NAMES) else text)
     match = Match({name: at for at, name in enumerate(names)})
     body = Body(Found(Sheet(table.name, "", [row], ","), -1, names, table, match), table, [row], [1])
     report = Report()

@@ -39,6 +39,7 @@ _UNIT_OPTIONS = (("s", "Seconds"), ("min", "Minutes"), ("h", "Hours"))
 _HEADINGS = {
     Kind.MOMENT: "Dates and times",
     Kind.DEADLINE: "Dates and times",
+    Kind.DATE: "Dates and times",
     Kind.CLOCK: "Dates and times",
     Kind.WHOLE: "Numbers",
     Kind.NUMBER: "Numbers",
@@ -159,15 +160,18 @@ class _ColumnReader:
     def _reader(self) -> Callable[[Cell, Cell], Any]:
         readers: dict[Kind, Callable[[Cell, Cell], Any]] = {
             Kind.NAME: lambda cell, _: _text(cell, limits.NAME_LENGTH),
+            Kind.NAMES: lambda cell, _: read_names(cell),
             Kind.TEXT: lambda cell, _: _text(cell, limits.TEXT_LENGTH),
             Kind.WHOLE: lambda cell, _: _whole(cell, self.mark),
-            Kind.NUMBER: lambda cell, _: read_number(cell, self.mark),
+            Kind.NUMBER: lambda cell, _: read_number(_without_percent(cell, self.column), self.mark),
             Kind.MINUTES: self._minutes,
             Kind.MOMENT: self._moment,
             Kind.DEADLINE: self._moment,
+            Kind.DATE: lambda cell, _: moments.read_written(cell, self.order).day,
             Kind.CLOCK: lambda cell, _: _clock(cell, self.conventions),
             Kind.DAYS: lambda cell, _: read_days(read_text(cell), self.days),
             Kind.FLAG: lambda cell, _: _flag(cell),
+            Kind.OVERRIDE: lambda cell, _: None if cell in ("-", "–") else _flag(cell),
             Kind.RAW: lambda cell, _: cell,
         }
         return readers[self.column.kind]
@@ -288,6 +292,16 @@ def _text(cell: Cell, longest: int) -> str:
     if len(text) > longest:
         raise CellError(f"The text is longer than the limit of {longest:,} characters.")
     return text
+
+
+def read_names(cell: Cell) -> tuple[str, ...]:
+    """A name that stands twice counts once, and a dash is none."""
+    names = (_text(name.strip(), limits.NAME_LENGTH) for name in _text(cell, limits.TEXT_LENGTH).split(","))
+    return tuple(dict.fromkeys(name for name in names if name not in ("", "-", "–")))
+
+
+def _without_percent(cell: Cell, column: Column) -> Cell:
+    return cell.removesuffix("%").strip() if isinstance(cell, str) and column.name == "efficiency" else cell
 
 
 def _whole(cell: Cell, mark: str) -> int:
