@@ -120,12 +120,24 @@ class Site:
     def download(self, path, role="planner"):
         return self._send(path, None, "application/json", role)
 
+    def take_all_back(self):
+        """Lifts the decisions and takes back the reports, since both would outlast the next upload."""
+        for decision in reversed(self.api("decisions/?page_size=1000")["results"]):
+            self._send(f"decisions/{decision['id']}/", None, "application/json", "planner", "DELETE")
+        events = self.api("events/?page_size=1000")["results"]
+        taken_back = {event["corrects"] for event in events}
+        for event in events:
+            if event["kind"] != "correction" and event["key"] not in taken_back:
+                correction = {"kind": "correction", "corrects": event["key"], "at": event["at"]}
+                self.api("events/", correction | {"key": uuid.uuid4().hex})
+
     def _ask(self, *request):
         return json.loads(self._send(*request))
 
-    def _send(self, path, data, content_type, role):
+    def _send(self, path, data, content_type, role, method=None):
         headers = {"Authorization": f"Token {self.token(role)}", "Content-Type": content_type}
-        with urllib.request.urlopen(urllib.request.Request(f"{self.url}/api/v1/{path}", data, headers)) as answer:
+        request = urllib.request.Request(f"{self.url}/api/v1/{path}", data, headers, method=method)
+        with urllib.request.urlopen(request) as answer:
             return answer.read()
 
     def healthy(self):
@@ -169,10 +181,16 @@ class Visitor:
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """One site for all journeys. Each uploads what it needs, and assumes nothing about what is there."""
+def shared_site(tmp_path_factory):
     with Site(tmp_path_factory.mktemp("site")).serving() as running:
         yield running
+
+
+@pytest.fixture
+def site(shared_site):
+    """One site for all journeys. Each uploads what it needs, and finds no decision or report of another."""
+    yield shared_site
+    shared_site.take_all_back()
 
 
 @pytest.fixture(scope="session")

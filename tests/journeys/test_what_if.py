@@ -23,7 +23,8 @@ def test_a_scenario_is_compared_with_its_base_and_shows_its_changes_before_publi
     assert site.api("machines/")["count"] == 1
 
     page.get_by_role("link", name="Publish B").click()
-    expect(page.get_by_text("One more machine like L1")).to_be_visible()
+    expect(page.get_by_text("One more machine like L1", exact=True)).to_be_visible()
+    expect(page.get_by_text("lathe extra 1 is one more machine like L1")).to_be_visible()
     page.get_by_label("These changes will be made").check()
     steps.publish(page)
 

@@ -80,6 +80,9 @@ def test_each_releases_site_opens_whole(tmp_path, noted):
             "SELECT array_agg(root_id = v.run_id) FROM scheduling_run, scheduling_variant v WHERE v.id = original_id"
         )
         assert ask(site, roots) == [True, True]  # each change by hand still knows the run that it began in
+        if noted.stem == "0.2.0":  # its current plan has a pin, which was made by hand before there were decisions
+            (decision,) = site.api("decisions/", role="viewer")["results"]
+            assert decision["words"].startswith("Lot L2401 has step 60 pinned to Inspection 1")
         reached = pages_reached_by(Visitor(site, "planner"))
     assert {"/plans/N/", "/scenarios/N/", "/floor/outlook/", "/floor/simulations/N/", "/shop/snapshots/N/"} <= reached
 
