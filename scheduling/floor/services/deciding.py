@@ -11,7 +11,8 @@ from inventory.tables.model import limits
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.decisions.terms import FIELDS, Kind, Terms
+from scheduling.decisions.splitting import whole_of
+from scheduling.decisions.terms import FIELDS, Kind, Terms, describe
 from scheduling.floor.current import basis_of, now_for, reader_of
 from scheduling.floor.present import Present, the_present
 from scheduling.floor.services.reporting import report
@@ -50,12 +51,25 @@ def lift(user: User | None, decision: Decision) -> str:
     if decision.ended_at:
         raise Refused("This decision has ended already.")
     terms = decision.terms
-    if terms.kind is Kind.SPLIT:
-        for each in Decision.objects.standing():
-            if each.terms.kind is Kind.SPLIT and each.terms.lot.startswith(f"{terms.lot}."):
-                raise Refused(f"Lot {each.terms.lot} is split again. Lift that first.")
+    if terms.kind is not Kind.SPLIT:
+        end(user, decision, LIFTED)
+        return ""
+    standing = [each.terms for each in Decision.objects.standing()]
+    for other in standing:
+        if other.kind is Kind.SPLIT and other.lot.startswith(f"{terms.lot}."):
+            raise Refused(f"Lot {other.lot} is split again. Lift that first.")
     end(user, decision, LIFTED)
-    return _rejoin(user, present.state, terms.lot) if present and terms.kind is Kind.SPLIT else ""
+    if present is None:
+        return ""
+    halves = _halves_rejoined(present.state, terms.lot)
+    _refuse_a_partial_hold(present.state, terms.lot, halves)
+    zone = present.state.baseline.zone
+    spread = [
+        f"This now holds for all of lot {whole_of(other.lot)}: {describe(other, zone)}."
+        for other in standing
+        if other.lot in halves
+    ]
+    return " ".join([_rejoin(user, present.state, terms.lot), *spread]).strip()
 
 
 @transaction.atomic
@@ -81,6 +95,27 @@ def _present_if_it_fits() -> Present | None:
         return the_present()
     except InputError:
         return None
+
+
+def _halves_rejoined(state: State, name: str) -> list[str]:
+    """Those of a split lot, and of the components that were split with it."""
+    baseline = state.baseline
+    if name not in baseline.halvings:
+        return []
+    components = (each for each, halving in baseline.halvings.items() if halving.whole.feeds == name)
+    return [*baseline.splits[name], *(half for each in components for half in _halves_rejoined(state, each))]
+
+
+def _refuse_a_partial_hold(state: State, name: str, halves: list[str]) -> None:
+    """One lot is held or not, so rejoining would stop pieces that nobody held, or start some that somebody did."""
+    unfinished = [state.lots[half].lot for half in halves if half in state.lots and state.lots[half].step is not None]
+    for held in (lot for lot in unfinished if lot.on_hold):
+        whole = whole_of(held.name)
+        if any(whole_of(lot.name) == whole and not lot.on_hold for lot in unfinished):
+            raise Refused(
+                f"Lot {name} stays split while {held.name} is on hold and its other half is not. "
+                f"Release {held.name}, or hold all of lot {whole}."
+            )
 
 
 def _rejoin(user: User | None, state: State, name: str) -> str:

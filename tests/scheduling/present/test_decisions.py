@@ -169,6 +169,17 @@ def test_lifting_a_split_keeps_what_both_halves_have_finished():
     assert [(lot.name, lot.quantity, lot.next_step) for lot in the_present().shop.lots] == [("A", 10, 20)]
 
 
+def test_lifting_a_split_does_not_spread_one_halfs_hold_and_names_what_it_does_spread(client):
+    published(listed(0, gears("A", 10)))
+    split = decided("split", "A", quantity=Decimal(4))
+    hold = decided("hold", "A.2")
+    decided("expedite", "A.1")
+    assert "Release A.2, or hold all of lot A" in client.post(f"/decisions/{split.pk}/lift/", follow=True).text
+    assert [(lot.name, lot.on_hold) for lot in the_present().shop.lots] == [("A.1", False), ("A.2", True)]
+    lift(None, hold)
+    assert lift(None, split) == "This now holds for all of lot A: Lot A.1 goes first."
+
+
 def test_an_assembly_is_split_with_its_components():
     store_shop(None, listed(0, gears("Box", 10), gears("Gear", 21, feeds="Box")))
     decided("split", "Box", quantity=Decimal(4))
@@ -195,9 +206,12 @@ def test_a_decision_that_does_not_fit_is_refused_and_not_kept(kind, fields, caus
 
 
 def test_a_published_scenarios_hours_outlast_a_list_and_end_when_they_are_over(api):
-    """The lathe works from hour 24 to 26 on Tuesday. With the overtime and the stop, from 25 to 28."""
+    """The lathe works from hour 24 to 26 on Tuesday. With the overtime and the stop, from 25 to 28.
+
+    Lot A takes three hours, and is new on Tuesday, so none of it is taken to be done.
+    """
     changes = [ExtraShift("lathe", at(26), at(28)), MachineDown("L1", at(24), at(25))]
-    published(short_days(), changes=changes_to_json(changes))
+    published(short_days(lots=short_days().lots[1:]), changes=changes_to_json(changes))
     imported(api, short_days(as_of=at(24), lots=short_days().lots[:1]))
     assert hours_of(next_plan().best) == {"A/10": (25, 28)}
     assert imported(api, short_days(as_of=at(48))).count("Its time is over") == 2
