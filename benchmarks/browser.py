@@ -2,7 +2,7 @@
 
 python -m benchmarks.browser --real FOLDER --medium FOLDER --large FOLDER
 
-Each folder is a shop as CSV files: a real one, one of about 10,000 operations, and one of about 10,000 lots.
+Each folder is a shop as CSV files: a real one, one of about 10,000 steps, and one of about 10,000 lots.
 """
 
 import argparse

@@ -37,7 +37,7 @@ def timed(title: str, action: Callable[[int], object], repeats: int = REPEATS) -
 
 
 def events_of(rows: list[dict[str, str]], count: int) -> Iterator[tuple[object, ...]]:
-    """The operations done as planned, with as many counts of pieces between start and finish as it takes."""
+    """The steps done as planned, with as many counts of pieces between start and finish as it takes."""
     for number, row in enumerate(rows):
         start, end = (datetime.fromisoformat(row[name]) for name in ("start", "end"))
         work, reports = (row["lot"], int(row["step"]), row["machine"]), max(-(-count // len(rows)), 2)
@@ -57,7 +57,7 @@ def time_site(site: Site, shop: Shop, folder: Path, count: int) -> None:
     (table := folder / "events.csv").write_bytes(write_csv(COLUMNS, list(events_of(done, count))))
     began = time.perf_counter()
     added = site.send_files("events/table/", [table])["added"]
-    print(f"{len(shop.lots):,} lots, {len(rows):,} operations; {added:,} events in {time.perf_counter() - began:.1f} s")
+    print(f"{len(shop.lots):,} lots, {len(rows):,} steps; {added:,} events in {time.perf_counter() - began:.1f} s")
 
     def event(number: int) -> None:
         work = {"lot": done[number]["lot"], "step": done[number]["step"], "quantity_done": 1}
@@ -77,7 +77,7 @@ def time_site(site: Site, shop: Shop, folder: Path, count: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--lots", type=int, default=1000, help="of 10 operations each")
+    parser.add_argument("--lots", type=int, default=1000, help="of 10 steps each")
     parser.add_argument("--events", type=int, default=50_000)
     parser.add_argument("--simulations", type=int, default=500)
     arguments = parser.parse_args()
@@ -85,7 +85,7 @@ def main() -> None:
 
     case = translate(shop)
     player = following(case.problem, compute_variant(case.problem, Recipe("atc", "non-delay")).schedule)
-    variation, title = Variation(0.2, (), 200 * 3600, 4 * 3600), f"simulations of {len(case.problem.ops):,} operations"
+    variation, title = Variation(0.2, (), 200 * 3600, 4 * 3600), f"simulations of {len(case.problem.ops):,} steps"
     timed(f"{arguments.simulations} {title}", lambda _: assess(case, [player], variation, arguments.simulations), 3)
     with tempfile.TemporaryDirectory() as scratch, Site(Path(scratch)).serving() as site:
         time_site(site, shop, Path(scratch) / "shop", arguments.events)

@@ -1,7 +1,7 @@
 """Where a lot's time goes, from the moment it can start until it is complete. The parts add up exactly."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -67,6 +67,18 @@ def lot_time(timeline: Timeline, lot: int) -> list[StepTime]:
     return steps
 
 
+def in_whole_minutes(steps: list[StepTime]) -> list[StepTime]:
+    """What rounding takes from one time goes to the next, so the times still add up to the whole."""
+    rounded = [replace(step, seconds={}) for step in steps]
+    carried = 0
+    for part in PARTS:
+        for step, shown in zip(steps, rounded, strict=True):
+            exact = step.seconds[part] + carried
+            shown.seconds[part] = (exact + 30) // 60 * 60
+            carried = exact - shown.seconds[part]
+    return rounded
+
+
 def totals(steps: list[StepTime]) -> dict[str, int]:
     return {part: sum(step.seconds[part] for step in steps) for part in PARTS}
 
@@ -74,9 +86,11 @@ def totals(steps: list[StepTime]) -> dict[str, int]:
 def longest_queues(steps: list[StepTime]) -> list[tuple[str, int, list[tuple[str, int]]]]:
     """Each machine at which the lot waits behind others, with the seconds and those lots. The longest come first."""
     queues: dict[str, Counter[str]] = defaultdict(Counter)
+    waited: Counter[str] = Counter()
     for step in steps:
         queues[step.machine].update(dict(step.behind))
-    found = [(machine, behind.total(), behind.most_common()) for machine, behind in queues.items() if behind]
+        waited[step.machine] += step.seconds["behind"]
+    found = [(machine, seconds, queues[machine].most_common()) for machine, seconds in waited.items() if seconds]
     return sorted(found, key=lambda queue: -queue[1])
 
 

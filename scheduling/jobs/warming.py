@@ -34,10 +34,11 @@ def warm_search() -> None:
 
 
 def warm_pages() -> None:
-    """The few small kernels that a chart and a change by hand need."""
+    """The few small kernels that a chart, a lot's page and a change by hand need."""
     problem = tiny_problem()
     schedule = rearranged(problem, problem, _any_schedule(problem), {})
     figures_of(problem, schedule)
+    bounds_of(problem)
     arrivals_of(problem, draft_of(problem, schedule))
 
 

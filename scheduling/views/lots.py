@@ -9,10 +9,11 @@ from django.views.decorators.http import require_safe
 
 from inventory.tables.model.records import Downtime, Shop
 from planner.core.access import Role, allow
-from scheduling.analysis.lot_time import PARTS, StepTime, longest_queues, lot_dates, lot_time, totals
+from scheduling.analysis.lot_time import PARTS, StepTime, in_whole_minutes, longest_queues, lot_dates, lot_time, totals
 from scheduling.charts.timeline import Timeline
 from scheduling.decisions.splitting import whole_of
 from scheduling.decisions.terms import Kind
+from scheduling.engine.bounds import bounds_of
 from scheduling.floor.present import Present, the_present
 from scheduling.floor.views.refusals import needs_a_fitting_shop
 from scheduling.stored import timeline_of
@@ -85,6 +86,8 @@ def _expected(present: Present, name: str, meant: list[str]) -> dict[str, Any]:
         context["planned"] = lot_dates(planned, planned.case.lot_index[name])
     if name in index:
         spent = _time_spent(timeline, index[name])
+        if timeline.lateness[index[name]] > 0:
+            context["hopeless"] = bounds_of(timeline.case.problem).hopeless.get(index[name])
         return context | spent | {"stops": _stops_in_the_way(outlook.shop, [step for step, _ in spent["steps"]])}
     return context | {"shares": [lot_dates(timeline, index[each]) for each in meant if each in index]}
 
@@ -102,7 +105,7 @@ def _stops_in_the_way(shop: Shop, steps: list[StepTime]) -> list[Downtime]:
 
 
 def _time_spent(timeline: Timeline, lot: int) -> dict[str, Any]:
-    steps = lot_time(timeline, lot)
+    steps = in_whole_minutes(lot_time(timeline, lot))
     spent = {part: seconds for part, seconds in totals(steps).items() if seconds}
     return {
         "dates": lot_dates(timeline, lot),
@@ -110,5 +113,4 @@ def _time_spent(timeline: Timeline, lot: int) -> dict[str, Any]:
         "total": sum(spent.values()),
         "steps": [(step, [step.seconds[part] for part in spent]) for step in steps],
         "queues": longest_queues(steps)[:QUEUES_SHOWN],
-        "exact": any(seconds % 60 for step in steps for seconds in step.seconds.values()),
     }

@@ -27,6 +27,8 @@ export function drawAxis(frame, chart, view) {
   const at = (second, text, className) => {
     const label = element("span", text, className);
     label.style.left = `${(100 * (second - view.from)) / (view.to - view.from)}%`;
+    // A mark is centred on its line, except near an end of the axis, which would clip it.
+    if (className === "mark") label.style.left = `clamp(var(--half), ${label.style.left}, 100% - var(--half))`;
     return label;
   };
   frame.querySelector(".gantt-axis > div").replaceChildren(

@@ -1,5 +1,6 @@
 """What the pages say of a decision, a breakdown and a promise."""
 
+import re
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
@@ -41,6 +42,14 @@ def test_a_lots_page_names_the_breakdown_in_its_way(client):
     published(saw_and_mill())
     report(None, event("breakdown", 0, machine="M1", until=5))
     assert "M1 is down from" in client.get("/lot/?name=A").text
+
+
+def test_a_lots_page_gives_whole_minutes_that_add_up(client):
+    routings = tuple(replace(step, unit_min=Decimal("1.04")) for step in saw_and_mill().routings)
+    published(listed(0, gears("A"), routings=routings))
+    page = client.get("/lot/?name=A").text
+    by_step = re.findall(r'<td class="num">([\d:]+)</td>', page.partition("by-step")[2])
+    assert by_step == ["0:10", "0:11", "0:21"] and "h:min:s" not in page
 
 
 def test_an_expedite_says_what_it_costs(client):
