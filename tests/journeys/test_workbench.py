@@ -64,11 +64,6 @@ def test_zoom_pan_search_filter_colour_and_send_the_view(chart):
         assert moved(*steps.drawn(page)[0])
     start, end = press(page, "Today")
     assert start < time.time() < end
-    page.goto(f"{urlsplit(page.url).path}?from={time.time() - HOUR:.0f}&to={time.time() + 60 * DAY:.0f}")
-    steps.drawn(page)
-    now, axis = (page.locator(selector).bounding_box() for selector in (".gantt-axis .mark", ".gantt-axis"))
-    assert now["x"] == pytest.approx(axis["x"], abs=1)  # whole, though its line is at the very edge
-    press(page, "Day")
     assert press(page, "Go to the work")[0] == monday
 
     page.get_by_label("Rows", exact=True).select_option("order")
@@ -87,6 +82,11 @@ def test_zoom_pan_search_filter_colour_and_send_the_view(chart):
     page.goto(page.url)
     assert steps.drawn(page) == [shown] and steps.lots_drawn(page) == [["A"]]
     expect(page.get_by_label("Colour", exact=True)).to_have_value("family")
+
+    page.goto(f"{urlsplit(page.url).path}?from={time.time() - HOUR:.0f}&to={time.time() + 60 * DAY:.0f}")
+    steps.drawn(page)
+    now, axis = (page.locator(selector).bounding_box() for selector in (".gantt-axis .mark", ".gantt-axis"))
+    assert now["x"] == pytest.approx(axis["x"], abs=1)  # whole, though its line is at the very edge
 
 
 def test_drag_refusal_undo_redo_improve_and_print(chart):
