@@ -34,7 +34,7 @@ def the_day_after_publishing(site: Site, page: Page, shop: Shop) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, Site(Path(scratch)).serving() as site, sync_playwright() as driver:
         folder = Path(scratch) / "shop"
-        shop = sample_shop(date(2030, 3, 4), "Europe/Berlin")
+        shop = sample_shop(date(2030, 3, 4), "Europe/Berlin", team=True)
         write_folder(shop, folder)
         run = site.finished(site.api("runs/", {"snapshot": site.upload(sorted(folder.iterdir())), "seconds": 10})["id"])
         late = next(variant["id"] for variant in run["variants"] if variant["figures"]["late_lots"] > 1)

@@ -12,6 +12,7 @@ from inventory.services.snapshots import with_snapshot
 from inventory.tables import EUROPEAN, STANDARD, Dialect, InputError, Shop, shop_workbook, table_csv
 from inventory.tables.files.writing import tables_in_use
 from inventory.tables.model import schema
+from inventory.tables.team.privacy import public_shop
 
 _TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -21,7 +22,8 @@ _TYPES = {
 }
 _MASTER = [table.name for table in schema.MASTER]
 _SNAPSHOT = ["settings", *(table.name for table in schema.SNAPSHOT)]
-SETS = {"master": _MASTER, "snapshot": _SNAPSHOT, "shop": _MASTER + _SNAPSHOT}
+_TEAM = [table.name for table in schema.MASTER if table.rare or table is schema.SHIFTS]
+SETS = {"team": _TEAM, "master": _MASTER, "snapshot": _SNAPSHOT, "shop": _MASTER + _SNAPSHOT}
 
 
 def attachment(name: str, data: bytes) -> HttpResponse:
@@ -29,13 +31,16 @@ def attachment(name: str, data: bytes) -> HttpResponse:
     return HttpResponse(data, _TYPES[name.rpartition(".")[2]], headers=headers)
 
 
-def table_download(name: str, extension: str, snapshot_id: str, dialect_name: str) -> HttpResponse:
-    """One table or one of `SETS`, with the given snapshot or else the latest."""
+def table_download(
+    name: str, extension: str, snapshot_id: str, dialect_name: str, *, private: bool = False
+) -> HttpResponse:
+    """One table or one of `SETS`, with the given snapshot or else the latest. `private`: for a planner's eyes."""
     tables = SETS.get(name, [name])
     if tables[0] not in schema.WRITTEN or extension not in ("xlsx", "zip" if name in SETS else "csv"):
         raise Http404
     snapshot = None if set(tables) <= set(_MASTER) else _snapshot(snapshot_id)
     shop, dialect = with_snapshot(load_master(), snapshot), EUROPEAN if dialect_name == "european" else STANDARD
+    shop = shop if private else public_shop(shop)
     if extension == "csv":
         return attachment(f"{name}.csv", table_csv(shop, name, dialect))
     try:

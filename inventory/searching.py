@@ -9,12 +9,12 @@ from django.db.models import Q, QuerySet
 from inventory.models import Snapshot
 from inventory.tables import Table
 from inventory.tables.cells.text import read_text
-from inventory.tables.model.declaring import TEXTS
+from inventory.tables.model.declaring import TEXTS, Kind
 from inventory.tables.model.packing import PackedRows
 
 
 def _text_fields(table: Table) -> list[str]:
-    return [name for it, name in table.pairs if it.kind in TEXTS]
+    return [name for it, name in table.pairs if it.kind in (*TEXTS, Kind.NAMES) and not it.private]
 
 
 def search_rows(rows: QuerySet[Any], query: str) -> QuerySet[Any]:

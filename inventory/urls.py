@@ -1,6 +1,6 @@
 from django.urls import path
 
-from inventory.views import additions, master, master_forms, snapshots, uploads
+from inventory.views import additions, master, master_forms, snapshots, team, uploads
 
 app_name = "inventory"
 urlpatterns = [
@@ -15,6 +15,16 @@ urlpatterns = [
     path("shop/machines/<int:pk>/", master_forms.machine, name="machine"),
     path("shop/calendars/", master.calendars, name="calendars"),
     path("shop/calendars/week/", master_forms.calendar, name="calendar"),
+    path("shop/team/", team.team, name="team"),
+    path("shop/team/skill/", team.skill, name="skill"),
+    path("shop/team/type/", team.machine_type, name="type"),
+    path("shop/team/people/<int:pk>/", master_forms.person, name="person"),
+    path("shop/team/absences/new/", master_forms.absence, name="new-absence"),
+    path("shop/team/absences/<int:pk>/", master_forms.absence, name="absence"),
+    path("shop/team/overtime/new/", master_forms.overtime, name="new-overtime"),
+    path("shop/team/overtime/<int:pk>/", master_forms.overtime, name="overtime"),
+    path("shop/team/tools/new/", master_forms.tool, name="new-tool"),
+    path("shop/team/tools/<int:pk>/", master_forms.tool, name="tool"),
     path("shop/downtime/", master.downtime, name="downtimes"),
     path("shop/downtime/new/", master_forms.downtime, name="new-downtime"),
     path("shop/downtime/holidays/", additions.public_holidays, name="holidays"),

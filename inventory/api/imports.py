@@ -65,9 +65,9 @@ class Tables(APIView):
         responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, name: str, extension: str) -> HttpResponse:
-        """A table as `.csv` or `.xlsx`; `master`, `snapshot` or `shop` as `.zip` or `.xlsx`."""
-        query = request.query_params
-        return table_download(name, extension, query.get("snapshot", ""), query.get("dialect", ""))
+        """A table as `.csv` or `.xlsx`; `master`, `team`, `snapshot` or `shop` as `.zip` or `.xlsx`."""
+        query, private = request.query_params, acting_user(request).can_plan
+        return table_download(name, extension, query.get("snapshot", ""), query.get("dialect", ""), private=private)
 
 
 class Profiles(

@@ -13,6 +13,7 @@ from inventory.services.consequences import KEEP, TAKE
 from inventory.services.master import version_of
 from inventory.tables import SETTINGS, Column, InputError, Kind, Profile, Table
 from inventory.tables.rows.typed import read_record, record_texts
+from inventory.tables.team.privacy import public_records
 
 
 class RecordSerializer(serializers.Serializer[Any]):
@@ -20,6 +21,8 @@ class RecordSerializer(serializers.Serializer[Any]):
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         record = instance.record if isinstance(instance, MasterRow) else instance
+        if not getattr(getattr(self.context.get("request"), "user", None), "can_plan", False):
+            (record,) = public_records(self.table.name, [record])  # before the version, which would give it away
         zone = timezone.get_current_timezone_name()
         data: dict[str, Any] = record_texts(self.table, record, zone)
         for column, name in self.table.pairs:
@@ -33,18 +36,20 @@ class RecordSerializer(serializers.Serializer[Any]):
         return data
 
     def record(self, old: Any = None) -> Any:
-        """The record that was sent. A partial one takes its other columns from `old`."""
+        """The record that was sent. A partial one takes its other columns from `old`, and any takes the rare ones."""
         self.is_valid(raise_exception=True)
         zone = timezone.get_current_timezone_name()
         sent = {name: "" if value is None else str(value) for name, value in self.validated_data.items()}
-        return read_record(self.table, (record_texts(self.table, old, zone) if self.partial else {}) | sent, zone)
+        stored = record_texts(self.table, old, zone) if old else {}
+        kept = {it.name: stored[it.name] for it in self.table.columns if old and (self.partial or it.rare)}
+        return read_record(self.table, kept | sent, zone)
 
 
 def _field(column: Column) -> serializers.Field[Any, Any, Any, Any]:
     options: dict[str, Any] = {"required": column.required, "allow_null": not column.required}
     if column.kind is Kind.WHOLE:
         return serializers.IntegerField(**options)
-    if column.kind is Kind.FLAG:
+    if column.kind in (Kind.FLAG, Kind.OVERRIDE):
         return serializers.BooleanField(**options)
     return serializers.CharField(allow_blank=not column.required, help_text=column.kind.value, **options)
 

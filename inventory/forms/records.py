@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from inventory.models import Person, Tool
 from inventory.tables import Column, InputError, Kind, Table
 from inventory.tables.cells.weekdays import DAY_NAMES
 from inventory.tables.model import schema
@@ -92,7 +93,15 @@ def initial_of(table: Table, record: Any) -> dict[str, Any]:
 
 def rare_columns(table: Table, records: Collection[Any], *, wanted: bool = False) -> list[str]:
     """Those that a form for these records shows: the ones in use, or all once they are asked for."""
-    return [column.name for column, _ in (table.pairs if wanted else table.used_by(records)) if column.rare]
+    used = {column.name for column, _ in table.used_by(records)}
+    return [column.name for column in table.columns if column.name in used or (wanted and _is_offered(column))]
+
+
+def _is_offered(column: Column) -> bool:
+    """A shop without people or tools would ignore what is entered about them."""
+    if column.name == "tools":
+        return Tool.objects.exists()
+    return column.name not in ("operator", "crew", "setter", "setup_crew", "person") or Person.objects.exists()
 
 
 class _Rows(forms.BaseFormSet):

@@ -36,6 +36,12 @@ RARE_SETTING_FIELDS = {
     "total_time": ("A total time is", (("with_setup", "Setup and run"), ("run_only", "The run alone"))),
     "shift_clock": ("A shift from 7:00 to 3:30 ends", (("12", "In the afternoon"), ("24", "The next morning"))),
     "same_step": ("Rows with one step number are", (("both", "All done"), ("alternatives", "Alternatives"))),
+    "skill_grid": (
+        "A grid of skills has its people",
+        (("people_down", "At the side"), ("people_across", "At the top")),
+    ),
+    "skill_level": ("A skill counts from", tuple((level, f"Level {level}") for level in "12345")),
+    "roster_blank": ("A blank in a roster is", (("off", "A day off"), ("usual", "The usual hours"))),
     "hidden_rows": ("Hidden rows are", (("skip", "Left out"), ("read", "Read"))),
     "struck_rows": ("Struck-out rows are", (("skip", "Left out"), ("read", "Read"))),
     "finished_statuses": ("Statuses that mean finished", ()),

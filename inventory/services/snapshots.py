@@ -74,9 +74,9 @@ def store_checked(
     return snapshot
 
 
-def load_sample(user: User | None) -> Snapshot:
+def load_sample(user: User | None, *, team: bool = False) -> Snapshot:
     zone = site.time_zone()
-    return store_shop(user, sample_shop(timezone.localdate(timezone=ZoneInfo(zone)), zone), SAMPLE_LABEL)
+    return store_shop(user, sample_shop(timezone.localdate(timezone=ZoneInfo(zone)), zone, team=team), SAMPLE_LABEL)
 
 
 def sample_uploads() -> QuerySet[Snapshot]:

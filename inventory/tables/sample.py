@@ -18,6 +18,7 @@ from inventory.tables.model.records import (
     Shop,
     Step,
 )
+from inventory.tables.sample_team import with_team
 
 _WEEK = (0, 1, 2, 3, 4)
 _SHIFTS = (
@@ -57,8 +58,8 @@ _COMPONENTS = ("HS-310", "GR-210", "SH-110")
 _LOTS = 62
 
 
-def sample_shop(today: date, time_zone: str) -> Shop:
-    """The same shop on any day: its dates are counted in working days from `today`."""
+def sample_shop(today: date, time_zone: str, *, team: bool = False) -> Shop:
+    """The same shop on any day: its dates are counted in working days from `today`. `team` adds people and tools."""
     clock = _Clock(today, ZoneInfo(time_zone))
     routings = tuple(step for part, (*_, route) in _PARTS.items() for step in _routing(part, route))
     machines = tuple(
@@ -68,7 +69,7 @@ def sample_shop(today: date, time_zone: str) -> Shop:
     )
     lots, history = _start_work(_orders(clock), routings, machines, clock)
     families = sorted({family for _, _, family, _ in _PARTS.values() if family})
-    return Shop(
+    shop = Shop(
         as_of=datetime.combine(today, time(6), clock.zone).astimezone(UTC),
         time_zone=time_zone,
         machines=machines,
@@ -93,6 +94,7 @@ def sample_shop(today: date, time_zone: str) -> Shop:
         ),
         history=history,
     )
+    return with_team(shop, clock.at(3, 0), clock.at(3, 24)) if team else shop
 
 
 class _Clock:

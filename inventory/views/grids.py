@@ -38,17 +38,19 @@ def grid(
     urls: Iterable[str] = (),
     *,
     without: Iterable[str] = (),
+    zeros: bool = False,
     blank: Callable[[str], str] = lambda column: "",
 ) -> dict[str, Any]:
-    """The columns that say anything on this page. `urls` link the first cell of each row."""
+    """The columns that say anything on this page, as 0 does only with `zeros`. `urls` link each row's first cell."""
     records, links, columns = list(records), list(urls), []
     for column, name in table.used_by(records):
         texts = [shown(getattr(record, name), column.kind) or blank(column.name) for record in records]
-        if column.name not in without and (column.required or column.rare or set(texts) - {"", "0"}):
+        if column.name not in without and (column.required or column.rare or set(texts) - {"", "" if zeros else "0"}):
             columns.append((Cell(column.label, column.kind in NUMERIC), texts))
+    linked = [next((at for at, (_, texts) in enumerate(columns) if texts[row]), 0) for row in range(len(records))]
     rows = [
         [
-            Cell(texts[row], head.numeric, links[row] if links and not at else "")
+            Cell(texts[row], head.numeric, links[row] if links and at == linked[row] else "")
             for at, (head, texts) in enumerate(columns)
         ]
         for row in range(len(records))

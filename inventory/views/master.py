@@ -9,13 +9,13 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from inventory.downloads import table_download
-from inventory.models import Changeover, Downtime, Machine, Part, RoutingStep, Shift
+from inventory.models import Changeover, Downtime, Machine, Part, Person, RoutingStep, Shift
 from inventory.searching import search_rows
 from inventory.services.routings import not_stored
 from inventory.tables.model.faults import count
 from inventory.views.grids import Cell, grid
 from inventory.views.weeks import week
-from planner.core.access import Role, allow
+from planner.core.access import Role, acting_user, allow
 from planner.core.paging import page_of
 
 _EMPTY = {
@@ -68,7 +68,8 @@ def calendars(request: HttpRequest) -> HttpResponse:
         shifts[row.calendar].append(row.record)
     page = page_of(request, list(shifts), 12)
     users = dict(Machine.objects.order_by().values_list("calendar").annotate(Count("id")))
-    weeks = [{"name": name, "machines": users.get(name, 0), **week(shifts[name])} for name in page]
+    people = dict(Person.objects.order_by().values_list("calendar").annotate(Count("id")))
+    weeks = [{"name": it, "machines": users.get(it, 0), "people": people.get(it, 0), **week(shifts[it])} for it in page]
     context = {"tab": "shifts", "page": page, "weeks": weeks, "noun": "calendar", "new": reverse("inventory:calendar")}
     return render(request, "inventory/calendars.html", context)
 
@@ -84,4 +85,5 @@ def changeovers(request: HttpRequest) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def download(request: HttpRequest, name: str, extension: str) -> HttpResponse:
-    return table_download(name, extension, request.GET.get("snapshot", ""), request.GET.get("dialect", ""))
+    query, private = request.GET, acting_user(request).can_plan
+    return table_download(name, extension, query.get("snapshot", ""), query.get("dialect", ""), private=private)

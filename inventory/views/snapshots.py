@@ -72,7 +72,9 @@ def lot(request: HttpRequest, pk: int) -> HttpResponse:
     )
     own = {table.name: sorted(found.records_of_lot(table.name, name), key=_STEP) for table in _OWN_TABLES}
     grids = {
-        table.name: rows_form(table, own[table.name], data if _is_sent(table, data) else None, table.name)
+        table.name: rows_form(
+            table, own[table.name], data if _is_sent(table, data) else None, table.name, more="more" in request.GET
+        )
         for table in _OWN_TABLES
     }
     sent, refusals = {table: rows for table, rows in grids.items() if rows.is_bound}, list[str]()

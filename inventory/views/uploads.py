@@ -49,9 +49,10 @@ def upload(request: HttpRequest) -> HttpResponse:
 def review(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Upload.objects.defer("shop"), pk=pk)
     if found.status == Upload.Status.IMPORTED:
-        return (
-            redirect("inventory:snapshot", found.snapshot_id) if found.snapshot_id else redirect("inventory:machines")
-        )
+        if found.snapshot_id:
+            return redirect("inventory:snapshot", found.snapshot_id)
+        about_people = {"people", "skills", "absences"}.intersection(dict(found.review["counts"]))
+        return redirect("inventory:team" if about_people else "inventory:machines")
     if found.status != Upload.Status.READ:
         uploads.revive(found)
         return render(request, "inventory/reading.html", {"upload": found})
@@ -142,7 +143,7 @@ def template(request: HttpRequest, name: str) -> HttpResponse:
     if name == "blank":
         return attachment("blank.xlsx", blank_workbook(zone))
     if name == "sample":
-        return attachment("sample.xlsx", shop_workbook(sample_shop(timezone.localdate(), zone)))
+        return attachment("sample.xlsx", shop_workbook(sample_shop(timezone.localdate(), zone, team=True)))
     raise Http404
 
 

@@ -25,4 +25,4 @@ def site_is_empty() -> bool:
 def load_demo(user: User | None) -> Run:
     if not site_is_empty():
         raise SiteNotEmpty
-    return start_run(user, load_sample(user), seconds=SECONDS)
+    return start_run(user, load_sample(user, team=True), seconds=SECONDS)

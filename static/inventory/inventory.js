@@ -65,6 +65,19 @@ function keepPlace(form) {
   });
 }
 
+// The team's grids are saved together, so turning to another week must not lose them.
+function watchTeam(form) {
+  let unsaved = false;
+  form.addEventListener("input", () => {
+    unsaved = true;
+    form.querySelector("[data-unsaved]").hidden = false;
+  });
+  form.addEventListener("submit", () => (unsaved = false));
+  form.addEventListener("focusin", ({ target }) => target.closest(".roster") && target.select());
+  addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+}
+
+document.querySelectorAll("form.team").forEach(watchTeam);
 for (const button of document.querySelectorAll("[data-add-row]")) button.addEventListener("click", addRow);
 document.querySelectorAll(".dropzone").forEach(takeFiles);
 document.querySelectorAll("#review").forEach(keepPlace);

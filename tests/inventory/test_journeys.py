@@ -70,3 +70,21 @@ def test_editing_a_routing_a_calendar_and_a_lot(page):
     expect(page.locator(".week rect")).to_have_count(2)
     click(page, "Save")
     expect(page.get_by_text("8 hours a week · 0 machines", exact=True)).to_be_visible()
+
+
+def test_a_team_is_typed_in_and_a_day_changed(page):
+    upload(page, files())
+    click(page, "Import")
+    page.goto("/shop/team/?week=2028-05-15")
+    expect(page.get_by_label("New person 2", exact=True)).to_be_hidden()
+    for number, name in enumerate(("Wanda", "Xavier"), 1):
+        page.get_by_label(f"New person {number}", exact=True).fill(name)
+        page.get_by_label(f"New person {number}: calendar").fill("6-14")
+        page.get_by_label(f"New person {number}: SAW").check()
+    click(page, "Save the team")
+    page.get_by_label("Wanda: Tue 16 May").fill("holiday")
+    click(page, "Save the team")
+    expect(page.get_by_role("cell", name="holiday").last).to_be_visible()
+    upload(page, [("people.csv", b"person\n")])  # the other journeys share this site
+    click(page, "Import")
+    expect(page.get_by_text("Plans now count machines alone")).to_be_visible()

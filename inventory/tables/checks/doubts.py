@@ -11,6 +11,7 @@ from inventory.tables.checks.summary import Work, open_work
 from inventory.tables.model.faults import count, listing
 from inventory.tables.model.records import Shop, Step
 from inventory.tables.model.schema import ANY_FAMILY
+from inventory.tables.team.staffing import needs_of, team_doubts
 
 _OUTLIER = 100  # times the usual
 _LONG_TRANSFER = 4 * 60  # minutes
@@ -47,6 +48,7 @@ def find_doubts(shop: Shop, works: list[Work] | None = None) -> Iterator[str]:
     if waits := _transfers_at_the_end(works):
         yield f"A transfer after the last step is not in the plan, so no due date sees it: {listing(waits, 3)}."
     yield from _never_stopping(shop, works)
+    yield from team_doubts(shop)
     families = {part.family for part in shop.parts} | {status.family for status in shop.machine_status} | {ANY_FAMILY}
     if unused := sorted({name for it in shop.changeovers for name in (it.from_family, it.to_family)} - families):
         yield f"The changeovers name families that no part has: {listing(unused)}."
@@ -100,7 +102,9 @@ def _never_stopping(shop: Shop, works: list[Work]) -> Iterator[str]:
     for minutes, lot, step in works:
         by_type[step.type] += round(minutes)
         by_lot[lot.name] += round(minutes)
-    names = [machine.name for machine in shop.machines if not machine.calendar and by_type[machine.type]]
+    staffed = {kind for kind, skill, _ in needs_of(shop) if skill} if shop.people else set()
+    staffed |= {kind.name for kind in shop.types if kind.crew == 0}  # meant to work alone
+    names = [it.name for it in shop.machines if not it.calendar and by_type[it.type] and it.type not in staffed]
     if names and (unused or max(*by_type.values(), *by_lot.values()) > _WORKING_DAY):
         text = f"These machines have no calendar, so they never stop, by night or at weekends: {listing(names)}."
         yield text + f" No machine follows the calendar {listing(unused)}." * bool(unused)

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import time
 from zoneinfo import ZoneInfo
 
 from inventory.tables.checks.lots import by_owner
@@ -11,10 +10,11 @@ from inventory.tables.files.writing import plain_text
 from inventory.tables.model.declaring import Kind
 from inventory.tables.model.faults import count, listing
 from inventory.tables.model.records import Lot, Shop, Step
+from inventory.tables.team.hours import by_calendar, hours_a_week
+from inventory.tables.team.staffing import local_day
 
-_DAY = 24 * 60
-_WEEK = 7 * _DAY
-ALWAYS = _WEEK / 60
+ALWAYS = 7 * 24.0
+_FEW_GROUPS = 4  # of people with the same hours, which are each worth a line
 Work = tuple[float, Lot, Step]  # with its minutes first
 
 
@@ -36,9 +36,10 @@ class Summary:
     longest_step: str = ""
     due_dates: str = ""
     weeks: tuple[str, ...] = ()  # the machines' hours
+    team: tuple[str, ...] = ()  # the hours of people and of skills
 
     def lines(self) -> list[str]:
-        return list(filter(None, (self.work, self.longest_step, self.due_dates, *self.weeks)))
+        return list(filter(None, (self.work, self.longest_step, self.due_dates, *self.weeks, *self.team)))
 
 
 def summarise(shop: Shop, works: Sequence[Work]) -> Summary:
@@ -55,7 +56,7 @@ def summarise(shop: Shop, works: Sequence[Work]) -> Summary:
         for kind in sorted(minutes, key=lambda kind: -minutes[kind])
     )
     if not works:
-        return Summary(weeks=tuple(_weeks(weekly)))
+        return Summary(weeks=tuple(_weeks(weekly)), team=tuple(_team(shop)))
     by_center = listing((f"{it.type} {_span(minutes[it.type])}" for it in centers), 8)
     longest, lot, step = max(works, key=lambda work: work[0])
     return Summary(
@@ -67,6 +68,7 @@ def summarise(shop: Shop, works: Sequence[Work]) -> Summary:
         ),
         due_dates=_due_dates(shop),
         weeks=tuple(_weeks(weekly)),
+        team=tuple(_team(shop)),
     )
 
 
@@ -85,17 +87,31 @@ def open_work(shop: Shop) -> Iterator[Work]:
 
 def weekly_hours(shop: Shop) -> dict[str, float]:
     """By machine, in a week with no downtime."""
-    working: dict[str, set[int]] = defaultdict(set)
-    for shift in shop.shifts:
-        start = _minutes(shift.start)
-        length = (_minutes(shift.end) - start) % _DAY or _DAY
-        for day in shift.days:
-            working[shift.calendar].update((day * _DAY + start + minute) % _WEEK for minute in range(length))
-    return {it.name: len(working[it.calendar]) / 60 if it.calendar else ALWAYS for it in shop.machines}
+    hours = _calendar_hours(shop)
+    return {it.name: hours.get(it.calendar, 0.0) for it in shop.machines}
 
 
-def _minutes(clock: time) -> int:
-    return clock.hour * 60 + clock.minute
+def _calendar_hours(shop: Shop) -> dict[str, float]:
+    today = local_day(shop)
+    return {name: hours_a_week(shifts, today) for name, shifts in by_calendar(shop.shifts).items()} | {"": ALWAYS}
+
+
+def _team(shop: Shop) -> Iterator[str]:
+    calendars = _calendar_hours(shop) if shop.people else {}
+    hours = {person.name: calendars.get(person.calendar, 0.0) for person in shop.people}
+    groups, skills = defaultdict(list), defaultdict(list)
+    for name, weekly in hours.items():
+        groups[round(weekly, 1)].append(name)
+    for skill in shop.skills:
+        skills[skill.skill].append(hours.get(skill.person, 0.0))
+    if len(groups) > _FEW_GROUPS:
+        yield f"People's hours a week: {listing((f'{name} {round(it, 1):g}' for name, it in hours.items()), 30)}."
+    else:
+        yield from (f"People with {it:g} h a week: {listing(names, 12)}." for it, names in sorted(groups.items()))
+    if skills:
+        scarce_first = sorted(skills.items(), key=lambda pair: sum(pair[1]))
+        said = (f"{skill} {round(sum(it), 1):g} ({len(it)})" for skill, it in scarce_first)
+        yield f"Hours a week by skill, with how many have it: {listing(said, 12)}."
 
 
 def _span(minutes: float) -> str:

@@ -313,11 +313,17 @@ FLAT_LIST = Table(
     ),
     told_by=_ANY_TIME,
 )
+ROSTER = Table(  # what a grid of days is rewritten as; it ends up in shifts, overtime and absences
+    "roster",
+    (Column("person", required=True), Column("date", Kind.DATE), Column("days", Kind.DAYS), Column("hours", Kind.RAW)),
+    told_by=(),
+    rare=True,
+)
 
 MASTER = (MACHINES, SHIFTS, DOWNTIME, PARTS, ROUTINGS, CHANGEOVERS, TYPES, PEOPLE, SKILLS, ABSENCES, OVERTIME, TOOLS)
 SNAPSHOT = (LOTS, OPERATIONS, MACHINE_STATUS, HISTORY, PINS)
 WRITTEN = {table.name: table for table in (*MASTER, SETTINGS_TABLE, *SNAPSHOT)}
-READ = WRITTEN | {FLAT_LIST.name: FLAT_LIST}
+READ = WRITTEN | {table.name: table for table in (FLAT_LIST, ROSTER)}
 STORED = {table.name: table for table in (*MASTER, *SNAPSHOT)}
 
 

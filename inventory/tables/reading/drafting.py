@@ -42,6 +42,9 @@ def _add(values: Values, draft: Draft, settings: Mapping[str, str], report: Repo
     if table is schema.FLAT_LIST:
         add_flat_list(values, draft, settings, report)
         return
+    if table is schema.ROSTER:
+        draft.rosters.append(values)
+        return
     if table is schema.SHIFTS:
         settle_shift_times(values, settings, report)
         if any(values.faulty.values()):  # a calendar that lost its row to a fault is not one more

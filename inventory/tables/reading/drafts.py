@@ -24,6 +24,7 @@ class Draft:
     records: dict[str, list[Any]] = field(default_factory=dict)
     origins: dict[str, list[Origin]] = field(default_factory=dict)
     unsound: set[str] = field(default_factory=set)  # tables that could not be read, so prove nothing
+    rosters: list[Values] = field(default_factory=list)  # to be entered once the people and calendars are known
 
     def add(self, table: str, records: Iterable[tuple[Any, Origin]]) -> None:
         kept, origins = self.records.setdefault(table, []), self.origins.setdefault(table, [])

@@ -44,8 +44,8 @@ def pass_over_blank_template(draft: Draft, report: Report) -> None:
 
 def drop_orphans(shop: Shop, uploaded: frozenset[str], report: Report) -> Shop:
     """When a whole new shop arrives, the stored rows that belong only to the old one go."""
-    renewed = [noun for noun in schema.nouns() if noun.table in uploaded]
-    for table in (it for it in schema.MASTER if it.name not in uploaded):
+    renewed = [noun for noun in schema.nouns() if noun.table in uploaded and noun is not schema.SKILL]
+    for table in (it for it in schema.MASTER if it.name not in uploaded and not it.rare):
         stored, kept = getattr(shop, table.name), without_orphans(shop, table, renewed)
         if table.columns[0].tie is Tie.OWNER:  # half a routing is none
             owner = attrgetter(table.fields[0])

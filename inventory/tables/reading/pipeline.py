@@ -23,10 +23,11 @@ from inventory.tables.model.bulk import no_collecting
 from inventory.tables.model.faults import QUESTION, Fault, InputError, Notice, Priority, Question, Report, listing
 from inventory.tables.model.names import match_references
 from inventory.tables.model.records import Shop
-from inventory.tables.reading import master_data
+from inventory.tables.reading import master_data, team
 from inventory.tables.reading.drafting import Progress, read_bodies
 from inventory.tables.reading.drafts import Draft
-from inventory.tables.recognising.evidence import Context, day_in, known_names
+from inventory.tables.reading.rosters import with_rosters
+from inventory.tables.recognising.evidence import Context, day_in, known_names, with_team_of
 from inventory.tables.recognising.profiles import Profile
 from inventory.tables.recognising.sheets import Found
 from inventory.tables.recognising.tables import glance, may_hold_data, settle_tables
@@ -127,6 +128,7 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
     options.progress(0.7, "Checking the shop")
     master_data.pass_over_blank_template(draft, report)
     tables = frozenset(draft.records) | {body.table.name for body in bodies if body.table is schema.SETTINGS_TABLE}
+    tables |= {"people"} if draft.rosters else set()
     if "lots" not in tables and not report.faults:
         _report_no_lots(files, found, tables, options, report)
     _report_moment(timing, "as_of" in given, options, tables, report)
@@ -139,9 +141,12 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
     if options.base:
         replaced = {body.table.name for body in bodies if not body.found.adds}
         shop = master_data.keep_stored_rows(shop, options.base, tables - replaced)
+        shop = team.keep_stored_columns(shop, options.base, bodies, report)
+        shop = team.keep_followed_calendars(shop, options.base, draft.records, report)
     if tables and "time_zone" not in given:
         report.notice("", "No time zone is given, so times are read as UTC. Set time_zone (--time-zone) to change it.")
     shop, offers = _complete(shop, draft, bodies, options, report)
+    shop = with_rosters(shop, draft.rosters, settings, report) if draft.rosters else shop
     summary = None if report.faults else _test_for_sense(shop, "lots" in tables, report)
     return Reading(
         shop=shop,
@@ -189,7 +194,8 @@ def _open(
     found = glance(one_table_each(sheets), profile, report)
     given = _settings([it for it in found if it.table is schema.SETTINGS_TABLE], options, report)
     context = _context(found, given, options)
-    found = settle_tables(reshaped(found, context, profile, report), context, report)
+    found = reshaped(found, context, profile, report)
+    found = settle_tables(found, replace(context, known=with_team_of(context.known, found)), report)
     broken = {fault.file for fault in report.faults if fault.kind not in (QUESTION, reading_settings.KIND)}
     whole = [(it, it.table) for it in found if it.table and it.sheet.label not in broken]
     return report, found, [cut_body(it, table, report, context.settings) for it, table in whole], given
@@ -255,6 +261,7 @@ def _as_of(setting: Setting, conventions: Conventions, report: Report) -> dateti
 def _complete(
     shop: Shop, draft: Draft, bodies: list[Body], options: Options, report: Report
 ) -> tuple[Shop, list[master_data.Offer]]:
+    shop = team.add_implied_people(shop, bodies, draft, report)
     shop, offers = match_references(shop, report, options.base), list[master_data.Offer]()
     if "downtime" in draft.records:
         shop = master_data.types_as_machines(shop, report)
@@ -265,6 +272,7 @@ def _complete(
     if any(body.table is schema.FLAT_LIST for body in bodies):
         shop = master_data.machines_as_types(shop, report)
         shop, offers = master_data.add_offered_machines(shop, (options.profile or Profile()).machines, report)
+    shop = team.drop_team_orphans(shop, draft.records, report)
     if shop.as_of is _NO_SHOP.as_of:
         draft.unsound.add("settings")
     for problem in first_causes(shop, find_problems(shop)):

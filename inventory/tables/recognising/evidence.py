@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from operator import attrgetter
@@ -97,6 +97,17 @@ def known_names(found: Sequence[Found], stored: Shop | None) -> Known:
         tools=folded(schema.TOOLS, "tool"),
         steps=frozenset(int(number) for cell in set(names(schema.ROUTINGS, "step")) if (number := number_in(cell))),
     )
+
+
+def with_team_of(known: Known, found: Sequence[Found]) -> Known:
+    """What is known once grids of skills and rosters have been rewritten as tables."""
+
+    def names(column: str, *tables: Table) -> frozenset[str]:
+        sheets = [it for it in found if it.rewritten and it.table in tables and column in it.match.columns]
+        return frozenset(fold(read_text(cell)) for it in sheets for cell in set(it.cells(it.match.columns[column])))
+
+    people = known.people | names("person", schema.PEOPLE, schema.SKILLS, schema.ROSTER)
+    return replace(known, people=people, skills=known.skills | names("skill", schema.SKILLS))
 
 
 def _is_time_word(word: str) -> bool:

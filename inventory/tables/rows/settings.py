@@ -22,6 +22,9 @@ CHOICES = {
     "total_time": ("with_setup", "run_only"),
     "shift_clock": ("12", "24"),
     "same_step": ("both", "alternatives"),
+    "skill_grid": ("people_down", "people_across"),
+    "skill_level": ("1", "2", "3", "4", "5"),
+    "roster_blank": ("off", "usual"),
     "hidden_rows": ("skip", "read"),
     "struck_rows": ("skip", "read"),
 }

@@ -93,8 +93,12 @@ def _grid_at(rows: list[list[Cell]], top: int, side: int, last: int) -> _Grid | 
         name = _label(rows[at], side)
         if rows[at].count("") == len(rows[at]) and at < bottom + _WIDEST_GAP:
             continue
-        fits = name in across - down if at > bottom else name in across or _has_times(rows[at], side)
-        if not (name and fits) or is_labelled_total([rows[at][side]]):
+        fits = (
+            name in (across | {schema.ANY_FAMILY}) - down
+            if at > bottom
+            else name in across or _has_times(rows[at], side)
+        )
+        if not (name and fits) or (name != schema.ANY_FAMILY and is_labelled_total([rows[at][side]])):
             break
         bottom = at + 1
         down.add(name)
@@ -135,7 +139,7 @@ def _row_type(row: list[Cell], grid: _Grid, context: Context) -> list[str]:
 
 def _is_family(rows: list[list[Cell]], grid: _Grid, at: int) -> bool:
     """Not a column of totals or of notes."""
-    if _label(rows[grid.top], at) in _families(rows, grid):
+    if _label(rows[grid.top], at) in {*_families(rows, grid), schema.ANY_FAMILY}:
         return True
     cells = [cell for row in rows[grid.top + 1 : grid.bottom] for cell in row[at : at + 1]]
     return any(map(is_duration, cells)) and not is_labelled_total([rows[grid.top][at]])

@@ -12,6 +12,8 @@ from inventory.tables.recognising.tables import is_schedule
 from inventory.tables.shapes.boards import unfold_board
 from inventory.tables.shapes.changeover_grids import unfold_grids
 from inventory.tables.shapes.holidays import unfold_holidays
+from inventory.tables.shapes.roster_grids import unfold_roster
+from inventory.tables.shapes.skill_grids import unfold_skills
 from inventory.tables.shapes.stacking import separate_tables
 from inventory.tables.shapes.working_time import split_off_hours
 
@@ -38,6 +40,9 @@ def _reshaped(found: Found, context: Context, report: Report) -> list[Found]:
     whole = found.table is not None and not found.missing
     if whole and found.table is schema.MACHINES:
         return split_off_hours(found, context, report) or [found]
+    about_team = not whole or found.table is schema.PEOPLE
+    if about_team and (tables := unfold_roster(found, context, report) or unfold_skills(found, context, report)):
+        return tables
     if not whole and (table := unfold_grids(found, context, report) or unfold_holidays(found, context, report)):
         return [table]
     if found.table in _MAY_BE_BOARDS:

@@ -12,6 +12,7 @@ from inventory.services import load_master
 from inventory.services.master import locked, replace_master
 from inventory.services.snapshots import sample_uploads, with_snapshot
 from inventory.tables import Shop, sample_shop
+from inventory.tables.sample_team import without_team
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
@@ -30,7 +31,7 @@ def remove_sample(user: User | None) -> list[str]:
         related = Snapshot.objects.filter(as_of__in=[each.as_of for each in uploads])
         snapshots = [each for each in related if each.upload() in uploads]
         own = Snapshot.objects.exclude(pk__in=[each.pk for each in snapshots])
-        sample, master = sample_shop(timezone.localdate(), "UTC"), load_master()
+        sample, master = sample_shop(timezone.localdate(), "UTC", team=True), load_master()
         left = _without(master, sample, with_snapshot(master, own.first()))
         gone = {machine.name for machine in master.machines} - {machine.name for machine in left.machines}
         lots = {lot.name for each in snapshots for lot in each.records("lots")}
@@ -41,7 +42,8 @@ def remove_sample(user: User | None) -> list[str]:
         if not own.exists():
             SeenRouting.objects.all().delete()
         audit.record(user, "removed", "the sample shop", replaced=replace_master(left))
-    return [machine.name for machine in left.machines if machine in sample.machines]
+    fleet = {(machine.name, machine.type) for machine in sample.machines}
+    return [machine.name for machine in left.machines if (machine.name, machine.type) in fleet]
 
 
 def _without(master: Shop, sample: Shop, own: Shop) -> Shop:
@@ -51,16 +53,17 @@ def _without(master: Shop, sample: Shop, own: Shop) -> Shop:
     unneeded = {machine.type for machine in sample.machines} - {step.type for step in (*routings, *own.operations)}
     names = {it.name for it in sample.machines} - {it.machine for it in own.machine_status}
     machines = tuple(it for it in master.machines if it.name not in names or it.type not in unneeded)
-    calendars = {shift.calendar for shift in sample.shifts} - {machine.calendar for machine in machines}
+    master = without_team(replace(master, machines=machines, routings=routings), sample, own)
+    calendars = (
+        {it.calendar for it in sample.shifts} - {it.calendar for it in machines} - {it.calendar for it in master.people}
+    )
     staying, types = {"", *(machine.name for machine in machines)}, {machine.type for machine in machines}
     stops = {(stop.machine, stop.reason) for stop in sample.downtime}
     return replace(
         master,
-        machines=machines,
         shifts=tuple(shift for shift in master.shifts if shift.calendar not in calendars),
         downtime=tuple(it for it in master.downtime if it.machine in staying and (it.machine, it.reason) not in stops),
         parts=tuple(part for part in master.parts if part.name not in parts),
-        routings=routings,
         changeovers=tuple(it for it in master.changeovers if it.type in types and it not in sample.changeovers),
     )
 

@@ -1,0 +1,1 @@
+"""People's working days and skills: what they come to, and how they are changed."""
