@@ -8,10 +8,12 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 from rest_framework import serializers
 
-from inventory.models import ImportProfile, MasterRow, Snapshot
+from inventory.models import MASTER_MODELS, ImportProfile, MasterRow, Snapshot
 from inventory.services.consequences import KEEP, TAKE
 from inventory.services.master import version_of
 from inventory.tables import SETTINGS, Column, InputError, Kind, Profile, Table
+from inventory.tables.recognising.team_columns import table_needed_by
+from inventory.tables.recognising.unplanned import unplanned_warning
 from inventory.tables.rows.typed import read_record, record_texts
 from inventory.tables.team.privacy import public_records
 
@@ -40,9 +42,21 @@ class RecordSerializer(serializers.Serializer[Any]):
         self.is_valid(raise_exception=True)
         zone = timezone.get_current_timezone_name()
         sent = {name: "" if value is None else str(value) for name, value in self.validated_data.items()}
+        sent = {name: text for name, text in sent.items() if not (text and self._why_ignored(name))}
         stored = record_texts(self.table, old, zone) if old else {}
         kept = {it.name: stored[it.name] for it in self.table.columns if old and (self.partial or it.rare)}
         return read_record(self.table, kept | sent, zone)
+
+    def ignored(self) -> list[str]:
+        """A warning for each field that was sent with a value, and that an upload would set aside too."""
+        filled = (name for name, value in self.initial_data.items() if value not in (None, ""))
+        return list(filter(None, map(self._why_ignored, filled)))
+
+    def _why_ignored(self, name: str) -> str:
+        needed = table_needed_by(self.table, name)
+        if needed and not MASTER_MODELS[needed].objects.exists():
+            return f"Ignored: {name}, since the shop has no table of {needed}."
+        return unplanned_warning(self.table, name)
 
 
 def _field(column: Column) -> serializers.Field[Any, Any, Any, Any]:
@@ -61,6 +75,12 @@ def record_serializer(table: Table, *, stored: bool) -> type[RecordSerializer]:
         fields["id"] = serializers.IntegerField(read_only=True)
         fields["version"] = serializers.CharField(required=False, help_text="As last read. A change must send it back.")
     return type(f"{table.name.title().replace('_', '')}RowSerializer", (RecordSerializer,), {"table": table, **fields})
+
+
+def saved_serializer(table: Table) -> type[RecordSerializer]:
+    row = record_serializer(table, stored=True)
+    warnings = serializers.ListField(child=serializers.CharField(), required=False, help_text="Of fields not read.")
+    return type(f"Saved{row.__name__}", (row,), {"warnings": warnings})
 
 
 class FaultSerializer(serializers.Serializer[Any]):

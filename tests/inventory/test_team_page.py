@@ -129,6 +129,34 @@ def test_the_api_keeps_the_rare_columns_that_a_program_does_not_send(staffed, ap
     assert refused.status_code == 400 and "did you mean Anna?" in refused.text
 
 
+@pytest.mark.parametrize(
+    ("table", "row", "cause"),
+    [
+        ("types", {"type": "SAW", "operator": "seter"}, "did you mean setter?"),
+        ("types", {"type": "SAW", "crew": 1.5}, "whole number of people"),
+        ("routings", {"part": "axle", "step": 30, "type": "SAW", "tools": "chuk"}, "did you mean chuck?"),
+        ("overtime", {"machine": "S1", "person": "Anna", "start": "2028-05-20", "end": "2028-05-20"}, "both"),
+        ("shifts", {"calendar": "a", "days": "Mon", "start": "06:00", "end": "14:00", "every_weeks": 2}, "first day"),
+        ("machines", {"machine": "S2", "type": "SAW", "efficiency": 4}, "per cent"),
+    ],
+)
+def test_the_api_refuses_what_an_upload_would(staffed, api_as, table, row, cause):
+    refused = api_as("planner").post(f"/api/v1/{table}/", row, format="json")
+    assert refused.status_code == 400 and cause in refused.json()["errors"][0]["message"]
+
+
+def test_the_api_says_which_fields_it_sets_aside(snapshot, api_as):
+    api, step = api_as("planner"), {"part": "axle", "step": 30, "type": "SAW"}
+    saved = api.post("/api/v1/routings/", step | {"operator": "Anna", "tools": "T1", "space": 2}, format="json").json()
+    assert (saved["operator"], saved["tools"]) == ("", "")
+    assert saved.pop("warnings") == [
+        "Ignored: operator, since the shop has no table of people.",
+        "Ignored: tools, since the shop has no table of tools.",
+        "Not read: space. Ordo does not plan with shared loads, so a machine takes one lot at a time.",
+    ]
+    assert api.put(f"/api/v1/routings/{saved['id']}/", saved, format="json").json() == saved
+
+
 def test_a_shop_without_a_team_sees_rare_fields_only_when_it_asks(snapshot, client_as):
     client, part = client_as("planner"), f"/shop/parts/{models.Part.objects.first().pk}/"
     assert "fixed_min" not in client.get(part).text

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from inventory.tables.cells.text import read_text
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import Table
 from inventory.tables.model.faults import Report, Speller, listing
 from inventory.tables.model.names import fold
 from inventory.tables.recognising.evidence import Known, filled, is_number, number_in
@@ -35,14 +36,18 @@ def without_foreign_columns(found: Found, known: Known, report: Report) -> Found
     return replace(found, match=Match(columns, rivals), set_aside=set_aside)
 
 
+def table_needed_by(table: Table, column: str) -> str:
+    """The table without which this column is ignored, if there is one."""
+    if column in _SKILLS or (column in _CREWS and table.has_run_times) or (column, table) == ("person", schema.PINS):
+        return "people"
+    return "tools" if column == "tools" else ""
+
+
 def _why_ignored(found: Found, name: str, known: Known) -> str:
     assert found.table
     of_steps = found.table.has_run_times
-    about_people = name in _SKILLS or (name in _CREWS and of_steps) or (name, found.table) == ("person", schema.PINS)
-    if about_people and not known.people:
-        return "the shop has no table of people"
-    if name == "tools" and not known.tools:
-        return "the shop has no table of tools"
+    if (needed := table_needed_by(found.table, name)) and not getattr(known, needed):
+        return f"the shop has no table of {needed}"
     at = found.match.columns[name]
     if not of_steps or name not in (*_SKILLS, *_CREWS, "tools") or at in found.chosen_places():
         return ""
@@ -57,7 +62,8 @@ def _why_ignored(found: Found, name: str, known: Known) -> str:
         return "" if is_ours or counted else "it names crews, and does not say how many people a step needs"
     if name == "tools":
         tools = [tool.strip() for cell in names for tool in cell.split(",")]
-        return "" if is_ours or not known.tools.isdisjoint(tools) else "it names none of the shop's tools"
+        meant = is_ours or not known.tools.isdisjoint(tools) or _are_mostly(tools, known.tools)
+        return "" if meant else "it names none of the shop's tools"
     others = [it for it in names if it not in known.skills]
     if 2 * sum(it in known.people or is_number(it) for it in others) >= len(names):
         return "it names people, not skills. The plan chooses who does each step"

@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 from inventory.tables.cells.text import squash, word_set
 from inventory.tables.model import schema
+from inventory.tables.model.declaring import Table
 from inventory.tables.model.faults import Report
 from inventory.tables.recognising.evidence import filled
 from inventory.tables.recognising.sheets import Found
@@ -23,8 +24,9 @@ _OF_STEPS = {
     "sendahead": "overlapping steps, so a lot moves on only when all its pieces are done",
     "recipe": _OVENS,
     "space": _OVENS,
+    "outside": "outside work, so a supplier takes one lot at a time",
 }
-_OF_TYPES = _OF_STEPS | {"load": _OVENS, "outside": "outside work, so a supplier takes one lot at a time"}
+_OF_TYPES = _OF_STEPS | {"load": _OVENS}  # beside a step, a load is its hours
 
 
 def unplanned_table(rows: Sequence[Found], report: Report) -> Found | None:
@@ -40,12 +42,18 @@ def unplanned_table(rows: Sequence[Found], report: Report) -> Found | None:
     return None
 
 
+def unplanned_warning(table: Table, heading: str) -> str:
+    """What to say of such a column. Blank for any other."""
+    unplanned = _OF_TYPES if table in (schema.TYPES, schema.MACHINES) else _OF_STEPS if table.has_run_times else {}
+    what = unplanned.get(squash(heading))
+    return f"Not read: {heading}. Ordo does not plan with {what}." if what else ""
+
+
 def without_unplanned_columns(found: Found, report: Report) -> Found:
     assert found.table
-    unplanned = _OF_TYPES if found.table is schema.TYPES else _OF_STEPS if found.table.has_run_times else {}
     taken = found.chosen_places().union(found.match.columns.values())
-    places = {at for at, text in enumerate(found.headings) if squash(text) in unplanned and at not in taken}
+    warnings = [unplanned_warning(found.table, heading) for heading in found.headings]
+    places = {at for at, warning in enumerate(warnings) if warning} - taken
     for at in sorted(at for at in places if filled(found, at)):
-        message = f"Not read: {found.headings[at]}. Ordo does not plan with {unplanned[squash(found.headings[at])]}."
-        report.notice(found.sheet.label, message, warning=True)
+        report.notice(found.sheet.label, warnings[at], warning=True)
     return replace(found, set_aside=found.set_aside | places)

@@ -120,6 +120,11 @@ def test_a_list_that_names_skills_is_read_and_a_slip_in_it_refused():
         onto(STAFFED, export=LIST.format("Operator", "seter", ""))
 
 
+def test_a_slip_in_a_lists_only_tool_is_refused():
+    with pytest.raises(InputError, match="did you mean chuck"):
+        onto(STAFFED, export=LIST.format("Tools", "chuk", ""))
+
+
 def test_fixed_min_adds_to_the_time_per_piece_and_shrinks_with_the_pieces_done():
     export = "lot,quantity,step,type,unit_min,fixed_min,quantity_done\n7,10,10,SAW,2,30,5\n7,10,20,LATHE,0,50,2"
     reading = onto(STAFFED, export=export)
@@ -136,6 +141,22 @@ def test_what_is_not_planned_with_gets_a_warning():
     reading = read(types="type,load\nSAW,4", lot_needs="lot,step,material,quantity\nK1,10,bar,3")
     assert "does not plan with shared loads" in warned(reading) and "does not plan with materials" in warned(reading)
     assert reading.shop.lots == read().shop.lots
+
+
+@pytest.mark.parametrize(
+    ("table", "text"),
+    [
+        *(("types", f"type,{column}\nSAW,1") for column in ("send_ahead", "load", "outside")),
+        *(("routings", STEPS.format(column, 1)) for column in ("send_ahead", "recipe", "space", "outside")),
+        ("machines", "machine,type,load\nS1,SAW,4\nL1,LATHE,"),
+        ("purchasing", "material,lead_days\nbar,3"),
+        ("needs", "part,material,per_piece\naxle,bar,3"),
+        ("supplies", "material,quantity\nbar,3"),
+        ("progress", "lot,step,quantity_done\nK1,20,3"),
+    ],
+)
+def test_no_such_table_or_column_is_dropped_in_silence(table, text):
+    assert "Ordo does not plan with" in warned(read(**{table: text}))
 
 
 def test_a_team_alone_joins_a_working_shop_and_says_who_is_missing():
