@@ -27,6 +27,7 @@ _FOOTER = re.compile(
     re.IGNORECASE,
 )
 _OF_LOT = ("lot", "part", "quantity", "order", "importance", "due", "penalty", "priority", "feeds")
+_LISTS_OF_NAMES = (schema.PARTS, schema.MACHINES, schema.PEOPLE, schema.TOOLS, schema.TYPES)
 _NULLS = ("NULL", "null", "(null)", "\\N")
 _UNIT_LABELS = word_set("pcs, pc, pieces, ea, stk, st, buc, eur, usd, date, text, hmm, hhmm, kg, mm, no, id, unit")
 
@@ -225,7 +226,7 @@ class _Sorter:
             return labelled or any(row[at] != "" for at in self.summed)
         if labelled and complete:  # a table with so few required cells cannot tell a total by its gaps
             alone = len(texts) == 1 and len(words(texts[0].lower().removeprefix("grand"))) == 1
-            return self.table in (schema.PARTS, schema.MACHINES) and number >= self.last_full and alone
+            return self.table in _LISTS_OF_NAMES and number >= self.last_full and alone
         return labelled and (len(texts) == 1 or sum(row[at] != "" for at in self.names) <= 1)
 
     def _is_note(self, filled: list[Cell], number: int) -> bool:

@@ -87,11 +87,13 @@ def _grid_under(top: Found, context: Context) -> _Grid | None:
     headed = top.read_as(schema.PEOPLE).match.columns.get("person")
     side = max(texts, key=lambda at: (share_among(cells[at], known.people) >= 0.5, at == headed, -at))
     rows = [(number, row) for number, row in top.rows_below() if _is_of_grid(row, side, top)]
-    marked = []
+    marked, names_last = [], any(fold(text) in known.types for text in top.headings[:side])
     for at, text in enumerate(top.headings):
         own = list({row[at]: None for _, row in rows if row[at] != ""})
         surely = fold(text) in known.types or fold(text) in known.people
-        if at > side and text and not is_labelled_total([text]) and (surely or not own or mostly(_is_mark, own)):
+        # Before the names, a column of small numbers is more likely to count the rows than to give levels.
+        before = at < side and names_last and (surely or all(number_in(cell) is None for cell in own))
+        if (at > side or before) and text and not is_labelled_total([text]) and (surely or not own or mostly(_is_mark, own)):
             marked.append(at)
     crossed = any(_level(row[at]) for _, row in rows for at in marked)
     return _Grid(top, side, marked, rows) if crossed else None

@@ -55,6 +55,12 @@ def test_every_new_column_survives_writing_and_packing():
     assert read_files(shop_files(shop)).shop == read_files([("shop.xlsx", shop_workbook(shop))]).shop == shop
 
 
+@pytest.mark.parametrize(("table", "total"), [("tools", "Total,3"), ("types", "Total,0.5,"), ("people", "Total,")])
+def test_a_total_below_a_list_of_names_is_not_one_of_them(table, total):
+    reading = read(**TEAM | {table: f"{TEAM[table]}\n{total}"})
+    assert reading.shop == STAFFED and "a total (row" in said(reading)
+
+
 def test_a_shop_without_a_team_is_written_without_its_tables_and_columns():
     written = dict(shop_files(read().shop))
     assert written.keys() == {f"{name}.csv" for name in TABLES}
@@ -78,6 +84,7 @@ def test_a_shop_without_a_team_is_written_without_its_tables_and_columns():
         ("tools", 'tool\n"a, b"', "tool", "comma"),
         ("overtime", "machine,person,start,end\nS1,Anna,2028-05-20,2028-05-20", "person", "both"),
         ("overtime", "machine,person,start,end\n,,2028-05-20,2028-05-20", "machine", "for nobody"),
+        ("machines", "machine,type,efficiency\nS1,SAW,4.9\nL1,LATHE,5", "efficiency", "per cent"),
         ("machines", "machine,type,efficiency\nS1,SAW,0.85\nL1,LATHE,", "efficiency", "per cent"),
     ],
 )
@@ -152,6 +159,8 @@ def test_what_is_not_planned_with_gets_a_warning():
         ("purchasing", "material,lead_days\nbar,3"),
         ("needs", "part,material,per_piece\naxle,bar,3"),
         ("supplies", "material,quantity\nbar,3"),
+        ("lot_needs", "lot,material,quantity\nK1,bar,3"),
+        ("operations", "lot,step,type,unit_min,send_ahead\nK1,10,SAW,1,2"),
         ("progress", "lot,step,quantity_done\nK1,20,3"),
     ],
 )

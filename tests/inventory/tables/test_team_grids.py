@@ -34,6 +34,8 @@ def days(shop, name, number=3):
     [
         ("skills", "Name,SAW,LATHE\nAnna,x,X\nBoris,,✓"),
         ("Sheet1", "Skills 2028,,\n,,\nEmployee,saw,lathe\nAnna,yes,1\nBoris,no,x\nTotal,1,2"),
+        ("skills", "No.,LATHE,SAW,Name\n1,x,x,Anna\n2,x,,Boris"),
+        ("skills", "SAW,Name,LATHE\nx,Anna,x\n,Boris,x"),
         ("skill matrix", ",Anna,Boris\nSAW,x,-\nLATHE,x,x"),
         ("people", "person,SAW,LATHE\nAnna,x,x\nBoris,,x"),
         ("people", 'person,skills\nAnna,"SAW, LATHE"\nBoris,LATHE'),
