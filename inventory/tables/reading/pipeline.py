@@ -166,7 +166,9 @@ def _report_no_lots(
 ) -> None:
     """An inventory that was not recognised must not pass for an empty one."""
     if not tables:
-        message = "No table was found. Name each file or sheet after its table, such as lots, and give it headings."
+        advice = "Name each file or sheet after its table, such as lots, and give it headings."
+        why_skipped = " ".join(str(it) for it in report.notices if it.warning)
+        message = f"No table was found to read. {why_skipped}" if why_skipped else f"No table was found. {advice}"
         report.fault(listing(file.name for file in files), None, "", "", message, "Files that cannot be read")
     elif options.base is None or Reading(tables=tables).has_snapshot:
         report.notice("", "There is no table of lots, so the snapshot is empty.", warning=True)

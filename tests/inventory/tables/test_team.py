@@ -168,6 +168,16 @@ def test_no_such_table_or_column_is_dropped_in_silence(table, text):
     assert "Ordo does not plan with" in warned(read(**{table: text}))
 
 
+def test_such_a_table_alone_is_refused_with_the_reason():
+    with pytest.raises(InputError, match="does not plan with materials"):
+        onto(STAFFED, supplies="material,quantity\nbar,3")
+
+
+def test_skills_alone_are_refused_with_the_reason_in_a_shop_without_people():
+    with pytest.raises(InputError, match="the shop has no people"):
+        onto(read().shop, skills=TEAM["skills"])
+
+
 def test_a_team_alone_joins_a_working_shop_and_says_who_is_missing():
     working = read(
         machines="machine,type,calendar\nS1,SAW,day\nL1,LATHE,day", shifts="calendar,days,start,end\nday,Mon,7:00,15:00"
