@@ -93,12 +93,8 @@ def _grid_under(top: Found, context: Context) -> _Grid | None:
         surely = fold(text) in known.types or fold(text) in known.people
         # Before the names, a column of small numbers is more likely to count the rows than to give levels.
         before = at < side and names_last and (surely or all(number_in(cell) is None for cell in own))
-        if (
-            (at > side or before)
-            and text
-            and not is_labelled_total([text])
-            and (surely or not own or mostly(_is_mark, own))
-        ):
+        has_marks = surely or not own or mostly(_is_mark, own)
+        if (at > side or before) and text and not is_labelled_total([text]) and has_marks:
             marked.append(at)
     crossed = any(_level(row[at]) for _, row in rows for at in marked)
     return _Grid(top, side, marked, rows) if crossed else None
