@@ -1,4 +1,4 @@
-"""What no schedule can beat: each lot alone in an empty shop, and each machine type's load."""
+"""What no schedule can beat: each lot alone in an empty shop, and the load on each machine type, team and tool."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,14 +8,26 @@ import numpy as np
 from scheduling.engine.compiling import kernel
 from scheduling.engine.figures import ALL_FIGURES, Figures, lot_figures
 from scheduling.engine.model.calendars import span_from, worked
-from scheduling.engine.model.features import MACHINE_SHOP, supporting
-from scheduling.engine.model.problem import MINUTE, NEVER, NONE, Ints, Problem, least_of_options, ops_in_order
+from scheduling.engine.model.features import STAFFED_SHOP, supporting
+from scheduling.engine.model.problem import (
+    MINUTE,
+    NEVER,
+    NONE,
+    WHOLE_PERSON,
+    Ints,
+    Problem,
+    Table,
+    least_of_options,
+    members_of,
+    ops_in_order,
+    tool_uses,
+)
 from scheduling.engine.placement.timing import arrival_after, lag_after, ready_at
 
 # The features under which each bound is known to hold.
-_lots_alone_hold = supporting(*MACHINE_SHOP)
-_loads_hold = supporting(*MACHINE_SHOP)
-_least_setup_holds = supporting(*MACHINE_SHOP)
+_lots_alone_hold = supporting(*STAFFED_SHOP)  # people and tools only ever delay a step
+_loads_hold = supporting(*STAFFED_SHOP)
+_least_setup_holds = supporting(*STAFFED_SHOP)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +62,8 @@ def bounds_of(problem: Problem) -> Bounds:
         makespan = int(alone.end.max(initial=0))
         if _loads_hold(problem) and (limits := _ends_of_loads(problem, alone)).any():
             makespan, bottleneck = max(makespan, int(limits.max())), int(limits.argmax())
+        if _loads_hold(problem) and len(problem.resources):
+            makespan = max(makespan, _end_of_teams(problem), _end_of_tools(problem))
         figures = lot_figures(problem, complete) | {"makespan_min": round(makespan / MINUTE, 9)}
     if _least_setup_holds(problem):
         figures["setup_min"] = round(int(least_of_options(problem, "setup").sum()) / MINUTE, 9)
@@ -69,8 +83,35 @@ def _ends_of_loads(problem: Problem, alone: _Alone) -> Ints:
         here = bound[kinds == kind]
         members = problem.members[problem.types[kind].first_member : problem.types[kind].stop_member]
         starts = np.maximum(free[members], alone.arrival[here].min())
-        limits[kind] = _worked_off(problem, members, starts, int(work[kinds == kind].sum())) + alone.tail[here].min()
+        limits[kind] = (
+            _worked_off(problem, problem.machines[members], starts, int(work[kinds == kind].sum()))
+            + alone.tail[here].min()
+        )
     return limits
+
+
+def _end_of_teams(problem: Problem) -> int:
+    """Those who have a skill, and all people together, must do the work that nobody else can."""
+    options, crews = problem.options, [frozenset(members_of(problem, crew)) for crew in range(len(problem.crews))]
+    sizes, latest = problem.crews["heads"] * (problem.crews["share"] / WHOLE_PERSON), 0
+    for team in {*crews, frozenset[int]().union(*crews)} - {frozenset()}:
+        needed = np.append(sizes * [members <= team for members in crews], 0)
+        seconds = needed[options["setup_crew"]] * options["setup"]
+        seconds += needed[options["run_crew"]] * (options["work"] - options["setup"])
+        # A changeover's rounding can move a second from the run to the setup.
+        work = np.minimum.reduceat(seconds, problem.ops["first_option"]).sum()
+        work -= len(problem.ops) * sizes.max() * bool(len(problem.changeovers))
+        people = problem.resources[sorted(team)]
+        latest = max(latest, _worked_off(problem, people, np.zeros(len(people), np.int64), int(work)))
+    return latest
+
+
+def _end_of_tools(problem: Problem) -> int:
+    ops = problem.ops
+    sole = ops["first_option"][(ops["stop_option"] - ops["first_option"] == 1) & (ops["running"] == 0)]
+    users, tools = tool_uses(problem, sole)
+    held = np.bincount(tools, problem.options["work"][sole[users]], len(problem.resources))
+    return int((held / problem.resources["capacity"].clip(1)).max())
 
 
 @kernel
@@ -103,14 +144,13 @@ def _walk_alone(problem: Problem, order: Ints, alone: _Alone) -> None:
 
 
 @kernel
-def _worked_off(problem: Problem, machines: Ints, starts: Ints, work: int) -> int:
-    """The first moment by which machines, each from its start, can have done this much work together."""
+def _worked_off(problem: Problem, workers: Table, starts: Ints, work: int) -> int:
+    """The first moment by which machines or people, each from its start, can have done this much work together."""
     low, high = 0, NEVER
     while low < high:
         middle, done = (low + high) // 2, 0
-        for at in range(len(machines)):
-            machine = problem.machines[machines[at]]
-            done += max(worked(problem, machine, middle) - worked(problem, machine, starts[at]), 0)
+        for at in range(len(workers)):
+            done += max(worked(problem, workers[at], middle) - worked(problem, workers[at], starts[at]), 0)
             if done >= work:
                 break
         low, high = (low, middle) if done >= work else (middle + 1, high)

@@ -47,6 +47,11 @@ def inline(function: F) -> F:
     return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
+def apart(function: F) -> F:
+    """A `routine` that is never copied. Any other is, into an `inline` caller, and a large one then compiles slowly."""
+    return cast(F, register_jitable(forceinline=False, **_OPTIONS)(function))
+
+
 @cache
 def _digest_of_sources() -> str:
     """Names the cache's folder. Numba notices a change only in a kernel's own file, not in what that inlines."""

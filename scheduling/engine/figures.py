@@ -9,7 +9,7 @@ import numpy as np
 from scheduling.engine.changes import changed
 from scheduling.engine.compiling import kernel
 from scheduling.engine.model.calendars import worked
-from scheduling.engine.model.problem import DAY, MINUTE, Ints, Problem
+from scheduling.engine.model.problem import DAY, MINUTE, NONE, Ints, Problem
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.details import details_of
 
@@ -42,9 +42,11 @@ FIGURES = {
 }
 # Only the variants of a replan have this figure.
 CHANGES = Figure("changes", "changes", "Steps that change machine or order", "steps")
-ALL_FIGURES = FIGURES | {CHANGES.key: CHANGES}
+# Only those of a shop with people have this one, which cannot be an aim.
+HANDOVERS = Figure("handovers", "handovers", "Handovers between people", "steps")
+ALL_FIGURES = FIGURES | {CHANGES.key: CHANGES, HANDOVERS.key: HANDOVERS}
 DEFAULT_OBJECTIVE: Objective = ("tardiness", "makespan_min")
-_NAMES = {name: f.key for f in ALL_FIGURES.values() for name in (f.key, f.short, f.key.removesuffix("_min"))}
+_NAMES = {name: f.key for f in (*FIGURES.values(), CHANGES) for name in (f.key, f.short, f.key.removesuffix("_min"))}
 
 
 class ObjectiveError(ValueError):
@@ -92,7 +94,20 @@ def figures_of(problem: Problem, schedule: Schedule) -> Figures:
     }
     if len(problem.reference):
         figures[CHANGES.key] = int(changed(problem, schedule).sum())
+    if len(problem.crews):
+        figures[HANDOVERS.key] = handovers(schedule)
     return {key: figures[key] for key in ALL_FIGURES if key in figures}
+
+
+def handovers(schedule: Schedule) -> int:
+    """How often a setup or a run that has begun is taken up by somebody who was not in its last stint."""
+    stints = schedule.stints[schedule.stints["person"] != NONE]
+    is_new_phase = np.diff(2 * stints["op"] + stints["phase"], prepend=NONE) != 0
+    is_new_stint = is_new_phase | (np.diff(stints["start"], prepend=NONE) != 0)
+    number, people = np.cumsum(is_new_stint) - 1, int(stints["person"].max(initial=0)) + 1
+    seats = number * people + stints["person"]
+    is_newcomer = ~is_new_phase[is_new_stint][number] & ~np.isin(seats - people, seats)
+    return len(np.unique(number[is_newcomer]))
 
 
 def lot_figures(problem: Problem, complete: Ints) -> Figures:

@@ -9,6 +9,7 @@ import numpy as np
 from scheduling.engine.model.problem import Ints, Problem, least_work, with_work
 from scheduling.engine.model.schedule import Schedule, time_order
 from scheduling.engine.placement.sequences import deliberate_starts, follow
+from scheduling.engine.placement.state import precedent_of
 
 Player: TypeAlias = Callable[[Ints], Schedule]  # from the real work of each option to what then happens
 
@@ -40,4 +41,4 @@ def following(problem: Problem, plan: Schedule) -> Player:
     """Every machine keeps the plan's sequence. Where the plan waits on purpose, the shop does too."""
     order = time_order(problem, plan)
     not_before = deliberate_starts(problem, plan, order)
-    return lambda work: follow(with_work(problem, work), order, plan.machine, not_before)
+    return lambda work: follow(with_work(problem, work), order, plan.machine, not_before, precedent_of(plan))

@@ -8,6 +8,7 @@ from scheduling.engine.check import require_valid
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, Figures, Objective, figures_of, lateness, ranking_key
 from scheduling.engine.model.problem import Problem
 from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.repair.carrying import within_calendars
 from scheduling.engine.rules.builder import SCHEMES, build
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.rules.indicators import INDICATORS
@@ -68,7 +69,10 @@ def compute_variant(problem: Problem, recipe: Recipe, objective: Objective = DEF
         rule = parse_rule(recipe.rule)
         schedule, title = build(problem, rule, recipe.scheme), rule.title
     return checked_variant(
-        problem, schedule, f"{rule.text} / {recipe.scheme}", f"{title}; {SCHEME_TITLES[recipe.scheme]}"
+        problem,
+        within_calendars(problem, schedule),
+        f"{rule.text} / {recipe.scheme}",
+        f"{title}; {SCHEME_TITLES[recipe.scheme]}",
     )
 
 

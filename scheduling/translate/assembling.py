@@ -10,24 +10,46 @@ from scheduling.engine.model.problem import Problem, machines_per_type
 from scheduling.translate.case import Case, PlannedLot
 from scheduling.translate.lots import held_lots, lots_to_plan
 from scheduling.translate.machines import park_of
-from scheduling.translate.operations import lay_out
+from scheduling.translate.operations import Impossible, lay_out
+from scheduling.translate.out_of_time import lots_out_of_time
 from scheduling.translate.pins import with_pins, with_reservations
 from scheduling.translate.refusals import refusal
+from scheduling.translate.team import Team
 from scheduling.translate.working_time import LONGEST_PLAN_YEARS, YEAR, clock_spans, horizon_for, with_calendars
 
 
 def translate(shop: Shop) -> Case:
     """The problem of a shop that has passed its checks. Raises `InputError` for one that is too large to plan."""
-    return with_reservations(translate_as_pinned(shop))
+    return _without_impossible_lots(shop)[1]
 
 
 def translate_as_pinned(shop: Shop) -> Case:
     """The same with every pinned start as it is asked for: a problem to check a schedule against, not to build one."""
-    parts, held = {part.name: part for part in shop.parts}, held_lots(shop)
-    park, planned = park_of(shop, parts), lots_to_plan(shop, parts, held)
-    work = lay_out(shop, park, parts, planned)
+    return _without_impossible_lots(shop)[0]
+
+
+def _without_impossible_lots(shop: Shop) -> tuple[Case, Case]:
+    """As it is pinned, and with its reservations."""
+    impossible = dict[str, str]()
+    while True:
+        try:
+            pinned = _assembled(shop, impossible)
+        except Impossible as error:
+            impossible |= error.reasons
+            continue
+        reserved = with_reservations(pinned)
+        if not (out_of_time := lots_out_of_time(reserved)):
+            return pinned, reserved
+        impossible |= out_of_time
+
+
+def _assembled(shop: Shop, impossible: dict[str, str]) -> Case:
+    parts, held = {part.name: part for part in shop.parts}, held_lots(shop, impossible)
+    park, planned, team = park_of(shop, parts), lots_to_plan(shop, parts, held), Team(shop)
+    work = lay_out(shop, park, parts, planned, team)
     problem = Problem(
         **work._asdict(),
+        **team.tables(work.options),
         machines=park.machines,
         types=park.types,
         members=park.members,
@@ -42,6 +64,9 @@ def translate_as_pinned(shop: Shop) -> Case:
         types=park.type_names,
         downtime=tuple(stop for stop in shop.downtime if stop.end > shop.as_of),
         held=tuple(held.values()),
+        people=tuple(team.people),
+        tools=tuple(team.tools),
+        skills=tuple(team.skills),
     )
     return with_pins(replace(case, problem=_timed(shop, case)), shop.pins)
 

@@ -27,6 +27,7 @@ class HeldLot(NamedTuple):
     order: str
     due: int | None  # in engine time
     reason: str
+    is_impossible: bool = False  # nobody put it on hold: it has a step that can never be done, or needs such a lot
 
 
 class UnkeptPin(NamedTuple):
@@ -40,7 +41,10 @@ class UnkeptPin(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """All that is needed to draw and export a schedule. `lots`, `machines` and `types` follow the problem's rows."""
+    """All that is needed to draw and export a schedule. `lots`, `machines` and `types` follow the problem's rows.
+
+    Machines of one type that differ in efficiency are two of the problem's types, so `types` only labels them.
+    """
 
     problem: Problem
     as_of: datetime
@@ -51,6 +55,9 @@ class Case:
     downtime: tuple[Downtime, ...] = ()
     held: tuple[HeldLot, ...] = ()
     unkept_pins: tuple[UnkeptPin, ...] = ()
+    people: tuple[str, ...] = ()  # the problem's first resources
+    tools: tuple[str, ...] = ()  # and the rest
+    skills: tuple[str, ...] = ()  # as its crews number them
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -59,6 +66,14 @@ class Case:
     @cached_property
     def machine_index(self) -> dict[str, int]:
         return {machine.name: index for index, machine in enumerate(self.machines)}
+
+    @cached_property
+    def person_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.people)}
+
+    @cached_property
+    def resources(self) -> tuple[str, ...]:
+        return self.people + self.tools
 
     @cached_property
     def lot_index(self) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """Which lots are planned: those on hold are set aside, and large ones are split."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from inventory.tables.model.records import Lot, Part, Shop
@@ -11,16 +11,22 @@ from scheduling.translate.refusals import refusal
 MAX_LOTS = 500_000
 
 
-def held_lots(shop: Shop) -> dict[str, HeldLot]:
+def held_lots(shop: Shop, impossible: Mapping[str, str] | None = None) -> dict[str, HeldLot]:
+    """The lots on hold, those in `impossible` with their reasons, and all that they feed."""
     by_name = {lot.name: lot for lot in shop.lots}
     reasons = {lot.name: "It is on hold." for lot in shop.lots if lot.on_hold}
+    reasons |= impossible or {}
+    no_way = set(impossible or ())
     for origin in list(reasons):
         fed = by_name[origin].feeds
         while fed in by_name and fed not in reasons:
-            reasons[fed] = f"It needs lot {origin}, which is on hold."
+            reasons[fed] = f"It needs lot {origin}, which {'cannot be made' if origin in no_way else 'is on hold'}."
+            no_way |= {fed} if origin in no_way else set()
             fed = by_name[fed].feeds
     return {
-        lot.name: HeldLot(lot.name, lot.order, seconds_between(shop.as_of, lot.due) if lot.due else None, reason)
+        lot.name: HeldLot(
+            lot.name, lot.order, seconds_between(shop.as_of, lot.due) if lot.due else None, reason, lot.name in no_way
+        )
         for lot in shop.lots
         if (reason := reasons.get(lot.name))
     }

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal, localcontext
 from itertools import groupby
@@ -9,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.tables.model.records import ZERO, Lot, Part, Shop, Step
+from inventory.tables.model.records import ONE, ZERO, Lot, Part, Shop, Step
 from scheduling.engine.model.problem import DAY, LOT, NEVER, NONE, OP, OPTION, Ints, LotRow, OpRow, OptionRow, Table
 from scheduling.engine.placement.timing import arrival_after
 from scheduling.translate.case import seconds_between
 from scheduling.translate.machines import Park
 from scheduling.translate.refusals import refusal
 from scheduling.translate.rounding import spare_nanoseconds, whole_seconds
+from scheduling.translate.team import Needs, NoWay, Team
 from scheduling.translate.working_time import LONGEST_PLAN_YEARS, YEAR
 
 _LEAST_WEIGHT = Decimal("0.000001")  # rules divide by it
@@ -28,7 +30,26 @@ class Work(NamedTuple):
     options: Table
 
 
-def lay_out(shop: Shop, park: Park, parts: dict[str, Part], planned: list[tuple[str, Lot]]) -> Work:
+class Impossible(Exception):
+    """Some lots have a step for which the shop lacks people or tools."""
+
+    def __init__(self, reasons: dict[str, str]) -> None:
+        self.reasons = reasons  # by the lot's name in the snapshot
+
+
+@dataclass(frozen=True)
+class _Means:
+    park: Park
+    team: Team
+    people: dict[tuple[str, int], str]  # to whom a step is given, or who is at a running one
+
+
+def lay_out(
+    shop: Shop, park: Park, parts: dict[str, Part], planned: list[tuple[str, Lot]], team: Team | None = None
+) -> Work:
+    """Raises `Impossible`."""
+    means = _Means(park, team or Team(shop), {(pin.lot, pin.step): pin.person for pin in shop.pins if pin.person})
+    impossible = dict[str, str]()
     by_part, by_lot = _routings(shop.routings), _routings(shop.operations)
     numbers = {lot.name: index for index, (_, lot) in enumerate(planned)}
     lots, ops, options = list[LotRow](), list[OpRow](), list[OptionRow]()
@@ -36,7 +57,10 @@ def lay_out(shop: Shop, park: Park, parts: dict[str, Part], planned: list[tuple[
         for index, (source, lot) in enumerate(planned):
             part, first = parts.get(lot.part) or Part(lot.part), len(ops)
             available = max(seconds_between(shop.as_of, lot.available_from), 0) if lot.available_from else 0
-            _add_steps(park, index, lot, part, by_lot.get(source) or by_part[lot.part], available, ops, options)
+            try:
+                _add_steps(means, index, lot, part, by_lot.get(source) or by_part[lot.part], available, ops, options)
+            except NoWay as lack:
+                impossible[source] = str(lack)
             due = seconds_between(shop.as_of, lot.due) if lot.due else NEVER
             row = LotRow(
                 first_op=first,
@@ -51,6 +75,8 @@ def lay_out(shop: Shop, park: Park, parts: dict[str, Part], planned: list[tuple[
                 importance=float(lot.importance),
             )
             lots.append(row)
+    if impossible:
+        raise Impossible(impossible)
     work = Work(np.array(lots, LOT), np.array(ops, OP), np.zeros(0, np.int64), np.array(options, OPTION))
     _pass_urgency_down(work)
     return _linked(work)
@@ -65,7 +91,7 @@ def _routings(rows: Iterable[Step]) -> dict[str, list[list[Step]]]:
 
 
 def _add_steps(
-    park: Park,
+    means: _Means,
     index: int,
     lot: Lot,
     part: Part,
@@ -76,18 +102,12 @@ def _add_steps(
 ) -> None:
     current = routing[0][0].step if lot.next_step is None else lot.next_step
     done, ahead = [ways for ways in routing if ways[0].step < current], [w for w in routing if w[0].step >= current]
-    machine = park.machine_index[lot.running_on] if lot.running_on else NONE
-    choices = []
-    for place, ways in enumerate(ahead):
-        op, pieces = len(ops) + place, lot.quantity if place else lot.quantity - lot.quantity_done
-        if machine != NONE and not place:
-            rest = _rest_of(lot, ways, park.type_names[park.machines[machine].type])
-            choices.append([_option(park, op, lot, part, rest, pieces)._replace(setup=0)])
-        else:
-            choices.append([_option(park, op, lot, part, way, pieces) for way in ways])
-
+    machine = means.park.machine_index[lot.running_on] if lot.running_on else NONE
+    choices = [
+        _options(means, len(ops) + place, lot, part, ways, is_next=not place) for place, ways in enumerate(ahead)
+    ]
     least = [min([option.work for option in choice]) for choice in choices]
-    head = sum(min(whole_seconds(way.setup_min + lot.quantity * way.unit_min) for way in ways) for ways in done)
+    head = sum(min(whole_seconds(way.setup_min + _run(way, lot, lot.quantity)) for way in ways) for ways in done)
     tail, release = sum(least), available
     for ways, choice, work in zip(ahead, choices, least, strict=True):
         tail -= work
@@ -98,6 +118,9 @@ def _add_steps(
             stop_option=len(options) + len(choice),
             machine=machine,
             running=machine != NONE,
+            person=NONE
+            if machine == NONE
+            else means.team.people.get(means.people.get((lot.name, ways[0].step), ""), NONE),
             step=ways[0].step,
             release=release,
             head=head,
@@ -109,34 +132,77 @@ def _add_steps(
         machine, release = NONE, 0  # only the first open step can be running, or wait for the lot
 
 
-def _option(park: Park, op: int, lot: Lot, part: Part, way: Step, pieces: Decimal) -> OptionRow:
-    minutes, kind = way.setup_min + pieces * way.unit_min, park.type_index[way.type]
-    work, transfer = whole_seconds(minutes), whole_seconds(way.transfer_min)
+def _options(means: _Means, op: int, lot: Lot, part: Part, ways: list[Step], *, is_next: bool) -> list[OptionRow]:
+    """The ways of doing a step that the shop has the people and tools for. A running step has one. Raises `NoWay`."""
+    park, person = means.park, means.people.get((lot.name, ways[0].step), "")
+    pieces, is_running = lot.quantity - lot.quantity_done if is_next else lot.quantity, is_next and bool(lot.running_on)
+    pairs = [(way, kind) for way in ways for kind in park.kinds[way.type]]
+    if is_running:
+        pairs = [pair for pair in pairs if pair[1] == park.machines[park.machine_index[lot.running_on]].type]
+    if person:
+        pairs = [pair for pair in pairs if means.team.can_do(person, pair[0])] or pairs
+    options, lack = [], ""
+    for way, kind in pairs:
+        setup, run = way.setup_min, _run(way, lot, pieces)
+        if park.efficiencies[kind] != ONE:
+            run /= park.efficiencies[kind]
+        if is_running:
+            setup, run = ZERO, run if lot.remaining_min is None else lot.remaining_min
+        family = park.families[kind].get(part.family, 0)
+        try:
+            sets_up, given = bool(setup or (family and not is_running)), "" if is_running else person
+            needs = means.team.needs(way, sets_up=sets_up, runs=bool(run), is_running=is_running, person=given)
+        except NoWay as error:
+            lack = lack or f"Its step {way.step} {error}."
+        else:
+            options.append(_option(op, lot, way, kind, family, setup, run, needs))
+    if not options:
+        raise NoWay(lack)
+    return options[:1] if is_running else _without_twins(options)
+
+
+def _run(way: Step, lot: Lot, pieces: Decimal) -> Decimal:
+    """The minutes for these pieces of a lot, at full efficiency."""
+    run = pieces * way.unit_min
+    return run + way.fixed_min * (pieces / lot.quantity if lot.quantity else ONE) if way.fixed_min else run
+
+
+def _option(
+    op: int, lot: Lot, way: Step, kind: int, family: int, setup: Decimal, run: Decimal, needs: Needs
+) -> OptionRow:
+    work, setting, transfer = whole_seconds(setup + run), whole_seconds(setup), whole_seconds(way.transfer_min)
     if work + transfer > LONGEST_PLAN_YEARS * YEAR:
         raise refusal(lot.name, f"Its step {way.step} would take more than {LONGEST_PLAN_YEARS} years.")
     return OptionRow(
         op=op,
         type=kind,
-        family=park.families[kind].get(part.family, 0),
-        spare=spare_nanoseconds(minutes, work),
+        family=family,
+        spare=spare_nanoseconds(setup + run, work),
         work=work,
-        setup=whole_seconds(way.setup_min),
+        setup=setting,
         transfer=transfer,
+        setup_spare=spare_nanoseconds(setup, setting) if family else 0,
+        has_stints=needs.has_stints,
+        setup_crew=needs.setup_crew,
+        run_crew=needs.run_crew,
+        first_tool=needs.first_tool,
+        stop_tool=needs.stop_tool,
+        unbroken=needs.unbroken,
     )
+
+
+def _without_twins(options: list[OptionRow]) -> list[OptionRow]:
+    """Ways on one type differ by their operator. Where that names nobody, only the quickest is of use."""
+    if len(options) == 1:
+        return options
+    quickest = {it.type: it for it in sorted(options, key=lambda it: -it.work) if not it.has_stints}
+    return [it for it in options if it.has_stints or it is quickest[it.type]]
 
 
 def arrival_from(way: Step, end: datetime) -> datetime:
     """When a lot is at its next step, if it finishes one by this way at `end`."""
     option = OptionRow(op=NONE, type=NONE, transfer=whole_seconds(way.transfer_min))
     return end + timedelta(seconds=arrival_after(option, 0))
-
-
-def _rest_of(lot: Lot, ways: list[Step], kind: str) -> Step:
-    way = next(way for way in ways if way.type == kind)
-    rest: Decimal = (
-        (lot.quantity - lot.quantity_done) * way.unit_min if lot.remaining_min is None else lot.remaining_min
-    )
-    return Step(way.owner, way.step, kind, rest, ZERO, way.transfer_min)
 
 
 def _pass_urgency_down(work: Work) -> None:

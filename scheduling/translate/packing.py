@@ -13,7 +13,7 @@ from typing import Any, get_args, get_type_hints
 
 import numpy as np
 
-from scheduling.engine.model.problem import ROWS, Problem, Table, record_of
+from scheduling.engine.model.problem import ROWS, STINT, Problem, StintRow, Table, record_of
 from scheduling.engine.model.schedule import Schedule
 from scheduling.translate.case import Case
 
@@ -58,7 +58,9 @@ def unpack_case(packed: bytes) -> Case:
 
 
 def pack_schedule(schedule: Schedule) -> bytes:
-    columns = schedule.columns()
+    columns = {name: column for name, column in schedule.columns().items() if name in schedule._fields or len(column)}
+    stints = columns.pop("stints", None)
+    columns |= {} if stints is None else {f"stints.{name}": stints[name] for name in StintRow._fields}
     columns["length"] = columns.pop("end") - schedule.start
     return _pack({}, columns)
 
@@ -66,7 +68,10 @@ def pack_schedule(schedule: Schedule) -> bytes:
 def unpack_schedule(packed: bytes) -> Schedule:
     _, columns = _unpack(packed)
     columns["end"] = columns["start"] + columns.pop("length")
-    return Schedule(**columns)
+    stints = np.zeros(len(columns.get("stints.op", ())), STINT)
+    for name in StintRow._fields if len(stints) else ():
+        stints[name] = columns.pop(f"stints.{name}")
+    return Schedule(**columns, stints=stints)
 
 
 def _problem(columns: dict[str, Table]) -> Problem:

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from inventory.tables.model.records import Pin
+from scheduling.engine.model.calendars import horizon_of
 from scheduling.engine.model.problem import NONE
 from scheduling.engine.placement.pins import Obstacle, Unkept, reserve
+from scheduling.engine.placement.state import Precedent
 from scheduling.engine.placement.timing import option_on
 from scheduling.translate.case import Case, UnkeptPin
 
@@ -30,6 +32,10 @@ def with_pins(case: Case, pins: Iterable[Pin]) -> Case:
             unkept.append(UnkeptPin(pin.lot, pin.step, f"{pin.machine} is not of a type that can do this step"))
         else:
             ops[op].machine = machine
+        if pin.not_before:
+            ops[op].release = max(ops[op].release, case.seconds(pin.not_before))
+        if pin.person and not _is_given_to(case, op, pin.person):
+            unkept.append(UnkeptPin(pin.lot, pin.step, f"{pin.person} has no skill that this step needs"))
         if start is not None and start < 0:
             unkept.append(UnkeptPin(pin.lot, pin.step, f"{case.clock(start)} is before the moment of the snapshot"))
         elif start is not None:
@@ -37,9 +43,16 @@ def with_pins(case: Case, pins: Iterable[Pin]) -> Case:
     return replace(case, problem=case.problem._replace(ops=ops), unkept_pins=tuple(unkept))
 
 
-def with_reservations(case: Case) -> Case:
+def _is_given_to(case: Case, op: int, person: str) -> bool:
+    problem = case.problem
+    options = problem.options[problem.ops[op].first_option : problem.ops[op].stop_option]
+    crews = [crew for crew in (*options["setup_crew"], *options["run_crew"]) if crew != NONE]
+    return any(problem.crews[crew].required == case.person_index.get(person) for crew in crews)
+
+
+def with_reservations(case: Case, like: Precedent | None = None) -> Case:
     """The case with room kept for its pinned starts, less those that cannot be kept."""
-    problem, unkept = reserve(case.problem)
+    problem, unkept = reserve(case.problem, like)
     ops = case.problem.ops
     worded = [UnkeptPin(case.lots[ops[pin.op].lot].name, int(ops[pin.op].step), _reason(case, pin)) for pin in unkept]
     return replace(case, problem=problem, unkept_pins=(*case.unkept_pins, *worded))
@@ -54,5 +67,8 @@ def _reason(case: Case, pin: Unkept) -> str:
         return f"{machine} is not working at {wanted}"
     if pin.obstacle is Obstacle.NOT_FREE:
         return f"{machine} is not free at {wanted}, only from {case.clock(pin.moment)}"
+    if pin.obstacle is Obstacle.UNSTAFFED:
+        soonest = f", only from {case.clock(pin.moment)}" if pin.moment < horizon_of(case.problem) else ""
+        return f"the people, tools or unbroken time that it needs on {machine} are not there at {wanted}{soonest}"
     state = "running" if case.problem.ops[pin.other].running else "pinned"
     return f"from {wanted} it would overlap {case.op_name(pin.other)}, which is {state} on {machine}"

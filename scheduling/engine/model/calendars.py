@@ -46,14 +46,19 @@ def pack_calendars(calendars: Sequence[Ints], horizon: int) -> tuple[Table, Ints
     return np.concatenate(tables).view(INTERVAL), np.concatenate(buckets), len(moments)
 
 
+@inline
 def horizon_of(problem: Problem) -> int:
     """The moment up to which the calendars are worked out."""
-    return int(problem.intervals["start"][-1]) if len(problem.intervals) else NEVER
+    return int(problem.intervals[-1].start) if len(problem.intervals) else NEVER
 
 
 def working_spans(problem: Problem, machine: int, start: int, end: int) -> Ints:
     """A machine's working time between two moments, as (start, end) rows."""
-    row = problem.machines[machine]
+    return spans_of(problem, problem.machines[machine], start, end)
+
+
+def spans_of(problem: Problem, row: Row, start: int, end: int) -> Ints:
+    """The same for the row of a machine or of a person."""
     if row.calendar == NONE:
         return np.array([[start, end]], np.int64)
     found = problem.intervals[_interval_at(problem, row, max(start, 0)) : _interval_at(problem, row, max(end, 0)) + 1]
@@ -77,6 +82,19 @@ def next_open(problem: Problem, machine: Row, moment: int) -> int:
     if machine.calendar == NONE:
         return moment
     return max(moment, problem.intervals[_interval_at(problem, machine, moment)].start)
+
+
+@inline
+def stretch_from(problem: Problem, row: Row, moment: int, backwards: bool) -> tuple[int, int]:
+    """The first unbroken working time from `moment` on. Backwards, all three times are negated."""
+    if row.calendar == NONE or (backwards and moment >= 0):
+        return moment, 4 * NEVER
+    if not backwards:
+        interval = problem.intervals[_interval_at(problem, row, moment)]
+        return max(moment, interval.start), interval.end
+    at = _interval_at(problem, row, -moment - 1)
+    interval = problem.intervals[at - 1 if problem.intervals[at].start >= -moment else at]
+    return max(moment, -interval.end), -interval.start
 
 
 @inline

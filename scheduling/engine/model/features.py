@@ -20,8 +20,11 @@ class Feature(Enum):
     CHANGEOVERS = auto()
     FIXED_MACHINES = auto()  # of a step that is running or pinned
     FIXED_STARTS = auto()  # likewise
+    PEOPLE = auto()
     STEP_RELEASES = auto()  # a step other than its lot's first has an earliest start
+    TOOLS = auto()
     TRANSFERS = auto()
+    UNBROKEN_RUNS = auto()
 
 
 Features: TypeAlias = frozenset[Feature]
@@ -38,6 +41,7 @@ MACHINE_SHOP = (
     Feature.STEP_RELEASES,
     Feature.TRANSFERS,
 )
+STAFFED_SHOP = (*MACHINE_SHOP, Feature.PEOPLE, Feature.TOOLS, Feature.UNBROKEN_RUNS)  # add nothing here either
 
 _IS_USED: dict[Feature, Callable[[Problem], object]] = {
     Feature.ALTERNATIVES: lambda problem: len(problem.options) > len(problem.ops),
@@ -46,8 +50,11 @@ _IS_USED: dict[Feature, Callable[[Problem], object]] = {
     Feature.CHANGEOVERS: lambda problem: len(problem.changeovers),
     Feature.FIXED_MACHINES: lambda problem: (problem.ops["machine"] != NONE).any(),
     Feature.FIXED_STARTS: lambda problem: (problem.ops["fixed_start"] != NONE).any(),
+    Feature.PEOPLE: lambda problem: len(problem.crews),
     Feature.STEP_RELEASES: lambda problem: np.delete(problem.ops["release"], problem.lots["first_op"]).any(),
+    Feature.TOOLS: lambda problem: (problem.options["stop_tool"] > problem.options["first_tool"]).any(),
     Feature.TRANSFERS: lambda problem: problem.options["transfer"].any(),
+    Feature.UNBROKEN_RUNS: lambda problem: problem.options["unbroken"].any(),
 }
 
 

@@ -25,6 +25,8 @@ NEVER = 2**50
 MINUTE = 60
 DAY = 86_400
 NANO = 10**9
+WHOLE_PERSON = 10**15  # shares of a person are counted in these parts
+SETUP_PHASE, RUN_PHASE = range(2)
 
 _COLUMN_TYPES = {int: "i8", Int32: "i4", float: "f8"}
 
@@ -62,6 +64,7 @@ class OpRow(NamedTuple):
     stop_option: Int32 = 0
     machine: Int32 = NONE  # the only machine allowed: it is pinned or running there
     running: Int32 = False
+    person: Int32 = NONE  # who is at a running step now, if that is known
     step: int = 0  # its number in the routing
     release: int = 0  # it starts no earlier
     fixed_start: int = NONE  # where it is running or pinned to a start
@@ -77,6 +80,43 @@ class OptionRow(NamedTuple):
     work: int = 0  # setup and pieces, without changeover
     setup: int = 0
     transfer: int = 0
+    has_stints: Int32 = False  # it needs people or tools or is unbroken, so its machine alone does not time it
+    setup_spare: Int32 = 0  # as `spare`, for `setup`
+    setup_crew: Int32 = NONE  # NONE: nobody
+    run_crew: Int32 = NONE
+    first_tool: Int32 = 0  # its range in `Problem.resource_lists`
+    stop_tool: Int32 = 0
+    unbroken: Int32 = False  # the run has no gap
+
+
+class ResourceRow(NamedTuple):
+    """A person or a kind of tool. The people come first."""
+
+    capacity: int  # `WHOLE_PERSON`, or the count of the tool
+    calendar: Int32 = NONE  # as a machine's
+    last_bucket: Int32 = 0
+    scarcity: Int32 = 0  # a rank by how much work hangs on the person's skills; the lowest is asked first
+
+
+class CrewRow(NamedTuple):
+    """Who can do a setup or a run, and how many of them it takes."""
+
+    skill: Int32
+    first_member: Int32  # its range in `Problem.resource_lists`
+    stop_member: Int32
+    heads: Int32 = 1
+    share: int = WHOLE_PERSON  # of each
+    required: Int32 = NONE  # the one to whom a planner gave the step
+
+
+class StintRow(NamedTuple):
+    """One person's part in an unbroken stretch of setup or of run. Tables of them are in order of step, then time."""
+
+    op: int
+    phase: int
+    person: int  # NONE: the machine works alone
+    start: int
+    end: int
 
 
 class MachineRow(NamedTuple):
@@ -108,6 +148,7 @@ class ReservationRow(NamedTuple):
     machine: Int32
     latest_start: int
     latest_end: int
+    changeover: int = 0  # in its reserved stints, if it has any
 
 
 class ReferenceRow(NamedTuple):
@@ -125,6 +166,9 @@ TYPE = record_of(TypeRow)
 INTERVAL = record_of(IntervalRow)
 RESERVATION = record_of(ReservationRow)
 REFERENCE = record_of(ReferenceRow)
+RESOURCE = record_of(ResourceRow)
+CREW = record_of(CrewRow)
+STINT = record_of(StintRow)
 
 
 class Problem(NamedTuple):
@@ -140,6 +184,10 @@ class Problem(NamedTuple):
     buckets: Ints = np.zeros(0, np.int64)  # an index into `intervals`; see `calendars`
     reservations: Table = np.zeros(0, RESERVATION)  # by machine, then by time
     reference: Table = np.zeros(0, REFERENCE)  # for each step, if this is a replan
+    resources: Table = np.zeros(0, RESOURCE)
+    crews: Table = np.zeros(0, CREW)
+    resource_lists: Ints = np.zeros(0, np.int64)  # the members of each crew, and the tools of each option
+    reserved_stints: Table = np.zeros(0, STINT)  # of the reservations, and of the running steps beside them
 
 
 ROWS: dict[str, Any] = {
@@ -151,7 +199,38 @@ ROWS: dict[str, Any] = {
     "intervals": IntervalRow,
     "reservations": ReservationRow,
     "reference": ReferenceRow,
+    "resources": ResourceRow,
+    "crews": CrewRow,
+    "reserved_stints": StintRow,
 }
+
+
+def has_stints(problem: Problem) -> bool:
+    return bool(problem.options["has_stints"].any())
+
+
+def members_of(problem: Problem, crew: int) -> list[int]:
+    """The people who can be in a crew; none if it is NONE."""
+    if crew == NONE:
+        return []
+    return problem.resource_lists[problem.crews[crew].first_member : problem.crews[crew].stop_member].tolist()
+
+
+def tools_of(problem: Problem, option: int) -> list[int]:
+    return problem.resource_lists[problem.options[option].first_tool : problem.options[option].stop_tool].tolist()
+
+
+def tool_uses(problem: Problem, options: Ints) -> tuple[Ints, Ints]:
+    """For each tool that any of these options holds: the place in `options`, and the tool."""
+    rows, entries = spread(problem.options["first_tool"][options], problem.options["stop_tool"][options])
+    return rows, problem.resource_lists[entries]
+
+
+def spread(firsts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """For each index in any of these ranges: the number of its range, and the index."""
+    counts = (stops - firsts).astype(np.int64)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) + (firsts - (np.cumsum(counts) - counts))[owners]
 
 
 def ops_in_order(problem: Problem) -> Ints:
@@ -167,8 +246,9 @@ def machines_for(problem: Problem, op: int) -> list[int]:
 
 
 def with_work(problem: Problem, work: Ints) -> Problem:
-    """The problem in which each option takes this work."""
+    """The problem in which each option takes this work. A run that grows may pause, or it might fit nowhere."""
     options = problem.options.copy()
+    options["unbroken"] &= work <= options["work"]
     options["work"] = work
     return problem._replace(options=options)
 

@@ -2,15 +2,15 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
-from scheduling.engine.model.problem import NONE, Ints, Problem, Table, ops_in_order, record
+from scheduling.engine.model.problem import NONE, STINT, Ints, Problem, Table, ops_in_order, record
 
-# For each step, the fields of its `Placement`.
-DRAFT = record(machine="i4", option="i4", start="i8", end="i8", changeover="i8")
+# For each step, the fields of its `Placement`, and who begins its run or else its setup.
+DRAFT = record(machine="i4", option="i4", start="i8", end="i8", changeover="i8", person="i4")
 Draft: TypeAlias = Table
 
 
@@ -24,13 +24,16 @@ class Schedule:
     machine: Ints
     start: Ints
     end: Ints
+    # These two are empty unless some option of the problem has stints. Without them the machine tells the option.
+    option: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    stints: Table = field(default_factory=lambda: np.zeros(0, STINT))  # of the steps whose options have any
 
     @classmethod
     def blank(cls, size: int) -> Self:
         return cls(np.full(size, NONE, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64))
 
     def columns(self) -> dict[str, Table]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def copy(self) -> Self:
         return replace(self, **{name: column.copy() for name, column in self.columns().items()})
@@ -69,12 +72,27 @@ class Schedule:
 
 def blank_draft(size: int) -> Draft:
     draft = np.zeros(size, DRAFT)
-    draft["machine"] = NONE
+    draft["machine"] = draft["person"] = NONE
     return draft
 
 
-def schedule_of(draft: Draft) -> Schedule:
-    return Schedule(**{name: draft[name].astype(np.int64) for name in ("machine", "start", "end")})
+def schedule_of(draft: Draft, stints: Table | None = None) -> Schedule:
+    """`stints` is None for a problem that has none."""
+    schedule = Schedule(**{name: draft[name].astype(np.int64) for name in ("machine", "start", "end")})
+    return schedule if stints is None else replace(schedule, option=draft["option"].astype(np.int64), stints=stints)
+
+
+def stints_if_any(schedule: Schedule) -> Table | None:
+    """What `schedule_of` takes to give this schedule again."""
+    return schedule.stints if len(schedule.option) else None
+
+
+def leading_people(stints: Table, size: int) -> Ints:
+    """For each of so many steps, who begins its run or else its setup; NONE where that takes nobody."""
+    people, staffed = np.full(size, NONE, np.int64), stints[stints["person"] != NONE][::-1]
+    staffed = staffed[np.argsort(staffed["phase"], kind="stable")]
+    people[staffed["op"]] = staffed["person"]
+    return people
 
 
 def machine_order(schedule: Schedule) -> Ints:

@@ -6,9 +6,9 @@ import numpy as np
 
 from scheduling.engine.compiling import kernel
 from scheduling.engine.model.calendars import span_from, worked
-from scheduling.engine.model.problem import NONE, Ints, Problem, predecessors
-from scheduling.engine.model.schedule import Draft, Schedule, blank_draft, machine_order
-from scheduling.engine.placement.timing import arrival_after, changeover, option_on
+from scheduling.engine.model.problem import NONE, SETUP_PHASE, Ints, Problem, predecessors
+from scheduling.engine.model.schedule import Draft, Schedule, blank_draft, leading_people, machine_order
+from scheduling.engine.placement.timing import arrival_after, changeover, option_on, setup_seconds
 
 
 class Details(NamedTuple):
@@ -31,7 +31,10 @@ class Arrivals(NamedTuple):
 def details_of(problem: Problem, schedule: Schedule) -> Details:
     details = Details(*np.zeros((len(Details._fields), len(problem.ops)), np.int64))
     machine, start = (np.ascontiguousarray(column, np.int64) for column in (schedule.machine, schedule.start))
+    details.option[:] = schedule.option if len(schedule.option) else NONE
     _fill_details(problem, machine, start, machine_order(schedule), details)
+    setups = schedule.stints[schedule.stints["phase"] == SETUP_PHASE]
+    np.maximum.at(details.setup_end, setups["op"], setups["end"])
     return details
 
 
@@ -40,6 +43,7 @@ def draft_of(problem: Problem, schedule: Schedule) -> Draft:
     draft["machine"], draft["option"] = schedule.machine, details.option
     draft["start"], draft["end"] = schedule.start, schedule.end
     draft["changeover"] = details.work - problem.options["work"][details.option]
+    draft["person"] = leading_people(schedule.stints, len(draft))
     return draft
 
 
@@ -49,9 +53,13 @@ def arrivals_of(problem: Problem, draft: Draft) -> Arrivals:
     return arrivals
 
 
+def option_of(problem: Problem, schedule: Schedule, op: int) -> int:
+    return int(schedule.option[op]) if len(schedule.option) else option_on(problem, op, schedule.machine[op])
+
+
 def arrival_from_predecessors(problem: Problem, schedule: Schedule, op: int) -> int:
     """When one step's lot, with its components, has come from the steps before it. 0 if there are none."""
-    ends = {option_on(problem, each, schedule.machine[each]): schedule.end[each] for each in predecessors(problem, op)}
+    ends = {option_of(problem, schedule, each): schedule.end[each] for each in predecessors(problem, op)}
     return max((int(arrival_after(problem.options[option], end)) for option, end in ends.items()), default=0)
 
 
@@ -62,12 +70,15 @@ def _fill_details(problem: Problem, machines: Ints, starts: Ints, order: Ints, d
         machine = problem.machines[machines[op]]
         if machines[op] != previous:
             previous, family = machines[op], machine.family
-        details.option[op] = option_on(problem, op, machines[op])
+        if details.option[op] == NONE:
+            details.option[op] = option_on(problem, op, machines[op])
         option = problem.options[details.option[op]]
         added = changeover(problem, machine, family, option)
         details.setup[op] = option.setup + added
         details.work[op] = option.work + added
-        details.setup_end[op] = span_from(problem, machine, starts[op], details.setup[op])[1]
+        details.setup_end[op] = span_from(
+            problem, machine, starts[op], setup_seconds(problem, machine, family, option)
+        )[1]
         family = option.family
 
 

@@ -2,13 +2,26 @@
 
 import numpy as np
 
-from scheduling.engine.compiling import inline, kernel, routine
-from scheduling.engine.model.calendars import latest_start
-from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Row, Table
+from scheduling.engine.compiling import apart, inline, kernel, routine
+from scheduling.engine.model.calendars import horizon_of, latest_start, span_from
+from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Row, Table, has_stints
 from scheduling.engine.model.schedule import Draft
 from scheduling.engine.placement.backward import clear_backwards, latest_fit, take_latest_fit
 from scheduling.engine.placement.gaps import Fit, earliest_fit, no_fit, open_gap_before, take_fit
-from scheduling.engine.placement.state import BLOCK, Block, ShopState, clear, may_use, note, occupy, pass_on
+from scheduling.engine.placement.reserved import reserved_draft
+from scheduling.engine.placement.staffing import ANY_END, book, booked_placement, place_staffed, setup_in
+from scheduling.engine.placement.state import (
+    BLOCK,
+    Block,
+    Precedent,
+    ShopState,
+    clear,
+    clear_machine,
+    may_use,
+    note,
+    occupy,
+    pass_on,
+)
 from scheduling.engine.placement.timing import (
     Placement,
     end_before,
@@ -17,10 +30,11 @@ from scheduling.engine.placement.timing import (
     place_cautiously,
     place_running,
     placement,
+    setup_seconds,
 )
 
 
-def fixed_blocks(problem: Problem) -> Table:
+def fixed_blocks(problem: Problem, like: Precedent | None = None) -> Table:
     """The steps that are running or pinned to a start."""
     rows = []
     for op in np.flatnonzero(problem.ops["running"]).tolist():
@@ -30,7 +44,25 @@ def fixed_blocks(problem: Problem) -> Table:
         longest = place_cautiously(problem, pin.option, pin.machine, pin.latest_start)
         rows.append(Block(pin.op, pin.option, pin.machine, pin.latest_start, limit=min(longest.end, pin.latest_end)))
     blocks = np.array(rows, BLOCK)
-    return blocks[np.argsort(blocks["machine"], kind="stable")]
+    blocks = blocks[np.argsort(blocks["machine"], kind="stable")]
+    return _with_waits(problem, blocks, like or Precedent()) if has_stints(problem) else blocks
+
+
+def _with_waits(problem: Problem, blocks: Table, like: Precedent) -> Table:
+    """Pins get room for their waits for people. Running work goes first, and of that the most urgent."""
+    reserved, latest_ends = reserved_draft(problem), dict(problem.reservations[["op", "latest_end"]].tolist())
+    is_as_wished = np.zeros(len(reserved), bool)
+    is_as_wished[like.stints["op"][like.stints["start"] == reserved["start"][like.stints["op"]]]] = True
+    wished = like.stints[is_as_wished[like.stints["op"]]]
+    np.maximum.at(reserved["end"], wished["op"], wished["end"])
+    for block in blocks:
+        if block.op in latest_ends and problem.options[block.option].has_stints:
+            entry, machine = reserved[block.op], problem.machines[block.machine]
+            growth = place_cautiously(problem, block.option, block.machine, block.start).changeover - entry.changeover
+            block.limit = min(span_from(problem, machine, entry.end, growth)[1], latest_ends[block.op])
+    ops = problem.ops[blocks["op"]]
+    urgency = np.where(ops["running"], problem.lots["priority_due"][ops["lot"]] - ops["tail"], 2 * NEVER)
+    return blocks[np.argsort(urgency, kind="stable")]
 
 
 def blocks_of(draft: Draft) -> Table:
@@ -46,16 +78,24 @@ def blocks_of(draft: Draft) -> Table:
 def place_in_order(problem: Problem, state: ShopState, order: Ints) -> int:
     """Fills the state's draft. Returns the seconds by which blocks are disturbed: it is valid only if that is 0.
 
-    `order` has every step after its predecessors.
+    `order` has every step after its predecessors. One that ends past the horizon, or misses a start to which it is
+    pinned, is noted but takes nothing from the others.
     """
     clear(problem, state)
+    if len(state.bookings.steps):
+        _book_blocks(problem, state)
     for index in range(len(state.blocks)):
         _lay_block(problem, state, state.blocks[index])
-    disturbed = 0
+    disturbed, horizon = 0, horizon_of(problem)
     for op in order:
         step = state.steps[op]
         if step.block == NONE:
-            take_fit(problem, state, _best_early_fit(problem, state, op))
+            fit = _best_early_fit(problem, state, op)
+            if fit.placed.end <= horizon and not _misses_pin(problem.ops[op], fit.placed):
+                take_fit(problem, state, fit)
+            else:
+                note(problem, state, fit.placed)
+                pass_on(problem, state, fit.placed)
         else:
             block = state.blocks[step.block]
             disturbed += max(step.arrival - block.start, 0)
@@ -73,8 +113,40 @@ def _room_of(block: Row) -> Placement:
 
 
 @inline
+def _misses_pin(op: Row, placed: Placement) -> bool:
+    return bool(op.fixed_start != NONE and placed.start != op.fixed_start)
+
+
+@apart
+def _book_blocks(problem: Problem, state: ShopState) -> None:
+    """Those that can have their stints as they wish go first, so that no other takes their people."""
+    bookings = state.bookings
+    for is_second_round in (False, True):
+        for index in range(len(state.blocks)):
+            block = state.blocks[index]
+            way, own, step = problem.options[block.option], state.machines[block.machine], bookings.steps[block.op]
+            setup = setup_seconds(problem, problem.machines[block.machine], own.family, way)
+            is_as_wished = step.first_wish < step.stop_wish and setup == setup_in(
+                problem, way, bookings.wishes, step.first_wish, step.stop_wish
+            )
+            is_first = is_as_wished or problem.ops[block.op].running != 0
+            if way.has_stints and is_first != is_second_round:
+                placed = place_staffed(problem, bookings, block.option, block.machine, own.family, block.start, ANY_END)
+                book(problem, bookings, placed, own.family)
+                if problem.ops[block.op].running:
+                    block.limit = placed.end
+            own.family = way.family
+        for machine in range(len(state.machines)):
+            clear_machine(problem, state, machine)
+
+
+@inline
 def _lay_block(problem: Problem, state: ShopState, block: Row) -> None:
-    note(problem, state, place(problem, block.option, block.machine, state.machines[block.machine].family, block.start))
+    if problem.options[block.option].has_stints:
+        note(problem, state, booked_placement(state.bookings, block.op))
+    else:
+        family = state.machines[block.machine].family
+        note(problem, state, place(problem, block.option, block.machine, family, block.start))
     if not problem.ops[block.op].running:
         open_gap_before(problem, state, _room_of(block))
     occupy(problem, state, _room_of(block))
@@ -96,6 +168,8 @@ def _best_early_fit(problem: Problem, state: ShopState, op: int) -> Fit:
             if fit.placed.option == NONE:
                 continue
             cost = fit.placed.end + surcharge + state.machines[machine].changeover_weight * fit.placed.changeover
+            if _misses_pin(row, fit.placed):
+                cost += NEVER
             if cost < least_cost or (cost == least_cost and fit.idle < best.idle):
                 best, least_cost = fit, cost
     return best

@@ -7,8 +7,6 @@ that is kept here is kept under every rule.
 
 from bisect import bisect_left
 from collections import defaultdict
-from dataclasses import dataclass
-from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +18,14 @@ from scheduling.engine.model.problem import (
     Problem,
     ReservationRow,
     Table,
+    has_stints,
     machines_for,
     ops_in_order,
     predecessors,
 )
+from scheduling.engine.placement.reserved import Obstacle, Unkept
+from scheduling.engine.placement.staffed_pins import reserve_staffed
+from scheduling.engine.placement.state import Precedent
 from scheduling.engine.placement.timing import (
     Placement,
     arrival_after,
@@ -36,21 +38,7 @@ from scheduling.engine.placement.timing import (
     start_cautiously_by,
 )
 
-
-class Obstacle(Enum):
-    CLOSED = auto()  # outside the machine's working time
-    NOT_FREE = auto()  # before the machine is free for this plan
-    OCCUPIED = auto()  # by `other`, which is running or pinned
-    NOT_THERE = auto()  # the lot cannot arrive before `moment`
-
-
-@dataclass(frozen=True)
-class Unkept:
-    op: int
-    obstacle: Obstacle
-    machine: int = NONE
-    other: int = NONE
-    moment: int = 0
+__all__ = ["Obstacle", "Unkept", "reserve"]
 
 
 class _Slot(NamedTuple):
@@ -63,16 +51,18 @@ class _Slot(NamedTuple):
     placed: Placement
 
 
-def reserve(problem: Problem) -> tuple[Problem, list[Unkept]]:
+def reserve(problem: Problem, like: Precedent | None = None) -> tuple[Problem, list[Unkept]]:
     """The problem with its reservations. A step whose pin cannot be kept starts at the pin's time or later."""
     ops = problem.ops.copy()
     pinned = np.flatnonzero((ops["fixed_start"] != NONE) & (ops["running"] == 0))
     if not len(pinned):
-        return problem, []
+        return problem._replace(reserved_stints=problem.reserved_stints[:0]), []
     pins = sorted(pinned.tolist(), key=lambda op: int(ops["fixed_start"][op]))
     dropped: dict[int, Unkept] = {}
     ops["release"][pinned] = np.maximum(ops["release"][pinned], ops["fixed_start"][pinned])
     problem = problem._replace(ops=ops)
+    if has_stints(problem):
+        return reserve_staffed(problem, pins, like or Precedent())
     favoured: set[int] = set()
     while True:
         slots = _Slots(problem)

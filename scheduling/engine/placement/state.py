@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.engine.compiling import inline
-from scheduling.engine.model.problem import NEVER, NONE, Int32, Ints, Problem, Table, record, record_of
-from scheduling.engine.model.schedule import Draft, blank_draft
+from scheduling.engine.compiling import apart, inline
+from scheduling.engine.model.problem import NEVER, NONE, STINT, Int32, Ints, Problem, Table, record, record_of
+from scheduling.engine.model.schedule import Draft, Schedule, blank_draft, schedule_of
+from scheduling.engine.placement.bookings import Bookings, booked_stints, clear_bookings, new_bookings
+from scheduling.engine.placement.reserved import placements_reserved
+from scheduling.engine.placement.staffing import ANY_END, book, book_reserved, place_staffed, restaff
 from scheduling.engine.placement.timing import Placement, arrival_after, free_after, leaves_room, place, ready_at
 
 MACHINE_STATE = record(
@@ -67,11 +70,24 @@ class ShopState(NamedTuple):
     steps: Table
     draft: Draft  # what is placed so far
     gaps: Table = np.zeros(0, GAP)
-    blocks: Table = np.zeros(0, BLOCK)  # by machine, then by time
+    blocks: Table = np.zeros(0, BLOCK)  # on each machine in order of time
+    bookings: Bookings = Bookings()  # of people and tools
 
 
-def new_state(problem: Problem, not_before: Ints | None = None) -> ShopState:
+class Precedent(NamedTuple):
+    """How an earlier schedule did the steps, which a new one keeps where that costs no time."""
+
+    option: Ints = np.zeros(0, np.int64)  # for each step; NONE or empty: any
+    stints: Table = np.zeros(0, STINT)
+
+
+def precedent_of(schedule: Schedule) -> Precedent:
+    return Precedent(schedule.option, schedule.stints)
+
+
+def new_state(problem: Problem, not_before: Ints | None = None, like: Precedent | None = None) -> ShopState:
     """A shop in which nothing is placed yet."""
+    like = like or Precedent()
     ops, machines = problem.ops, np.zeros(len(problem.machines), MACHINE_STATE)
     machines["free"], machines["family"] = problem.machines["free_from"], problem.machines["family"]
     machines["reservation"] = NONE
@@ -82,16 +98,24 @@ def new_state(problem: Problem, not_before: Ints | None = None) -> ShopState:
     steps["predecessors"] = steps["awaited"] = ops["stop_predecessor"] - ops["first_predecessor"]
     steps["machine"] = ops["machine"]
     steps["preferred_option"] = steps["block"] = steps["reservation"] = NONE
-    return ShopState(machines, steps, blank_draft(len(ops)))
+    steps["preferred_option"][: len(like.option)] = like.option
+    return ShopState(machines, steps, blank_draft(len(ops)), bookings=new_bookings(problem, like.stints))
+
+
+def schedule_in(state: ShopState) -> Schedule:
+    return schedule_of(state.draft, booked_stints(state.bookings))
 
 
 def hold_reservations(problem: Problem, state: ShopState) -> None:
-    """From now on `is_allowed` keeps the room that is reserved for pins."""
+    """From now on `is_allowed` keeps the room that is reserved for pins, and their people and tools are booked."""
     reserved = problem.reservations
     holders, firsts = np.unique(reserved["machine"], return_index=True)
     state.machines["reservation"][holders] = firsts
     state.steps["reservation"][reserved["op"]] = np.arange(len(reserved))
     state.steps["machine"][reserved["op"]] = reserved["machine"]
+    state.steps["preferred_option"][reserved["op"]] = reserved["option"]
+    if len(reserved) and len(state.bookings.steps):
+        book_reserved(problem, state.bookings, *placements_reserved(problem))
 
 
 @inline
@@ -102,6 +126,7 @@ def clear(problem: Problem, state: ShopState) -> None:
     for op in range(len(state.steps)):
         step = state.steps[op]
         step.arrival, step.awaited = step.release, step.predecessors
+    clear_bookings(state.bookings, False)
 
 
 @inline
@@ -116,6 +141,8 @@ def earliest(problem: Problem, state: ShopState, option: int, machine: int, not_
     """The first placement of an option behind all that a machine has."""
     op, own = problem.options[option].op, state.machines[machine]
     ready = ready_at(problem.ops[op], max(state.steps[op].arrival, not_before), own.free)
+    if problem.options[option].has_stints:
+        return place_staffed(problem, state.bookings, option, machine, own.family, ready, ANY_END)
     return place(problem, option, machine, own.family, ready)
 
 
@@ -132,20 +159,49 @@ def is_allowed(problem: Problem, state: ShopState, placed: Placement) -> bool:
         return state.steps[op].reservation == kept
     if not may_use(state, op, placed.machine):
         return False
-    return kept == NONE or leaves_room(problem, placed, problem.reservations[kept])
+    if kept == NONE:
+        return True
+    if not problem.options[problem.reservations[kept].option].has_stints:
+        return leaves_room(problem, placed, problem.reservations[kept])
+    return free_after(problem, placed) <= problem.reservations[kept].latest_start and _restaff_reserved(
+        problem, state, placed, kept, False
+    )
+
+
+@apart
+def _restaff_reserved(problem: Problem, state: ShopState, placed: Placement, kept: int, keep: bool) -> bool:
+    """For the changeover that a reserved step has behind `placed`."""
+    row, family = problem.reservations[kept], problem.options[placed.option].family
+    end_by = row.latest_end - (
+        1 if problem.machines[row.machine].families and row.latest_end == row.latest_start else 0
+    )
+    return restaff(problem, state.bookings, row.op, family, row.latest_start, end_by, keep)
 
 
 @inline
 def take(problem: Problem, state: ShopState, placed: Placement) -> int:
     """Places a step behind all that its machine has. Returns the successor if that waited only for this, else NONE."""
+    if len(state.bookings.steps):
+        _take_people_and_tools(problem, state, placed)
     occupy(problem, state, placed)
     note(problem, state, placed)
     return pass_on(problem, state, placed)
 
 
+@apart
+def _take_people_and_tools(problem: Problem, state: ShopState, placed: Placement) -> None:
+    own, option = state.machines[placed.machine], problem.options[placed.option]
+    is_ahead = own.reservation != NONE and own.reservation != state.steps[option.op].reservation
+    is_ahead = is_ahead and not problem.ops[option.op].running
+    if is_ahead and problem.options[problem.reservations[own.reservation].option].has_stints:
+        _restaff_reserved(problem, state, placed, own.reservation, True)
+    if option.has_stints:
+        book(problem, state.bookings, placed, own.family)
+
+
 @inline
 def occupy(problem: Problem, state: ShopState, placed: Placement) -> None:
-    """The resources' part of `take`."""
+    """The machine's part of `take`."""
     own, option = state.machines[placed.machine], problem.options[placed.option]
     own.free, own.family = free_after(problem, placed), option.family
     if own.reservation != NONE and own.reservation == state.steps[option.op].reservation:
@@ -157,7 +213,10 @@ def occupy(problem: Problem, state: ShopState, placed: Placement) -> None:
 @inline
 def note(problem: Problem, state: ShopState, placed: Placement) -> None:
     """The draft's part of `take`."""
-    entry = state.draft[problem.options[placed.option].op]
+    op = problem.options[placed.option].op
+    entry = state.draft[op]
+    if len(state.bookings.steps):
+        entry.person = state.bookings.steps[op].person
     entry.machine, entry.option = placed.machine, placed.option
     entry.start, entry.end = placed.start, placed.end
     entry.changeover = placed.changeover

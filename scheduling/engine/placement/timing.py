@@ -1,6 +1,7 @@
 """When a step may start and must end, forwards and backwards. Nothing else in the engine works that out.
 
-These are the rules for one step beside its neighbours. `state` applies them to a whole shop.
+These are the rules for one step beside its neighbours. `staffing` has those for a step that needs more than its
+machine, and `state` applies both to a whole shop.
 """
 
 from typing import NamedTuple
@@ -53,12 +54,24 @@ def end_before(option: Row, next_start: int) -> int:
 @inline
 def changeover(problem: Problem, machine: Row, family: int, option: Row) -> int:
     """The seconds added to an option's work on a machine that is set up for `family`."""
+    return _rounded_changeover(problem, machine, family, option, option.spare)
+
+
+@inline
+def setup_seconds(problem: Problem, machine: Row, family: int, option: Row) -> int:
+    """The part of the work and its changeover that is setup. The run is what is left."""
+    setup = option.setup + _rounded_changeover(problem, machine, family, option, option.setup_spare)
+    return min(setup, option.work + changeover(problem, machine, family, option))
+
+
+@inline
+def _rounded_changeover(problem: Problem, machine: Row, family: int, option: Row, spare: int) -> int:
     if machine.families == 0:
         return 0
     nanoseconds = _matrix_entry(problem, machine, family, option)
-    if nanoseconds <= option.spare or problem.ops[option.op].running:
+    if nanoseconds <= spare or problem.ops[option.op].running:
         return 0
-    return (nanoseconds - option.spare - 1) // NANO + 1
+    return (nanoseconds - spare - 1) // NANO + 1
 
 
 @inline
@@ -90,7 +103,7 @@ def free_after(problem: Problem, placed: Placement) -> int:
 
 @inline
 def option_on(problem: Problem, op: int, machine: int) -> int:
-    """The option by which a step runs on a machine, or NONE where it may not."""
+    """The first option by which a step runs on a machine, or NONE where it may not."""
     row = problem.ops[op]
     if row.machine == NONE or row.machine == machine:
         for option in range(row.first_option, row.stop_option):

@@ -5,19 +5,22 @@ import numpy as np
 from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, least_work, machines_for, ops_in_order
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.sequences import follow, follow_round_pins
+from scheduling.engine.placement.state import Precedent
 
 
-def keep_sequence(problem: Problem, machine: Ints, turn: Ints, not_before: Ints | None = None) -> Schedule:
+def keep_sequence(
+    problem: Problem, machine: Ints, turn: Ints, not_before: Ints | None = None, like: Precedent | None = None
+) -> Schedule:
     """`machine` and `turn` are each step's machine and place in time in the earlier plan.
 
     Work that the plan lacks has the machine NONE, and goes last. Work that no longer fits before a pin goes after it.
     """
     order = in_turn(problem, np.where(machine == NONE, NEVER, turn))
     machine = allowed_machines(problem, machine)
-    schedule, fixed = follow(problem, order, machine, not_before), problem.ops["fixed_start"]
+    schedule, fixed = follow(problem, order, machine, not_before, like), problem.ops["fixed_start"]
     if ((fixed == NONE) | (fixed == schedule.start)).all():
         return schedule
-    return follow_round_pins(problem, order, machine, not_before)
+    return follow_round_pins(problem, order, machine, not_before, like)
 
 
 def in_turn(problem: Problem, turn: Ints) -> Ints:

@@ -3,12 +3,25 @@
 import numpy as np
 
 from scheduling.engine.model.calendars import next_open
-from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, leading_to, machines_for, ops_in_order
+from scheduling.engine.model.problem import (
+    NEVER,
+    NONE,
+    Ints,
+    Problem,
+    Table,
+    has_stints,
+    leading_to,
+    machines_for,
+    ops_in_order,
+)
 from scheduling.engine.model.schedule import Schedule, time_order
-from scheduling.engine.placement.details import arrival_from_predecessors
+from scheduling.engine.placement.details import arrival_from_predecessors, draft_of
+from scheduling.engine.placement.gaps import state_with_gaps
+from scheduling.engine.placement.in_order import blocks_of, fixed_blocks, place_in_order
 from scheduling.engine.placement.sequences import deliberate_starts, follow
-from scheduling.engine.placement.state import ShopState, clear_machine, earliest, new_state, occupy
+from scheduling.engine.placement.state import ShopState, clear_machine, earliest, new_state, occupy, precedent_of
 from scheduling.engine.placement.timing import Placement, free_after, option_on, place_cautiously
+from scheduling.engine.repair.carrying import carry_on
 from scheduling.engine.repair.reordering import reordered
 
 _MOST_ROUNDS = 2000  # each clears the way for one pin; this only guards against going round in circles
@@ -30,6 +43,8 @@ def rearranged(before: Problem, problem: Problem, schedule: Schedule, moved: Pla
     It keeps its order too, except that work which would delay a pin goes behind it, and work that comes late goes
     behind what is there before it. Raises `PinInTheWay`.
     """
+    if has_stints(problem):
+        return _carried_round(problem, schedule, moved)
     order, machine = time_order(before, schedule), schedule.machine.copy()
     waits = deliberate_starts(before, schedule, order)
     wished = np.where(problem.ops["running"], -1.0, schedule.start)
@@ -67,6 +82,15 @@ def rearranged(before: Problem, problem: Problem, schedule: Schedule, moved: Pla
     raise PinInTheWay(serves.get(op, op))
 
 
+def _carried_round(problem: Problem, schedule: Schedule, moved: Places) -> Schedule:
+    """Where people and tools tie the machines together, other work keeps its times and people for as long as it can."""
+    machine, start = schedule.machine.copy(), schedule.start.copy()
+    for op, (at, moment) in moved.items():
+        rest = slice(op + 1, problem.lots[problem.ops[op].lot].stop_op)  # comes forward by as much
+        machine[op], start[rest] = at, start[rest] - max(schedule.start[op] - moment, 0)
+    return carry_on(problem, machine, start, like=precedent_of(schedule))
+
+
 def soonest(problem: Problem, schedule: Schedule, lot: int) -> Places:
     """Places for a lot and its components ahead of all work that is not running, pinned or leading to a pin."""
     last = int(problem.lots[lot].stop_op - 1)
@@ -75,6 +99,8 @@ def soonest(problem: Problem, schedule: Schedule, lot: int) -> Places:
     taken = fixed.copy()
     taken[leading_to(problem, np.flatnonzero(fixed).tolist())] = True
     taken &= fixed | ~own
+    if has_stints(problem):
+        return _soonest_staffed(problem, schedule, own & ~fixed, taken)
     result, places, order = schedule.copy(), Places(), ops_in_order(problem)
     state = new_state(problem)
     for op in order[(own & ~fixed)[order]].tolist():
@@ -86,6 +112,26 @@ def soonest(problem: Problem, schedule: Schedule, lot: int) -> Places:
         taken[op] = True
         places[op] = (int(room.machine), int(room.start))
     return places
+
+
+def _soonest_staffed(problem: Problem, schedule: Schedule, own: Table, taken: Table) -> Places:
+    order, blocks = time_order(problem, schedule), blocks_of(draft_of(problem, schedule))
+    state = state_with_gaps(problem, blocks[order[taken[order]]], keep_gaps=True, like=precedent_of(schedule))
+    state.steps["preferred_option"] = NONE
+    place_in_order(problem, state, order[(own | taken)[order]])
+    return {op: (int(state.draft[op].machine), int(state.draft[op].start)) for op in np.flatnonzero(own).tolist()}
+
+
+def opening_for(problem: Problem, op: int, machine: int, moment: int) -> int:
+    """When a step can first start on a machine: in working time, and with people and tools that no running step has."""
+    if not has_stints(problem):
+        return opening(problem, machine, moment)
+    ops = problem.ops.copy()
+    ops[op].machine, ops[op].fixed_start, ops[op].release = machine, NONE, opening(problem, machine, moment)
+    alone = problem._replace(ops=ops, reservations=problem.reservations[:0])
+    state = state_with_gaps(alone, fixed_blocks(alone))
+    place_in_order(alone, state, np.array([op], np.int64))
+    return int(state.draft[op].start)
 
 
 def opening(problem: Problem, machine: int, moment: int) -> int:

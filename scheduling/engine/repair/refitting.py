@@ -7,11 +7,13 @@ lots. Here the rest of the schedule stays exactly as it is.
 import numpy as np
 
 from scheduling.engine.check import check
-from scheduling.engine.model.problem import NONE, Problem, Table, leading_to
-from scheduling.engine.model.schedule import Schedule, schedule_of, time_order
+from scheduling.engine.model.problem import NONE, Problem, Table, leading_to, tool_uses
+from scheduling.engine.model.schedule import Schedule, time_order
 from scheduling.engine.placement.details import draft_of
 from scheduling.engine.placement.gaps import state_with_gaps
 from scheduling.engine.placement.in_order import blocks_of, fixed_blocks, place_in_order
+from scheduling.engine.placement.reserved import with_stints_of
+from scheduling.engine.placement.state import Precedent, schedule_in
 from scheduling.engine.repair.moving import Places
 
 MOST_ROUNDS = 12  # a disturbance that spreads further is better passed down the queues
@@ -24,16 +26,19 @@ def refitted(before: Problem, problem: Problem, schedule: Schedule, moved: Place
     order = order[np.argsort(~np.isin(order, [*lasts, *leading_to(problem, lasts)]), kind="stable")]  # their lots first
     loose, fixed = np.zeros(len(blocks), bool), problem.ops["fixed_start"] != NONE
     disturbed = [problem.ops["successor"][op] for op in moved] + _in_the_way(blocks, moved)
+    disturbed += _holding_resources(problem, schedule, blocks, moved)
+    is_moved = np.isin(np.arange(len(blocks)), list(moved))
+    like = Precedent(blocks["option"], with_stints_of(is_moved, problem.reserved_stints, schedule.stints))
     for _ in range(MOST_ROUNDS):
         _loosen(problem, loose, fixed, disturbed)
         staying = blocks[~loose]
         staying = staying[np.lexsort((staying["limit"], staying["start"], staying["machine"]))]
-        state = state_with_gaps(problem, staying, keep_gaps=True)
-        state.steps["preferred_option"] = blocks["option"]
+        state = state_with_gaps(problem, staying, keep_gaps=True, like=like)
         if not place_in_order(problem, state, order):
-            return None if check(problem, result := schedule_of(state.draft)) else result
+            return None if check(problem, result := schedule_in(state)) else result
         # Work that has a new neighbour may need a longer changeover than its place allows.
-        disturbed = np.flatnonzero(~loose & ~fixed & (state.draft["end"] > blocks["limit"])).tolist()
+        is_off = (state.draft["end"] > blocks["limit"]) | (state.draft["start"] > blocks["start"])
+        disturbed = np.flatnonzero(~loose & ~fixed & is_off).tolist()
         if not disturbed:
             break
     return None
@@ -52,6 +57,20 @@ def _in_the_way(blocks: Table, moved: Places) -> list[int]:
     for pin in blocks[list(moved)]:
         overlap = (blocks["start"] < pin["limit"]) & (blocks["limit"] > pin["start"])
         found += np.flatnonzero(overlap & (blocks["machine"] == pin["machine"])).tolist()
+    return found
+
+
+def _holding_resources(problem: Problem, schedule: Schedule, blocks: Table, moved: Places) -> list[int]:
+    """The steps that have a person or a kind of tool while a moved step is to have them."""
+    found, stints = [], schedule.stints[schedule.stints["person"] != NONE]
+    for wanted in problem.reserved_stints[np.isin(problem.reserved_stints["op"], list(moved))]:
+        overlap = (stints["start"] < wanted["end"]) & (stints["end"] > wanted["start"])
+        found += stints["op"][overlap & (stints["person"] == wanted["person"])].tolist()
+    users, tools = tool_uses(problem, blocks["option"])
+    for op, tool in zip(users.tolist(), tools.tolist(), strict=True):
+        if op in moved:
+            overlap = (blocks["start"][users] < blocks[op].limit) & (blocks["limit"][users] > blocks[op].start)
+            found += users[overlap & (tools == tool)].tolist()
     return found
 
 

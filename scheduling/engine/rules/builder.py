@@ -2,12 +2,20 @@
 
 import numpy as np
 
-from scheduling.engine.compiling import inline, kernel, routine
-from scheduling.engine.model.calendars import next_open
+from scheduling.engine.compiling import apart, inline, kernel, routine
+from scheduling.engine.model.calendars import horizon_of, next_open
 from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Row, Table, least_work, record
-from scheduling.engine.model.schedule import Draft, Schedule, schedule_of
+from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.details import arrivals_of
-from scheduling.engine.placement.state import ShopState, earliest, hold_reservations, is_allowed, new_state, take
+from scheduling.engine.placement.state import (
+    ShopState,
+    earliest,
+    hold_reservations,
+    is_allowed,
+    new_state,
+    schedule_in,
+    take,
+)
 from scheduling.engine.placement.timing import Placement, changeover, free_after
 from scheduling.engine.rules.alternatives import is_worth_taking, park, wake_parked
 from scheduling.engine.rules.expressions import Rule
@@ -20,17 +28,20 @@ from scheduling.engine.rules.queues import (
     describe_decision,
     join,
     leave,
+    longest_queue,
     new_queues,
     next_to_decide,
     refresh,
     set_moment,
 )
+from scheduling.engine.rules.readiness import for_the_night, note_readiness
 from scheduling.engine.rules.step_dues import STEP_DUE, step_dues
 
 SCHEMES = ("lookahead", "active", "non-delay")
 LOOKAHEAD, ACTIVE, NON_DELAY = range(3)
 # What one decision placed. Its successors become candidates only when the decision is over.
 _DECIDED = record(type="i4", successor="i4")
+_MOST_REFUSED_FILLERS = 8  # in one gap, where each has to be staffed to know
 
 
 def build(problem: Problem, rule: Rule, scheme: str = "lookahead") -> Schedule:
@@ -43,20 +54,20 @@ def build_counting_fillers(problem: Problem, rule: Rule, scheme: str) -> tuple[S
     if scheme not in SCHEMES:
         raise ValueError(f"There is no scheme “{scheme}”. The schemes are {', '.join(SCHEMES)}.")
     waits = least_work(problem)
-    draft, fillers = _build_once(problem, rule, scheme, waits)
+    state, fillers = _build_once(problem, rule, scheme, waits)
     for _ in range(rule.passes - 1):
-        waits = (waits + arrivals_of(problem, draft).wait) // 2
-        draft, fillers = _build_once(problem, rule, scheme, waits)
-    return schedule_of(draft), fillers
+        waits = (waits + arrivals_of(problem, state.draft).wait) // 2
+        state, fillers = _build_once(problem, rule, scheme, waits)
+    return schedule_in(state), fillers
 
 
-def _build_once(problem: Problem, rule: Rule, scheme: str, waits: Ints) -> tuple[Draft, int]:
+def _build_once(problem: Problem, rule: Rule, scheme: str, waits: Ints) -> tuple[ShopState, int]:
     needs_dues = any(INDICATORS[code].needs_step_dues for code in rule.program["rule"])
     queues = new_queues(problem, step_dues(problem, waits) if needs_dues else np.zeros(len(problem.options), STEP_DUE))
-    state, comparison = new_state(problem), new_comparison(rule.program, len(problem.lots))
+    state, comparison = new_state(problem), new_comparison(rule.program, longest_queue(queues))
     hold_reservations(problem, state)
     decided = np.zeros(len(problem.lots) + 1, _DECIDED)
-    return state.draft, _build(problem, state, queues, comparison, SCHEMES.index(scheme), decided)
+    return state, _build(problem, state, queues, comparison, SCHEMES.index(scheme), decided)
 
 
 @kernel
@@ -104,15 +115,34 @@ def _decide(
     if candidate.has_alternatives and not is_worth_taking(problem, state, chosen.option, chosen.end):
         park(problem, state, queues, chosen.option)
         return 0
+    way, is_reserved = problem.options[chosen.option], state.machines[machine].reservation != NONE
+    if way.setup_crew != NONE and way.run_crew == NONE and not (is_reserved or queues.of_type[kind].pinned):
+        chosen = for_the_night(problem, state, queues, comparison, eligible, chosen)
     _withdraw(problem, state, queues, chosen.option)
     count = 0
-    if chosen.start > now:
-        count = _fill_gap(problem, state, queues, comparison, chosen, decided)
+    if chosen.end > horizon_of(problem):
+        chosen = _soonest_anywhere(problem, state, chosen)
+        refresh(problem, state, queues, kind)
+    elif chosen.start > now and not (is_reserved and len(state.bookings.steps)):  # a filler might take its people
+        count = _fill_gap(problem, state, queues, comparison, chosen, now, decided)
         chosen = earliest(problem, state, chosen.option, machine)
     count = _assign(problem, state, chosen, decided, count)
     if len(problem.options) > len(problem.ops):
         wake_parked(problem, state, queues, kind)
     return count
+
+
+@apart
+def _soonest_anywhere(problem: Problem, state: ShopState, best: Placement) -> Placement:
+    """For a step that the machine which chose it could never finish."""
+    op = problem.ops[problem.options[best.option].op]
+    for option in range(op.first_option, op.stop_option):
+        kind = problem.types[problem.options[option].type]
+        for member in range(kind.first_member, kind.stop_member):
+            placed = earliest(problem, state, option, problem.members[member])
+            if placed.end < best.end and is_allowed(problem, state, placed):
+                best = placed
+    return best
 
 
 @routine
@@ -124,11 +154,17 @@ def _gather(
     queue, now = queues.of_type[row.type], queues.moments[machine]
     closed = queue.instant > 0 and next_open(problem, row, now) > now
     restricted = closed or queue.pinned > 0 or own.reservation != NONE
+    is_staffed = len(state.bookings.steps) > 0
+    soonest = note_readiness(problem, state, queues, machine, now) if is_staffed else now
+    if soonest > now:
+        set_moment(queues, machine, soonest)
+        return 0
     count = 0
     first_start = first_end = NEVER
     for slot in range(queue.first, queue.stop):
         candidate = queues.candidates[slot]
-        if scheme == NON_DELAY and candidate.arrival > now and not restricted:
+        ready = queues.ready[slot] if is_staffed else candidate.arrival
+        if scheme == NON_DELAY and ready > now and not restricted:
             continue
         if row.families:
             add_changeover(problem, row, own.family, candidate)
@@ -139,47 +175,61 @@ def _gather(
             first_start = min(first_start, placed.start)
             if placed.start > now and (closed or scheme == NON_DELAY or problem.ops[candidate.op].fixed_start != NONE):
                 continue
-        if scheme == ACTIVE and max(candidate.arrival, now) + candidate.work < first_end:
+        if scheme == ACTIVE and max(ready, now) + candidate.work < first_end:
             first_end = min(first_end, earliest(problem, state, candidate.option, machine).end)
         comparison.eligible[count] = slot
         count += 1
     if restricted and first_start > now:
         set_moment(queues, machine, first_start)
         return 0
-    return _arriving_before(queues, comparison, count, max(first_end, now + 1)) if scheme == ACTIVE else count
+    if scheme != ACTIVE:
+        return count
+    return _ready_before(queues, comparison, count, max(first_end, now + 1), is_staffed)
 
 
 @inline
-def _arriving_before(queues: Queues, comparison: Comparison, count: int, moment: int) -> int:
+def _ready_before(queues: Queues, comparison: Comparison, count: int, moment: int, is_staffed: bool) -> int:
     kept = 0
     for index in range(count):
-        comparison.eligible[kept] = comparison.eligible[index]
-        kept += queues.candidates[comparison.eligible[index]].arrival < moment
+        slot = comparison.eligible[kept] = comparison.eligible[index]
+        kept += (queues.ready[slot] if is_staffed else queues.candidates[slot].arrival) < moment
     return kept
 
 
 @routine
 def _fill_gap(
-    problem: Problem, state: ShopState, queues: Queues, comparison: Comparison, chosen: Placement, decided: Table
+    problem: Problem,
+    state: ShopState,
+    queues: Queues,
+    comparison: Comparison,
+    chosen: Placement,
+    now: int,
+    decided: Table,
 ) -> int:
     """Places candidates before the chosen one, in order of arrival, for as long as any fits. Returns how many."""
     row, own = problem.machines[chosen.machine], state.machines[chosen.machine]
-    queue, fillers = queues.of_type[row.type], 0
+    queue, fillers, is_staffed = queues.of_type[row.type], 0, len(state.bookings.steps) > 0
     while True:
-        count, first_arrival = 0, NEVER
+        count, first_arrival, refused = 0, NEVER, 0
+        if is_staffed:
+            note_readiness(problem, state, queues, chosen.machine, max(own.free, now))
         for slot in range(queue.first, queue.stop):
             candidate = queues.candidates[slot]
             if candidate.arrival > first_arrival:
                 continue
             if row.families:
                 add_changeover(problem, row, own.family, candidate)
-            if max(candidate.arrival, own.free) + candidate.work > chosen.start:
+            if max(queues.ready[slot] if is_staffed else candidate.arrival, own.free) + candidate.work > chosen.start:
                 continue
             if _may_fill(problem, state, candidate, chosen):
                 if candidate.arrival < first_arrival:
                     count, first_arrival = 0, candidate.arrival
                 comparison.eligible[count] = slot
                 count += 1
+            elif is_staffed:
+                refused += 1
+                if refused == _MOST_REFUSED_FILLERS:
+                    break
         if count == 0:
             return fillers
         filler = queues.candidates[first_by_rule(problem, comparison, queues.candidates, count)].option

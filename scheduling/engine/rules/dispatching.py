@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.engine.compiling import inline, kernel, routine
+from scheduling.engine.compiling import as_int64, inline, kernel, routine
 from scheduling.engine.model.calendars import next_open
 from scheduling.engine.model.problem import NEVER, NONE, Floats, Ints, Problem, Table, least_work, with_work
-from scheduling.engine.model.schedule import Schedule, machine_order, schedule_of
-from scheduling.engine.placement.state import ShopState, earliest, may_use, new_state, take
+from scheduling.engine.model.schedule import Schedule, machine_order
+from scheduling.engine.placement.state import ShopState, earliest, may_use, new_state, precedent_of, schedule_in, take
 from scheduling.engine.placement.timing import Placement
 from scheduling.engine.rules.expressions import Rule
 from scheduling.engine.rules.indicators import indicator, is_urgent
@@ -20,11 +20,13 @@ from scheduling.engine.rules.queues import (
     describe_decision,
     join,
     leave,
+    longest_queue,
     new_queues,
     next_to_decide,
     refresh,
     set_moment,
 )
+from scheduling.engine.rules.readiness import note_readiness
 from scheduling.engine.rules.step_dues import step_dues
 
 
@@ -66,9 +68,10 @@ def dispatch(problem: Problem, rule: Rule, work: Ints, plan: Schedule | None = N
         sequence = machine_order(plan)
         first, stop = (np.searchsorted(plan.machine[sequence], machines + side) for side in (0, 1))
         lists = DispatchLists(sequence=sequence, next=first, stop=stop, start=plan.start.copy())
-    state, comparison = new_state(problem), new_comparison(rule.program, len(problem.lots))
-    _dispatch(problem, with_work(problem, work), state, _new_queues(problem), comparison, lists)
-    return schedule_of(state.draft)
+    real, queues = with_work(problem, work), _new_queues(problem)
+    state = new_state(real, like=None if plan is None else precedent_of(plan))
+    _dispatch(problem, real, state, queues, new_comparison(rule.program, longest_queue(queues)), lists)
+    return schedule_in(state)
 
 
 def _new_queues(problem: Problem) -> Queues:
@@ -151,18 +154,21 @@ def _list_present(
     """Lists what a machine may take now. With nothing, postpones its decision."""
     row, planned = problem.machines[machine], _next_planned(state, lists, machine)
     queue = queues.of_type[row.type]
-    count, soonest = 0, NEVER
+    count, soonest, is_staffed = 0, NEVER, len(state.bookings.steps) > 0
+    if is_staffed:
+        note_readiness(problem, state, queues, machine, now)
     for slot in range(queue.first, queue.stop):
         candidate = queues.candidates[slot]
         if not may_use(state, candidate.op, machine):
             continue
-        moment = max(candidate.arrival, now)
+        moment = queues.ready[slot] if is_staffed else max(candidate.arrival, now)
         if len(lists.sequence) and candidate.op != planned:
             moment = max(moment, lists.start[candidate.op if planned == NONE else planned] + 1)
         if candidate.work:
             moment = next_open(problem, row, moment)
         soonest = min(soonest, moment)
-        if moment == now and candidate.op == planned:
+        preferred = as_int64(state.steps[candidate.op].preferred_option)
+        if moment == now and candidate.op == planned and preferred in (as_int64(NONE), as_int64(candidate.option)):
             comparison.eligible[0] = slot
             return 1
         if moment == now:

@@ -38,6 +38,7 @@ QUEUE = record(
     mean_work="f8",
     mean_changeover="f8",
 )
+CREW_SEEN = record(look="i8", free="i8")  # from when a crew is free, as of one look at a queue
 PARKED = -2  # in `Queues.slots`: a slow alternative, out of its queue for as long as waiting is quicker
 
 
@@ -49,12 +50,17 @@ class Queues(NamedTuple):
     step_dues: Table  # for each option
     moments: Ints  # for each machine, when it decides next
     tournament: Ints  # of the machines by that moment; the winner is at 1
+    idle_since: Ints  # for each machine; of those that want people at one moment, the longest idle gets them
+    ready: Ints  # for each place in `candidates`, if the shop has stints; see `readiness`
+    crews: Table
 
 
 def new_queues(problem: Problem, step_dues: Table) -> Queues:
     options, machines = problem.options, problem.machines
     counts = np.bincount(options["type"], minlength=len(problem.types))
-    room = np.minimum(counts, len(problem.lots))
+    room = np.minimum(
+        counts, len(problem.lots) * (problem.ops["stop_option"] - problem.ops["first_option"]).max(initial=1)
+    )
     of_type = np.zeros(len(problem.types), QUEUE)
     of_type["first"] = of_type["stop"] = np.cumsum(room) - room
     of_type["first_arrival"] = NEVER
@@ -77,7 +83,15 @@ def new_queues(problem: Problem, step_dues: Table) -> Queues:
         step_dues=step_dues,
         moments=np.full(leaves, NEVER, np.int64),
         tournament=tournament,
+        idle_since=np.zeros(leaves, np.int64),
+        ready=np.zeros(room.sum(), np.int64),
+        crews=np.zeros(len(problem.crews), CREW_SEEN),
     )
+
+
+def longest_queue(queues: Queues) -> int:
+    """How many candidates any type has room for."""
+    return int(np.diff(queues.of_type["first"], append=len(queues.candidates)).max(initial=0))
 
 
 @inline
@@ -140,6 +154,8 @@ def refresh(problem: Problem, state: ShopState, queues: Queues, kind: int) -> No
         moment = max(state.machines[machine].free, queue.first_arrival)
         if moment < NEVER and not queue.instant:
             moment = next_open(problem, problem.machines[machine], moment)
+        if len(queues.crews) and queues.idle_since[machine] != moment:
+            queues.idle_since[machine], queues.moments[machine] = moment, NONE
         set_moment(queues, machine, moment)
 
 
@@ -151,7 +167,10 @@ def set_moment(queues: Queues, machine: int, moment: int) -> None:
     node = (len(queues.moments) + machine) >> 1
     while node:
         left, right = queues.tournament[2 * node], queues.tournament[2 * node + 1]
-        queues.tournament[node] = left if queues.moments[left] <= queues.moments[right] else right
+        lead = queues.moments[right] - queues.moments[left]
+        if lead == 0 and len(queues.crews):
+            lead = queues.idle_since[right] - queues.idle_since[left]
+        queues.tournament[node] = left if lead >= 0 else right
         node >>= 1
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduling.engine.search.annealing.cooling import POLISH_FROM, Cooling
-from scheduling.engine.search.annealing.trials import BEST, anneal, annealing_supports, resume_from
+from scheduling.engine.search.annealing.trials import BEST, anneal, annealing_supports, best_of, resume_from
 from scheduling.engine.search.prices.trading import market_for, trade_until
 from scheduling.engine.search.session import Clock, Session
 
@@ -23,7 +23,8 @@ def search_generally(session: Session, clock: Clock, random: np.random.Generator
     if not clock.allows(until, rounds=0) or not annealing_supports(session.problem):
         return
     problem, goal = session.problem, session.goal
-    cooling = Cooling(problem, goal, session.best.draft)
+    best = session.best
+    cooling = Cooling(problem, goal, best.draft, best.stints)
     annealer, control = cooling.annealer, cooling.annealer.control[0]
     share = min(_MARKET_SHARE / session.stage[1], _MOST_MARKET_SHARE) * until
     is_early = clock.progress < _MARKET_OPENS_BEFORE and session.stage[0] == 0
@@ -38,12 +39,13 @@ def search_generally(session: Session, clock: Clock, random: np.random.Generator
         if meetings and progress >= meetings[0]:
             is_behind = goal.key(annealer.scores[BEST]) > goal.key(session.best.score)
             if meetings.pop(0) == POLISH_FROM or is_behind:
-                resume_from(problem, annealer, session.best.draft)
+                best = session.best
+                resume_from(problem, annealer, best.draft, stints=best.stints)
         cooling.adjust(progress)
         before = annealer.scores[BEST].copy()
         refused = 0 if anneal(problem, annealer, trials, random) else refused + trials
         if (annealer.scores[BEST] != before).any():
-            session.offer(annealer.drafts[BEST])
+            session.offer(*best_of(annealer))
         if refused < min(_STUCK_TRIALS, _STUCK_ROUNDS * trials) or clock.used > _RESTARTS_BEFORE * until:
             continue
         refused = 0

@@ -11,6 +11,7 @@ from scheduling.engine.figures import Objective, figures_of, lateness, ranking_k
 from scheduling.engine.model.problem import DAY, NEVER, NONE, Problem, Table
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.pins import reserve
+from scheduling.engine.placement.state import precedent_of
 from scheduling.engine.repair.carrying import carry_on
 from scheduling.engine.search.improving import improve
 
@@ -96,7 +97,7 @@ def _improve_after(
     early, later = loose & (opening.start < day.end), loose & (opening.start >= day.end)
     ops["machine"][early], ops["fixed_start"][early] = opening.machine[early], opening.start[early]
     ops["release"][later] = np.maximum(ops["release"][later], day.end)
-    held = reserve(problem._replace(ops=ops, reservations=problem.reservations[:0]))[0]
+    held = reserve(problem._replace(ops=ops, reservations=problem.reservations[:0]), precedent_of(opening))[0]
     found = improve(held, [opening], objective, **effort).schedule  # type: ignore[arg-type]
     return found if day.share_moved(found) <= STEADY_SHARE and not check(problem, found) else opening
 
@@ -113,7 +114,7 @@ def _opened(problem: Problem, day: ComingDay, held: Schedule, fresh: Schedule) -
             np.where(forward, fresh.machine, opening.machine),
             np.where(forward, fresh.start, opening.start),
         )
-        tried = carry_on(problem, machine, start)
+        tried = carry_on(problem, machine, start, like=precedent_of(opening))
         if day.share_moved(tried) <= STEADY_SHARE:
             opening = tried
     return opening

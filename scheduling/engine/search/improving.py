@@ -9,7 +9,7 @@ from scheduling.engine.bounds import bounds_of
 from scheduling.engine.check import require_valid
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, FIGURES, Figures, Objective, figures_of, ranking_key
 from scheduling.engine.model.problem import Problem
-from scheduling.engine.model.schedule import Schedule, schedule_of
+from scheduling.engine.model.schedule import Schedule, stints_if_any
 from scheduling.engine.placement.details import draft_of
 from scheduling.engine.search.aims import goal_of, score_of
 from scheduling.engine.search.session import Found, Session
@@ -55,12 +55,12 @@ def improve(
     if not len(problem.ops):
         return Improved(start, proven_best=True)
     bounds, draft = bounds_of(problem), draft_of(problem, start)
-    found = Found(draft, score_of(problem, draft))
+    found = Found(draft, score_of(problem, draft), stints_if_any(start))
     session = Session(problem, goal_of(problem, objective, bounds), found, seconds, iterations, threads, stage, began)
     if (seconds or iterations) and not session.is_unbeatable():
         _run(session, seed, on_progress, should_stop)
 
-    schedule = schedule_of(session.best.draft)
+    schedule = session.best.schedule
     require_valid(problem, schedule)
     figures = figures_of(problem, schedule)
     if ranking_key(figures, objective) >= ranking_key(figures_of(problem, start), objective):
@@ -111,7 +111,7 @@ def _run(
             while wait([running], _POLL_SECONDS).not_done:
                 if on_progress and session.best is not reported:
                     reported = session.best
-                    schedule = schedule_of(reported.draft)
+                    schedule = reported.schedule
                     on_progress(time.monotonic() - session.began, schedule, figures_of(session.problem, schedule))
                 if should_stop and should_stop():
                     session.stopped.set()

@@ -5,8 +5,10 @@ import time
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scheduling.engine.model.problem import Floats, Problem
-from scheduling.engine.model.schedule import Draft
+from scheduling.engine.model.calendars import horizon_of
+from scheduling.engine.model.problem import Floats, Problem, Table
+from scheduling.engine.model.schedule import Draft, Schedule, schedule_of, stints_if_any
+from scheduling.engine.placement.details import draft_of
 from scheduling.engine.search.aims import Goal, score_of
 
 ROUND_SECONDS = 0.025  # about what a round takes; it sizes a search that is given rounds rather than time
@@ -15,6 +17,11 @@ ROUND_SECONDS = 0.025  # about what a round takes; it sizes a search that is giv
 class Found(NamedTuple):
     draft: Draft
     score: Floats
+    stints: Table | None = None  # if the problem has any
+
+    @property
+    def schedule(self) -> Schedule:
+        return schedule_of(self.draft, self.stints)
 
 
 @dataclass
@@ -34,12 +41,17 @@ class Session:
     def nominal_seconds(self) -> float:
         return self.seconds or (self.rounds or 0) * ROUND_SECONDS
 
-    def offer(self, draft: Draft) -> None:
+    def offer_schedule(self, schedule: Schedule) -> None:
+        self.offer(draft_of(self.problem, schedule), stints_if_any(schedule))
+
+    def offer(self, draft: Draft, stints: Table | None = None) -> None:
         """Keeps a copy of a valid draft if it is the best yet."""
+        if draft["end"].max() > horizon_of(self.problem):
+            return
         score = score_of(self.problem, draft)
         with self.lock:
             if self.goal.key(score) < self.goal.key(self.best.score):
-                self.best = Found(draft.copy(), score)
+                self.best = Found(draft.copy(), score, None if stints is None else stints.copy())
         if self.is_unbeatable():
             self.stopped.set()
 

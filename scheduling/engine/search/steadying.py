@@ -3,12 +3,12 @@
 import numpy as np
 
 from scheduling.engine.changes import changed
-from scheduling.engine.model.features import MACHINE_SHOP, supporting
+from scheduling.engine.model.features import STAFFED_SHOP, supporting
 from scheduling.engine.model.problem import NONE, Ints, Problem, Table
-from scheduling.engine.model.schedule import Schedule, schedule_of
-from scheduling.engine.placement.details import draft_of
+from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.ordering import new_sorter, sort
 from scheduling.engine.placement.sequences import follow
+from scheduling.engine.placement.state import precedent_of
 from scheduling.engine.placement.timing import option_on
 from scheduling.engine.search.session import Clock, Session
 
@@ -18,7 +18,7 @@ _FORWARD_SHARE = 0.2  # of the trials for a step that has moved: it goes forward
 _FORWARD_STEPS = 8  # how far, on average
 _WHOLE_LOT_SHARE = 0.3  # of the others: one step often cannot go back without the rest of its lot
 
-steadying_supports = supporting(*MACHINE_SHOP)
+steadying_supports = supporting(*STAFFED_SHOP)
 
 
 def search_steadily(session: Session, clock: Clock, random: np.random.Generator, until: float) -> None:
@@ -30,7 +30,7 @@ def search_steadily(session: Session, clock: Clock, random: np.random.Generator,
     while clock.allows(until, (len(problem.ops) + _TRIAL_OVERHEAD) / _STEPS_PER_ROUND):
         if seen is not session.best:
             seen = session.best
-            present = schedule_of(seen.draft)
+            present = seen.schedule
             moved = changed(problem, present)
             loose = np.flatnonzero((moved | (problem.reference["machine"] == NONE)) & ~fixed)
         if not len(loose):
@@ -48,9 +48,9 @@ def search_steadily(session: Session, clock: Clock, random: np.random.Generator,
                     _put_back(problem, present, moved, each, sorter.keys)
         sorter.keys[:] = np.where(problem.ops["running"], -1, sorter.keys.clip(0))
         sort(sorter)
-        schedule = follow(problem, sorter.order, machine)
+        schedule = follow(problem, sorter.order, machine, like=precedent_of(present))
         if (schedule.start[fixed] == problem.ops["fixed_start"][fixed]).all():
-            session.offer(draft_of(problem, schedule))
+            session.offer_schedule(schedule)
 
 
 def _put_back(problem: Problem, present: Schedule, moved: Table, op: int, keys: Ints) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scheduling.engine.model.problem import NANO, NEVER, Floats, Problem
+from scheduling.engine.model.problem import NANO, NEVER, Floats, Problem, Table
 from scheduling.engine.model.schedule import Draft
 from scheduling.engine.placement.details import arrivals_of
 from scheduling.engine.search import aims
@@ -26,12 +26,12 @@ _UNIT_OF_SETUP = 0.05  # steps, where only the choice of alternatives changes it
 class Cooling:
     """An annealer that begins with a draft, and its settings as a search goes on."""
 
-    def __init__(self, problem: Problem, goal: Goal, start: Draft) -> None:
+    def __init__(self, problem: Problem, goal: Goal, start: Draft, stints: Table | None = None) -> None:
         step = max(float((start["end"] - start["start"]).mean()), 1)
         self.problem, self.goal = problem, goal
         self.queue_lengths = _queue_lengths(problem, start)
         self.annealer = new_annealer(problem, goal.aims, _units(problem, step), step)
-        resume_from(problem, self.annealer, start)
+        resume_from(problem, self.annealer, start, stints=stints)
         self.adjust(0)
 
     def adjust(self, progress: float) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from scheduling.engine.compiling import routine
 from scheduling.engine.model.problem import NONE, Floats, Ints, Problem, Table
 from scheduling.engine.model.schedule import Draft
+from scheduling.engine.placement.state import ShopState
 from scheduling.engine.search.aims import LATE_LOTS, excess
 
 _PRESSING_SHARE, _PRESSING_DRAWS = 0.7, 20  # how often a lot with an excess is looked for, and with how many draws
@@ -14,6 +15,7 @@ _SOONER_SHARE = 0.6  # of such a lot's moves; the rest make way for others
 _DEADLINE_STEPS = 3  # the mean shift: enough to pass a neighbour or two in a queue
 _ORDER_SHARE = 0.5  # of deadline moves: the lot then also wins or loses its ties in the backward pass
 _ALTERNATIVE_SHARE = 0.5  # of the nudges of a step that has alternatives
+_PERSON_SHARE = 0.25  # of the other nudges of a step that needs somebody
 _GROUPING_SHARE = 0.7  # of the nudges of a step that has a changeover
 _URGENCY_STEPS = 2  # the mean gain of any other nudge
 
@@ -34,13 +36,20 @@ def move_deadline(lots: Table, draft: Draft, score: Floats, aim: int, step: floa
 
 
 @routine
-def nudge(problem: Problem, draft: Draft, score: Floats, aim: int, step: float, steps: Table, keys: Ints) -> None:
-    """Changes one step: its alternative, or its urgency, which may put it behind work of its family."""
+def nudge(problem: Problem, draft: Draft, score: Floats, aim: int, step: float, state: ShopState, keys: Ints) -> None:
+    """Changes one step: its alternative, who does it, or its urgency, which may put it behind work of its family."""
     lot = problem.lots[_pressing_lot(problem.lots, draft, score, aim, step)[0]]
     op = np.random.randint(lot.first_op, lot.stop_op)
     row = problem.ops[op]
     if row.stop_option - row.first_option > 1 and np.random.random() < _ALTERNATIVE_SHARE:
-        steps[op].preferred_option = np.random.randint(row.first_option, row.stop_option)
+        state.steps[op].preferred_option = np.random.randint(row.first_option, row.stop_option)
+        return
+    way = problem.options[draft[op].option]
+    if draft[op].person != NONE and np.random.random() < _PERSON_SHARE:
+        crew = problem.crews[way.setup_crew if way.run_crew == NONE else way.run_crew]
+        state.bookings.steps[op].preferred = problem.resource_lists[
+            np.random.randint(crew.first_member, crew.stop_member)
+        ]
         return
     is_grouped = draft[op].changeover != 0 and np.random.random() < _GROUPING_SHARE
     relative = _nearest_of_family(problem.options, draft, keys, op) if is_grouped else NONE

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduling.engine.compiling import inline, kernel, routine
-from scheduling.engine.model.features import MACHINE_SHOP, supporting
+from scheduling.engine.model.calendars import horizon_of
+from scheduling.engine.model.features import STAFFED_SHOP, supporting
 from scheduling.engine.model.problem import Floats, Ints, Problem, Row, Table, record
 from scheduling.engine.model.schedule import DRAFT, Draft
+from scheduling.engine.placement.bookings import Bookings, room_for_stints
 from scheduling.engine.placement.gaps import state_with_gaps
 from scheduling.engine.placement.in_order import fixed_blocks, place_in_order, push_late
 from scheduling.engine.placement.ordering import Sorter, new_sorter, sort
@@ -35,10 +37,11 @@ CONTROL = record(
     step="f8",  # the clock time of a typical step
     most_changes="i8",  # that a trial makes
     disturbed="i8",  # of the present draft; see `place_in_order`
+    best_stints="i8",  # how many the best draft has
 )
 PRESENT, TRIAL, BEST = range(3)
 
-annealing_supports = supporting(*MACHINE_SHOP)
+annealing_supports = supporting(*STAFFED_SHOP)
 
 _HELD_WEIGHT = 30.0  # how much more a unit of an earlier aim, or of a disturbed pin, counts than one of the lead
 _NUDGE_SHARE = 0.25  # of the changes; the others move deadlines
@@ -59,6 +62,7 @@ class Annealer(NamedTuple):
     deadlines: Ints
     state: ShopState  # whose draft is the trial
     sorter: Sorter
+    best_stints: Table
 
 
 def new_annealer(problem: Problem, aims: Ints, units: Floats, step: float) -> Annealer:
@@ -68,16 +72,28 @@ def new_annealer(problem: Problem, aims: Ints, units: Floats, step: float) -> An
     scores[BEST] = np.inf
     state = state_with_gaps(problem, fixed_blocks(problem))._replace(draft=drafts[TRIAL])
     deadlines = np.zeros(len(problem.lots), np.int64)
-    return Annealer(drafts, scores, aims, units, control, deadlines, state, new_sorter(problem))
+    return Annealer(
+        drafts, scores, aims, units, control, deadlines, state, new_sorter(problem), room_for_stints(problem)
+    )
 
 
-def resume_from(problem: Problem, annealer: Annealer, draft: Draft, disturbed: int = 0) -> None:
+def resume_from(
+    problem: Problem, annealer: Annealer, draft: Draft, disturbed: int = 0, stints: Table | None = None
+) -> None:
     drafts, scores = annealer.drafts, annealer.scores
+    disturbed += max(int(draft["end"].max()) - horizon_of(problem), 0)
     drafts[PRESENT] = draft
     annealer.control["disturbed"] = disturbed
     take_score(problem, drafts[PRESENT], scores[PRESENT])
     if not disturbed and is_better(annealer.aims, scores[PRESENT], scores[BEST]):
         drafts[BEST], scores[BEST] = drafts[PRESENT], scores[PRESENT]
+        if stints is not None:
+            annealer.best_stints[: len(stints)], annealer.control["best_stints"] = stints, len(stints)
+
+
+def best_of(annealer: Annealer) -> tuple[Draft, Table | None]:
+    stints = annealer.best_stints[: annealer.control[0].best_stints]
+    return annealer.drafts[BEST], stints if len(annealer.best_stints) else None
 
 
 def anneal(problem: Problem, annealer: Annealer, trials: int, random: np.random.Generator) -> bool:
@@ -96,6 +112,7 @@ def _anneal(
     deadlines: Ints,
     state: ShopState,
     sorter: Sorter,
+    best_stints: Table,
     trials: int,
     seed: int,
 ) -> bool:
@@ -107,6 +124,8 @@ def _anneal(
         for op in range(len(keys)):
             keys[op] = present[op].end
             state.steps[op].preferred_option = present[op].option
+        for op in range(len(state.bookings.steps)):
+            state.bookings.steps[op].preferred = present[op].person
         nudges = 0
         for _ in range(np.random.randint(1, control.most_changes + 1) if control.most_changes else 0):
             if np.random.random() < (_NUDGE_SHARE_FOR_SETUP if lead == SETUP else _NUDGE_SHARE):
@@ -116,13 +135,15 @@ def _anneal(
         sort(sorter)
         push_late(problem, state, sorter.order, deadlines, present, keys)
         for _ in range(nudges):
-            nudge(problem, present, scores[PRESENT], lead, control.step, state.steps, keys)
+            nudge(problem, present, scores[PRESENT], lead, control.step, state, keys)
         sort(sorter)
         disturbed = place_in_order(problem, state, sorter.order)
 
         take_score(problem, state.draft, scores[TRIAL])
+        disturbed += max(int(scores[TRIAL, MAKESPAN]) - horizon_of(problem), 0)
         if not disturbed and is_better(aims, scores[TRIAL], scores[BEST]):
             _keep_trial(drafts, scores, BEST)
+            control.best_stints = _keep_stints(state.bookings, best_stints)
         rise = _HELD_WEIGHT * (disturbed - control.disturbed) / control.step
         for row in (PRESENT, TRIAL):
             rise += (1 if row == TRIAL else -1) * _cost(problem.lots, drafts[row], scores, row, aims, units, control)
@@ -182,3 +203,13 @@ def _keep_trial(drafts: Table, scores: Floats, row: int) -> None:
         drafts[row, op] = drafts[TRIAL, op]
     for aim in range(AIMS):
         scores[row, aim] = scores[TRIAL, aim]
+
+
+@inline
+def _keep_stints(bookings: Bookings, kept: Table) -> int:
+    count = 0
+    for op in range(len(bookings.steps)):
+        for index in range(bookings.steps[op].first_stint, bookings.steps[op].stop_stint):
+            kept[count] = bookings.stints[index]
+            count += 1
+    return count

@@ -11,7 +11,7 @@ import numpy as np
 
 from scheduling.engine.compiling import kernel
 from scheduling.engine.model.calendars import span_from, worked
-from scheduling.engine.model.features import MACHINE_SHOP, supporting
+from scheduling.engine.model.features import STAFFED_SHOP, supporting
 from scheduling.engine.model.problem import Floats, Ints, Problem, Table, record
 from scheduling.engine.model.schedule import Draft
 
@@ -36,7 +36,7 @@ _SPAN = 1.25  # times the first schedule's makespan, so that lots which should w
 _MARGIN_PARTS, _LEAST_MARGIN = 6, 10  # a lot seldom moves further in one sweep than this part of all time
 _FINES_IN_BASE_PRICE = 3
 
-market_supports = supporting(*MACHINE_SHOP)
+market_supports = supporting(*STAFFED_SHOP)
 
 
 class Market(NamedTuple):

@@ -3,10 +3,11 @@
 import numpy as np
 
 from scheduling.engine.model.problem import NEVER, Problem, Table
+from scheduling.engine.placement.bookings import booked_stints
 from scheduling.engine.placement.in_order import place_in_order
 from scheduling.engine.placement.ordering import sort
 from scheduling.engine.search import aims
-from scheduling.engine.search.annealing.trials import BEST, PRESENT, Annealer, anneal, resume_from
+from scheduling.engine.search.annealing.trials import BEST, PRESENT, Annealer, anneal, best_of, resume_from
 from scheduling.engine.search.prices.market import LATENESS_COST, Market, bought_starts, market_supports, new_market
 from scheduling.engine.search.prices.pricing import open_market, trade
 from scheduling.engine.search.session import ROUND_SECONDS, Clock, Session
@@ -63,8 +64,8 @@ def trade_until(
         if progress >= next_sample:
             next_sample = progress + _SAMPLES_APART * max(len(problem.ops) / _STEPS_PER_CHEAP_SAMPLE, 1)
             _sample(problem, annealer, market, random)
-            session.offer(annealer.drafts[BEST])
-    resume_from(problem, annealer, annealer.drafts[BEST])
+            session.offer(*best_of(annealer))
+    resume_from(problem, annealer, annealer.drafts[BEST], stints=best_of(annealer)[1])
 
 
 def _usable(problem: Problem, random: np.random.Generator) -> float:
@@ -77,7 +78,7 @@ def _sample(problem: Problem, annealer: Annealer, market: Market, random: np.ran
     annealer.state.steps["preferred_option"] = market.option
     sort(annealer.sorter)
     disturbed = place_in_order(problem, annealer.state, annealer.sorter.order)
-    resume_from(problem, annealer, annealer.state.draft, disturbed)
+    resume_from(problem, annealer, annealer.state.draft, disturbed, booked_stints(annealer.state.bookings))
     annealer.control["temperature"], annealer.control["most_changes"] = np.inf, 0
     anneal(problem, annealer, _SETTLING_TRIALS, random)
 

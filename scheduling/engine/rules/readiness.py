@@ -1,0 +1,85 @@
+"""What a decision sees of people and tools: from when each candidate could begin, and when the setters go home.
+
+It is a quick look at one moment. Whether they stay free for long enough is only worked out for the step that is chosen.
+"""
+
+from scheduling.engine.compiling import apart, inline
+from scheduling.engine.model.calendars import next_open, stretch_from, worked
+from scheduling.engine.model.problem import NEVER, NONE, Problem, Row
+from scheduling.engine.placement.crews import first_moment
+from scheduling.engine.placement.staffing import ANY_END, tools_free_from
+from scheduling.engine.placement.state import ShopState, earliest
+from scheduling.engine.placement.timing import Placement
+from scheduling.engine.rules.priorities import Comparison
+from scheduling.engine.rules.queues import Queues, add_changeover
+
+_LONG_RUNS_TRIED = 4
+
+
+@apart
+def note_readiness(problem: Problem, state: ShopState, queues: Queues, machine: int, now: int) -> int:
+    """Fills `Queues.ready` for the queue of a machine's type, with moments from `now` on. Returns the earliest."""
+    row, own, bookings = problem.machines[machine], state.machines[machine], state.bookings
+    queue, soonest = queues.of_type[row.type], NEVER
+    bookings.notes[0].phase += 1
+    look = bookings.notes[0].phase
+    for slot in range(queue.first, queue.stop):
+        candidate = queues.candidates[slot]
+        way, ready = problem.options[candidate.option], max(candidate.arrival, now)
+        if row.families:
+            add_changeover(problem, row, own.family, candidate)
+        if way.has_stints and candidate.work and bookings.steps[way.op].option == NONE:
+            crew = way.setup_crew if way.setup + candidate.changeover else way.run_crew
+            if crew != NONE:
+                seen = queues.crews[crew]
+                if seen.look != look:
+                    seen.look, seen.free = look, first_moment(problem, bookings, row, crew, now, 1, ANY_END)[0]
+                ready = max(ready, seen.free)
+            if way.first_tool < way.stop_tool:
+                ready = tools_free_from(problem, bookings, way, ready, candidate.work)
+            if way.unbroken and ready == now:
+                opens, closes = stretch_from(problem, row, now, False)
+                if opens == now and closes - now < way.work - way.setup:
+                    ready = next_open(problem, row, closes)
+        queues.ready[slot] = ready
+        soonest = min(soonest, ready)
+    return soonest
+
+
+@apart
+def for_the_night(
+    problem: Problem, state: ShopState, queues: Queues, comparison: Comparison, count: int, chosen: Placement
+) -> Placement:
+    """The eligible step that runs longest alone, if the chosen one would leave its machine idle for want of a setter.
+
+    The chosen one stays if its lot cannot wait until a setter is back.
+    """
+    way, row = problem.options[chosen.option], problem.machines[chosen.machine]
+    back = _next_at_work(problem, problem.crews[way.setup_crew], chosen.end)
+    own = queues.candidates[queues.slots[chosen.option]]
+    if worked(problem, row, back) == worked(problem, row, chosen.end) or back + own.work + own.tail > own.due:
+        return chosen
+    shorter_than = NEVER
+    for _ in range(_LONG_RUNS_TRIED):
+        longest, run = NONE, way.work - way.setup
+        for index in range(count):
+            candidate = queues.candidates[comparison.eligible[index]]
+            other = problem.options[candidate.option]
+            is_free = state.steps[other.op].reservation == NONE and not candidate.has_alternatives
+            is_ready = queues.ready[comparison.eligible[index]] <= chosen.start
+            if other.run_crew == NONE and is_free and is_ready and run < other.work - other.setup < shorter_than:
+                longest, run = candidate.option, other.work - other.setup
+        if longest == NONE:
+            break
+        placed, shorter_than = earliest(problem, state, longest, chosen.machine), run
+        if placed.start <= chosen.start and placed.end - run < next_open(problem, row, back):
+            return placed
+    return chosen
+
+
+@inline
+def _next_at_work(problem: Problem, crew: Row, moment: int) -> int:
+    soonest = NEVER
+    for entry in range(crew.first_member, crew.stop_member):
+        soonest = min(soonest, next_open(problem, problem.resources[problem.resource_lists[entry]], moment))
+    return soonest
