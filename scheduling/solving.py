@@ -13,7 +13,7 @@ from planner.cores import usable_cores
 from scheduling.engine.figures import DEFAULT_OBJECTIVE, Figures, Objective, parse_objective
 from scheduling.engine.model.problem import Problem
 from scheduling.engine.variants import Recipe, Variant, checked_variant, compute_variants, rank, standard_recipes
-from scheduling.exports import schedule_csv, schedule_workbook
+from scheduling.exports import schedule_csv, schedule_workbook, stints_csv
 from scheduling.exports.rows import OperationRow, operation_rows
 from scheduling.recipes import own_recipes
 from scheduling.translate import Case, translate
@@ -64,6 +64,11 @@ class Solution(Sequence[Variant]):
             file.write_bytes(schedule_csv(self.case, chosen.schedule, EUROPEAN if european else STANDARD))
         else:
             file.write_bytes(schedule_workbook(self.case, chosen.schedule, chosen.title))
+
+    def write_stints(self, path: FilePath, variant: Variant | None = None, *, european: bool = False) -> None:
+        """Saves who works on what and when, as CSV."""
+        schedule = (variant or self.best).schedule
+        Path(path).write_bytes(stints_csv(self.case, schedule, EUROPEAN if european else STANDARD))
 
     @overload
     def __getitem__(self, index: int) -> Variant: ...

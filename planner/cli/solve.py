@@ -32,6 +32,7 @@ def solve(
     time_zone: TimeZone = None,
     settings: Settings = None,
     profile: ProfileFile = None,
+    stints: Annotated[Path | None, typer.Option(help="Where the best schedule's stints go: .csv.")] = None,
 ) -> None:
     """Plan from files: rank the variants, and write the best."""
     from planner.cli.solving import Terminal, report
@@ -46,8 +47,11 @@ def solve(
         raise typer.BadParameter(str(error), param_hint=hint) from None
     if output and output.suffix.lower() not in solving.SUFFIXES:
         raise typer.BadParameter("The name must end in .csv or .xlsx.", param_hint="--output")
-    if output and not output.parent.is_dir():
-        fail(f"{output}: there is no folder {output.parent}.")
+    if stints and (stints.suffix.lower() != ".csv" or stints == output):
+        raise typer.BadParameter("The name must end in .csv, and differ from the schedule's.", param_hint="--stints")
+    for file in filter(None, (output, stints)):
+        if not file.parent.is_dir():
+            fail(f"{file}: there is no folder {file.parent}.")
 
     with refusing_bad_input():
         shop = read_shop(paths, as_of, time_zone, settings, profile)
@@ -65,4 +69,6 @@ def solve(
             )
         if output:
             solution.write(output, european=european)
+        if stints:
+            solution.write_stints(stints, european=european)
     report(solution.case, solution.outcome, goal)

@@ -14,11 +14,11 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from inventory.tables import EUROPEAN, STANDARD
+from inventory.tables import EUROPEAN, STANDARD, Dialect
 from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
 from planner.core.access import Access, Role
 from scheduling.api.plans import require_current_plan
-from scheduling.exports import schedule_csv, schedule_workbook
+from scheduling.exports import schedule_csv, schedule_workbook, stints_csv
 from scheduling.exports.pdf import Extent, delivery_dates, dispatch_lists, printed_gantt
 from scheduling.models import Plan, Variant
 from scheduling.stored import case_of, schedule_of
@@ -31,16 +31,20 @@ TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
+_DIALECT = OpenApiParameter("dialect", enum=list(DIALECTS), description="`european`: semicolons and decimal commas.")
 documented = extend_schema(
     parameters=[
         OpenApiParameter("extension", location="path", enum=list(TYPES)),
-        OpenApiParameter("dialect", enum=list(DIALECTS), description="`european`: semicolons and decimal commas."),
+        _DIALECT,
         OpenApiParameter("document", enum=list(DOCUMENTS), description="Which PDF. By default the dispatch lists."),
         OpenApiParameter("first", date, description="The first day in a PDF. By default that of the first work."),
         OpenApiParameter("days", int, description="Only so many days, in a PDF."),
         OpenApiParameter("machine", str, description="Only this machine, in a PDF."),
     ],
     responses={(200, content_type.split(";")[0]): OpenApiTypes.BINARY for content_type in TYPES.values()},
+)
+documented_stints = extend_schema(
+    parameters=[_DIALECT], responses={(200, TYPES["csv"].split(";")[0]): OpenApiTypes.BINARY}
 )
 
 
@@ -61,11 +65,9 @@ class Export(APIView):
 
     def file(self, variant: Variant, extension: str, stem: str, title: str) -> HttpResponse:
         case, schedule = case_of(variant.run_id), schedule_of(variant.pk)
-        dialect = self.request.query_params.get("dialect", "standard")
-        if dialect not in DIALECTS:
-            raise ValidationError({"dialect": f"Choose one of {', '.join(DIALECTS)}."})
+        dialect = self.dialect()
         if extension == "csv":
-            content = schedule_csv(case, schedule, DIALECTS[dialect])
+            content = schedule_csv(case, schedule, dialect)
         elif extension == "pdf":
             asked = Printing(data=self.request.query_params)
             asked.is_valid(raise_exception=True)
@@ -75,8 +77,17 @@ class Export(APIView):
             content, stem = DOCUMENTS[document](case, schedule, title, extent), f"{stem}-{document}"
         else:
             content = schedule_workbook(case, schedule, title)
-        disposition = content_disposition_header(True, f"{stem}.{extension}")
-        return HttpResponse(content, TYPES[extension], headers={"Content-Disposition": disposition})
+        return _download(content, stem, extension)
+
+    def stints_file(self, variant: Variant, stem: str) -> HttpResponse:
+        content = stints_csv(case_of(variant.run_id), schedule_of(variant.pk), self.dialect())
+        return _download(content, f"{stem}-stints", "csv")
+
+    def dialect(self) -> Dialect:
+        name = self.request.query_params.get("dialect", "standard")
+        if name not in DIALECTS:
+            raise ValidationError({"dialect": f"Choose one of {', '.join(DIALECTS)}."})
+        return DIALECTS[name]
 
     def plan_file(self, plan: Plan, extension: str) -> HttpResponse:
         published = plan.published_at.astimezone(case_of(plan.variant.run_id).zone)
@@ -106,3 +117,30 @@ class CurrentPlanExport(Export):
     def get(self, request: Request, extension: str) -> HttpResponse:
         """The current plan's schedule."""
         return self.plan_file(require_current_plan(), extension)
+
+
+class VariantStints(Export):
+    @documented_stints
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """Who works on what and when, in a variant."""
+        return self.stints_file(get_object_or_404(Variant, pk=pk), f"variant-{pk}")
+
+
+class PlanStints(Export):
+    @documented_stints
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """Who works on what and when, in a plan."""
+        return self.stints_file(get_object_or_404(Plan, pk=pk).variant, f"plan-{pk}")
+
+
+class CurrentPlanStints(Export):
+    @documented_stints
+    def get(self, request: Request) -> HttpResponse:
+        """Who works on what and when, in the current plan."""
+        plan = require_current_plan()
+        return self.stints_file(plan.variant, f"plan-{plan.pk}")
+
+
+def _download(content: bytes, stem: str, extension: str) -> HttpResponse:
+    disposition = content_disposition_header(True, f"{stem}.{extension}")
+    return HttpResponse(content, TYPES[extension], headers={"Content-Disposition": disposition})

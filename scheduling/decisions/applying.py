@@ -128,9 +128,9 @@ class Decided:
             raise Misfit(f"Lot {lot.name} has no step {step}.")
         if terms.machine and self._machine(terms.machine).type not in types:
             raise Misfit(f"{terms.machine} cannot do step {step}, which needs type {' or '.join(types)}.")
-        self._pins.pop((lot.name, step), None)
-        if terms.machine or terms.start:
-            self._pins[lot.name, step] = Pin(lot.name, step, terms.machine, terms.start)
+        person = self._pins.pop((lot.name, step), Pin(lot.name, step)).person
+        if terms.machine or terms.start or person:
+            self._pins[lot.name, step] = Pin(lot.name, step, terms.machine, terms.start, person=person)
 
     def _components(self, lot: Lot, split_off: Decimal) -> list[tuple[Lot, Decimal]]:
         """Each lot that feeds this one, with its pieces for the second half. The first half is never left short."""

@@ -1,4 +1,4 @@
-"""Turns shifts, overtime, downtime and absences into the working time of machines and people, far enough ahead for any schedule."""
+"""Turns shifts, overtime, downtime and absences into working time, far enough ahead for any schedule."""
 
 from collections import defaultdict
 from collections.abc import Iterable

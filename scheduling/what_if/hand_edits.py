@@ -16,6 +16,7 @@ from scheduling.engine.model.calendars import horizon_of
 from scheduling.engine.model.problem import DAY, NONE, machines_for, predecessors
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.details import arrival_from_predecessors
+from scheduling.engine.placement.state import precedent_of
 from scheduling.engine.repair import moving
 from scheduling.engine.repair.refitting import refitted
 from scheduling.translate import Case
@@ -42,9 +43,11 @@ class Edit:
         case = self.case
         pins = {(pin.lot, pin.step): pin for pin in shop.pins}
         for op, place in self.pins.items():
-            pins.pop(key := _key(case, op), None)
+            old = pins.pop(key := _key(case, op), Pin(*key))
             if place:
-                pins[key] = Pin(*key, case.machines[place[0]].name, case.moment(place[1]))
+                pins[key] = Pin(*key, case.machines[place[0]].name, case.moment(place[1]), person=old.person)
+            elif old.person:
+                pins[key] = Pin(*key, person=old.person)
         return replace(as_planned(shop, case), pins=tuple(pins.values()))
 
     def decisions(self) -> list[Terms]:
@@ -81,28 +84,30 @@ def move(case: Case, schedule: Schedule, op: int, machine: int, start: int) -> E
             f"The lot cannot be there before {_when(case, comes)}: {case.op_name(before)} comes first. "
             "Move that, or expedite the lot."
         )
-    start = moving.opening(problem, machine, max(start, comes))  # planners give times to the minute
+    start = moving.opening_for(problem, op, machine, max(start, comes))  # planners give times to the minute
+    if start >= horizon_of(problem):
+        raise Impossible(f"From then on there is nobody, or no time long enough, for {case.op_name(op)} on {name}.")
     return _pinned(case, schedule, {op: (machine, start)}, f"Moved {case.op_name(op)} to {name}, {_when(case, start)}")
 
 
 def pin(case: Case, schedule: Schedule, op: int) -> Edit:
     _require_waiting(case, schedule, op)
     pins = {op: (int(schedule.machine[op]), int(schedule.start[op]))}
-    return Edit(_with(case, pins), schedule, pins, f"Pinned {case.op_name(op)}")
+    return Edit(_with(case, schedule, pins), schedule, pins, f"Pinned {case.op_name(op)}")
 
 
 def unpin(case: Case, schedule: Schedule, op: int) -> Edit:
     """The operation stays where it is, until something moves it."""
     if not is_pinned(case, op):
         raise Impossible(f"There is no pin on {case.op_name(op)}.")
-    return Edit(_with(case, {op: None}), schedule, {op: None}, f"Unpinned {case.op_name(op)}")
+    return Edit(_with(case, schedule, {op: None}), schedule, {op: None}, f"Unpinned {case.op_name(op)}")
 
 
 def unpin_lot(case: Case, schedule: Schedule, lot: int) -> Edit:
     pins = dict.fromkeys(op for op in ops_of(case, lot) if is_pinned(case, op))
     if not pins:
         raise Impossible(f"There is no pin on lot {case.lots[lot].name}.")
-    return Edit(_with(case, pins), schedule, pins, f"Unpinned lot {case.lots[lot].name}")
+    return Edit(_with(case, schedule, pins), schedule, pins, f"Unpinned lot {case.lots[lot].name}")
 
 
 def expedite(case: Case, schedule: Schedule, lot: int) -> Edit:
@@ -124,7 +129,7 @@ def put_first(case: Case, schedule: Schedule, lot: int) -> Edit | None:
     loose = [op for op in (*moving.leading_to(case.problem, [last]), last) if case.problem.ops[op].fixed_start == NONE]
     pins = {op: (int(schedule.machine[op]), int(schedule.start[op])) for op in loose}
     with suppress(Impossible):
-        return Edit(_with(case, pins), schedule, pins, "", case.lots[lot].name)
+        return Edit(_with(case, schedule, pins), schedule, pins, "", case.lots[lot].name)
     return None
 
 
@@ -138,7 +143,7 @@ def is_pinned(case: Case, op: int) -> bool:
 
 
 def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) -> Edit:
-    changed = _with(case, places)
+    changed = _with(case, schedule, places)
     try:
         result = moving.rearranged(case.problem, changed.problem, schedule, places)
     except moving.PinInTheWay as clash:
@@ -171,7 +176,7 @@ def _upset(case: Case, before: Schedule, after: Schedule) -> tuple[float, int]:
     return tardiness, int(np.abs(after.start - before.start).sum())
 
 
-def _with(case: Case, pins: Mapping[int, tuple[int, int] | None]) -> Case:
+def _with(case: Case, schedule: Schedule, pins: Mapping[int, tuple[int, int] | None]) -> Case:
     problem, ops = case.problem, case.problem.ops.copy()
     for op, place in pins.items():
         lot = problem.lots[ops[op].lot]
@@ -180,7 +185,7 @@ def _with(case: Case, pins: Mapping[int, tuple[int, int] | None]) -> Case:
     keys = {_key(case, op) for op in pins}
     unkept = tuple(each for each in case.unkept_pins if (each.lot, each.step) not in keys)
     problem = problem._replace(ops=ops, reservations=problem.reservations[:0])
-    changed = with_reservations(replace(case, problem=problem, unkept_pins=unkept))
+    changed = with_reservations(replace(case, problem=problem, unkept_pins=unkept), precedent_of(schedule))
     for lost in changed.unkept_pins[len(unkept) :]:
         if (lost.lot, lost.step) in keys:
             raise Impossible(f"Lot {lost.lot}, step {lost.step} cannot go there: {lost.reason}.")

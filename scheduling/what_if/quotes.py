@@ -10,11 +10,12 @@ import numpy as np
 from inventory.tables import check_shop
 from inventory.tables.model.records import Lot, Shop
 from scheduling.engine.figures import completions, lot_figures
-from scheduling.engine.model.problem import NEVER, Ints
+from scheduling.engine.model.problem import NEVER, Ints, has_stints
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.details import draft_of
 from scheduling.engine.repair.inserting import fit_into_gaps, put_first
 from scheduling.translate import Case, translate
+from scheduling.translate.refusals import refusal
 from scheduling.what_if.changes import unused_name, with_new_lot
 from scheduling.what_if.hand_edits import Impossible, expedite
 
@@ -46,9 +47,12 @@ def quote(shop: Shop, case: Case, schedule: Schedule, part: str, quantity: Decim
     asked = with_new_lot(shop, Lot(unused_name("Enquiry", [lot.name for lot in shop.lots]), part, Decimal(quantity)))
     check_shop(asked)
     enlarged, planned, known = translate(asked), draft_of(case.problem, schedule), len(case.lots)
-    fitted = fit_into_gaps(enlarged.problem, planned)
+    if left_out := [lot for lot in enlarged.held if lot not in case.held]:
+        raise refusal(left_out[-1].name, left_out[-1].reason)
+    stints = schedule.stints if has_stints(enlarged.problem) else None
+    fitted = fit_into_gaps(enlarged.problem, planned, stints)
     safe = int(completions(enlarged.problem, fitted)[known:].max())
-    ends = _going_first(enlarged, known, put_first(enlarged.problem, planned), fitted)
+    ends = _going_first(enlarged, known, put_first(enlarged.problem, planned, stints), fitted)
     early, before, dues = int(ends[known:].max()), completions(case.problem, schedule), case.problem.lots["due"]
     if early >= safe:
         return Quote(case.moment(safe), case.moment(safe), [])

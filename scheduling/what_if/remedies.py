@@ -58,7 +58,7 @@ def remedies(
 
     def best_for(case: Case) -> Figures:
         problem, reference = case.problem, followed.reference(case)
-        schedules = [kept(case, reference), place_afresh(problem, reference.turn)]
+        schedules = [kept(case, reference, followed.precedent(case)), place_afresh(problem, reference.turn)]
         tried = [figures_of(problem, schedule) for schedule in schedules if schedule]
         tried += [compute_variant(problem, recipe).figures for recipe in recipes]
         return min(before, *tried, key=lambda figures: ranking_key(figures, objective))

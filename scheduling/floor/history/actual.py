@@ -84,6 +84,8 @@ def as_schedule(case: Case, bars: Sequence[Bar]) -> tuple[Case, Schedule]:
     ops["first_option"], ops["stop_option"], options["op"] = numbers, numbers + 1, numbers
     ops["successor"] = ops["machine"] = ops["fixed_start"] = NONE
     ops["running"] = ops["first_predecessor"] = ops["stop_predecessor"] = options["setup"] = machines["families"] = 0
+    options["has_stints"] = options["unbroken"] = options["first_tool"] = options["stop_tool"] = 0
+    options["setup_crew"] = options["run_crew"] = NONE
     options["type"] = machines["type"][machine]
     options["work"] = _working_time(problem, Schedule(machine, start, end))
     drawn = problem._replace(lots=lots, ops=ops, options=options, machines=machines, reference=problem.reference[:0])

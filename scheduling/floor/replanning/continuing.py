@@ -12,9 +12,11 @@ from inventory.tables.model.records import HistoryEntry, Pin, Shop
 from scheduling.decisions.splitting import whole_of
 from scheduling.engine.model.problem import NONE, Ints
 from scheduling.engine.model.schedule import Schedule, time_order
+from scheduling.engine.placement.state import Precedent
 from scheduling.engine.repair.carrying import carry_on, keep_sequence_with_gaps
 from scheduling.engine.repair.keeping import keep_sequence
 from scheduling.translate import Case, translate
+from scheduling.translate.precedents import precedent_for
 from scheduling.what_if.hand_edits import put_first
 
 KEPT_NAME, KEPT_TITLE = "keep the sequence", "Keep the sequence, shift the times"
@@ -51,18 +53,18 @@ class Followed:
     presumed: Sequence[HistoryEntry] = ()  # earlier work that it took as begun, though nobody had reported it
 
     def reference(self, case: Case) -> Reference:
-        """The halves of a lot that was split since have the whole lot's places, and the other way round."""
-        index, machines, starts, turns = self._places
-
-        def place_of(lot: str, step: int) -> int:
-            lot = self._spellings.get(fold(lot), lot)
-            found = index.get((lot, step), index.get((f"{lot}.1", step), NONE))
-            return place_of(whole, step) if found == NONE and (whole := whole_of(lot)) else found
-
-        old = np.array([index[name] if name in index else place_of(*name) for name in op_names(case)], np.int64)
+        _, machines, starts, turns = self._places
+        old = self._same_places(case)
         numbers = np.array([case.machine_index.get(name, NONE) for name in machines], np.int64)
         starts = starts + case.seconds(self.case.as_of)
         return Reference(np.append(numbers, NONE)[old], np.append(starts, 0)[old], np.append(turns, 0)[old])
+
+    def precedent(self, case: Case) -> Precedent:
+        """Who was to do each step, so that people keep their work where they can."""
+        if not len(self.schedule.option):
+            return Precedent()
+        old = self._same_places(case)
+        return precedent_for(case, self.case, self.schedule, np.where(old < len(self.schedule.option), old, NONE))
 
     def carried_on(self, case: Case, reference: Reference, new_from: int = 0) -> Schedule:
         """A half that was split off since is free to take another machine, which is what a split is for."""
@@ -72,7 +74,19 @@ class Followed:
             for op, (lot, step) in enumerate(op_names(case))
             if (lot, step) not in index and whole_of(lot) and not lot.endswith(".1")
         ]
-        return carry_on(case.problem, reference.machine, reference.start, new_from, np.array(split_off, np.int64))
+        anywhere = np.array(split_off, np.int64)
+        return carry_on(case.problem, reference.machine, reference.start, new_from, anywhere, self.precedent(case))
+
+    def _same_places(self, case: Case) -> Ints:
+        """The halves of a lot that was split since have the whole lot's places, and the other way round."""
+        index = self._places[0]
+
+        def place_of(lot: str, step: int) -> int:
+            lot = self._spellings.get(fold(lot), lot)
+            found = index.get((lot, step), index.get((f"{lot}.1", step), NONE))
+            return place_of(whole, step) if found == NONE and (whole := whole_of(lot)) else found
+
+        return np.array([index[name] if name in index else place_of(*name) for name in op_names(case)], np.int64)
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
@@ -101,8 +115,8 @@ def reference_to(planned: Case, plan: Schedule, case: Case) -> Reference:
     return Followed(planned, plan).reference(case)
 
 
-def kept(case: Case, reference: Reference) -> Schedule:
-    return keep_sequence_with_gaps(case.problem, reference.machine, reference.turn)
+def kept(case: Case, reference: Reference, like: Precedent | None = None) -> Schedule:
+    return keep_sequence_with_gaps(case.problem, reference.machine, reference.turn, like)
 
 
 def continued(shop: Shop, followed: Followed | None, expedited: Iterable[str]) -> Continued:
@@ -119,12 +133,13 @@ def continued(shop: Shop, followed: Followed | None, expedited: Iterable[str]) -
 
 def frozen(shop: Shop, planned: Case, plan: Schedule, seconds: float) -> Shop:
     """Pins the work that starts so soon: at its planned time, or as much later as the events have made it."""
-    case = translate(shop)
-    reference = reference_to(planned, plan, case)
-    shifted = keep_sequence(case.problem, reference.machine, reference.turn, reference.start.clip(0))
+    case, followed = translate(shop), Followed(planned, plan)
+    reference, like = followed.reference(case), followed.precedent(case)
+    shifted = keep_sequence(case.problem, reference.machine, reference.turn, reference.start.clip(0), like)
     soon = (shifted.start < seconds) & (reference.machine != NONE) & (case.problem.ops["running"] == 0)
     pins, names = {(pin.lot, pin.step): pin for pin in shop.pins}, op_names(case)
     for op in np.flatnonzero(soon).tolist():
         start = case.moment(shifted.start[op]).astimezone(shop.as_of.tzinfo)
-        pins[names[op]] = Pin(*names[op], case.machines[shifted.machine[op]].name, start)
+        pin = pins.get(names[op]) or Pin(*names[op])
+        pins[names[op]] = replace(pin, machine=case.machines[shifted.machine[op]].name, start=start)
     return replace(shop, pins=tuple(pins.values()))

@@ -115,7 +115,7 @@ def plan_from(
         variant = checked_variant(case.problem, carried, continuing.CARRIED_NAME, continuing.CARRIED_TITLE)
         results.store_variant(run, variant, CARRIED_ON)
     if plan:
-        kept = continuing.kept(case, reference)
+        kept = continuing.kept(case, reference, plan.precedent(case))
         variant = checked_variant(case.problem, kept, continuing.KEPT_NAME, continuing.KEPT_TITLE)
         results.store_variant(run, variant, SEQUENCE_KEPT)
     return run

@@ -25,8 +25,14 @@ ACCOUNTED_FOR = {
     Feature.FIXED_MACHINES: "ops.machine",
     Feature.FIXED_STARTS: """ops.running ops.fixed_start reservations.op reservations.option reservations.machine
         reservations.latest_start reservations.latest_end""",
+    Feature.PEOPLE: """ops.person options.has_stints options.setup_spare options.setup_crew options.run_crew
+        resources.capacity resources.calendar resources.last_bucket resources.scarcity resource_lists crews.skill
+        crews.first_member crews.stop_member crews.heads crews.share crews.required reservations.changeover
+        reserved_stints.op reserved_stints.phase reserved_stints.person reserved_stints.start reserved_stints.end""",
     Feature.STEP_RELEASES: "ops.release",
+    Feature.TOOLS: "options.first_tool options.stop_tool",
     Feature.TRANSFERS: "options.transfer",
+    Feature.UNBROKEN_RUNS: "options.unbroken",
 }
 
 
