@@ -12,7 +12,7 @@ import numpy as np
 from scheduling.engine.compiling import inline, kernel, routine
 from scheduling.engine.model.calendars import horizon_of
 from scheduling.engine.model.features import STAFFED_SHOP, supporting
-from scheduling.engine.model.problem import Floats, Ints, Problem, Row, Table, record
+from scheduling.engine.model.problem import NONE, Floats, Ints, Problem, Row, Table, record
 from scheduling.engine.model.schedule import DRAFT, Draft
 from scheduling.engine.placement.bookings import Bookings, room_for_stints
 from scheduling.engine.placement.gaps import state_with_gaps
@@ -68,7 +68,7 @@ class Annealer(NamedTuple):
 def new_annealer(problem: Problem, aims: Ints, units: Floats, step: float) -> Annealer:
     drafts, scores = np.zeros((3, len(problem.ops)), DRAFT), np.zeros((3, AIMS))
     control = np.zeros(1, CONTROL)
-    control["step"] = step
+    control["step"], drafts["person"] = step, NONE
     scores[BEST] = np.inf
     state = state_with_gaps(problem, fixed_blocks(problem))._replace(draft=drafts[TRIAL])
     deadlines = np.zeros(len(problem.lots), np.int64)
