@@ -37,7 +37,7 @@ def test_a_delivery_date_that_delays_nothing_and_an_earlier_one_with_its_cost(pa
     steps.publish(page)
 
     page.get_by_role("link", name="Delivery date").click()
-    expect(page.locator("datalist option")).to_have_attribute("value", "shaft")
+    expect(page.locator("datalist option[value=shaft]")).to_have_count(1)  # beside the parts of earlier lists
     page.get_by_label("How many").fill("2")
     page.get_by_label("Of which part").fill("shaft")
     page.get_by_role("button", name="Find a date").click()
