@@ -35,10 +35,10 @@ def _has_time_enough(problem: Problem) -> bool:
         return all(
             len(working_spans(problem, machine, horizon - YEAR, horizon)) for machine in range(len(problem.machines))
         )
-    columns = np.column_stack([options[name] for name in ("type", "setup_crew", "run_crew", "unbroken")])
-    kind = np.unique(
-        columns.astype(np.int64) @ (len(problem.crews) + len(problem.types) + 2) ** np.arange(4), return_inverse=True
-    )[1]
+    kind = problem.ops["machine"][options["op"]].astype(np.int64)
+    for name in ("type", "setup_crew", "run_crew", "unbroken"):
+        kind = kind * (int(options[name].max()) + 2) + options[name]
+    kind = np.unique(kind, return_inverse=True)[1]
     by_length = np.lexsort((options["work"] - options["setup"], kind))
     longest = by_length[np.diff(kind[by_length], append=NONE) != 0]
     spans = soonest_ends(problem, longest, horizon - YEAR) - (horizon - YEAR)

@@ -1,5 +1,7 @@
 """Says in the numbers of a later case how an earlier schedule did its steps, and with whom."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from scheduling.engine.model.problem import NONE, RUN_PHASE, Ints, Table, has_stints, spread
@@ -16,20 +18,31 @@ def precedent_for(case: Case, earlier: Case, schedule: Schedule, same_op: Ints) 
 
 
 def _options(case: Case, earlier: Case, schedule: Schedule, same_op: Ints) -> Ints:
-    """An option is the same if it has the same type and the same skill for its run."""
+    """Of a step's options on the same type, that with the same skills, and then the nearest in time."""
     options, chosen = case.problem.options, np.full(len(same_op), NONE, np.int64)
-    skills = np.array([case.skills.index(name) if name in case.skills else NONE for name in earlier.skills] + [NONE])
-    types = np.array([case.types.index(name) if name in case.types else NONE for name in earlier.types])
     taken = earlier.problem.options[schedule.option[same_op[options["op"]]]]
-    is_same = (same_op[options["op"]] != NONE) & (types[taken["type"]] == options["type"])
-    is_same &= skills[_run_skills(earlier, taken)] == _run_skills(case, options)
-    chosen[options["op"][is_same]] = np.flatnonzero(is_same)
+    skills = _renumbered(earlier.skills, case.skills)
+    other_skills = sum(
+        skills[_skills(earlier, taken[crew])] != _skills(case, options[crew]) for crew in ("setup_crew", "run_crew")
+    )
+    is_same = (same_op[options["op"]] != NONE) & (
+        _renumbered(earlier.types, case.types)[taken["type"]] == options["type"]
+    )
+    best_last = np.lexsort((np.abs(options["work"] - taken["work"]), other_skills))[::-1]
+    best_last = best_last[is_same[best_last]]
+    chosen[options["op"][best_last]] = best_last
     return chosen
 
 
-def _run_skills(case: Case, options: Table) -> Ints:
-    skills: Ints = np.append(case.problem.crews["skill"], NONE)[options["run_crew"]]
+def _skills(case: Case, crews: Ints) -> Ints:
+    skills: Ints = np.append(case.problem.crews["skill"], NONE)[crews]
     return skills
+
+
+def _renumbered(earlier: Sequence[str], later: Sequence[str]) -> Ints:
+    """The later number of each earlier name. NONE stays NONE."""
+    numbers = {name: number for number, name in enumerate(later)}
+    return np.array([*(numbers.get(name, NONE) for name in earlier), NONE], np.int64)
 
 
 def _stints(case: Case, earlier: Case, schedule: Schedule, same_op: Ints) -> Table:
@@ -38,9 +51,7 @@ def _stints(case: Case, earlier: Case, schedule: Schedule, same_op: Ints) -> Tab
     ops, rows = spread(np.searchsorted(owners, same_op), np.searchsorted(owners, same_op, "right"))
     stints, shift = schedule.stints[rows], case.seconds(earlier.as_of)
     stints["op"], stints["start"], stints["end"] = ops, stints["start"] + shift, stints["end"] + shift
-    stints["person"] = np.array([case.person_index.get(name, NONE) for name in earlier.people] + [NONE])[
-        stints["person"]
-    ]
+    stints["person"] = _renumbered(earlier.people, case.people)[stints["person"]]
     is_running = case.problem.ops["running"][ops] != 0
     stints["start"][is_running] = stints["start"][is_running].clip(0)
     left: Table = stints[~is_running | ((stints["end"] > 0) & (stints["phase"] == RUN_PHASE))]

@@ -18,7 +18,9 @@ def soonest_ends(problem: Problem, options: Ints, ready: int) -> Ints:
 @kernel
 def _time_alone(problem: Problem, bookings: Bookings, options: Ints, ready: int, ends: Ints) -> None:
     for at in range(len(options)):
-        kind = problem.types[problem.options[options[at]].type]
+        way = problem.options[options[at]]
+        kind, only = problem.types[way.type], problem.ops[way.op].machine
         for member in range(kind.first_member, kind.stop_member):
-            placed = place_staffed(problem, bookings, options[at], problem.members[member], 0, ready, ends[at])
-            ends[at] = min(ends[at], placed.end)
+            machine = problem.members[member]
+            if only < 0 or only == machine:
+                ends[at] = min(ends[at], place_staffed(problem, bookings, options[at], machine, 0, ready, ends[at]).end)

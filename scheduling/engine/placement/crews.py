@@ -60,6 +60,32 @@ def first_moment(
 
 
 @inline
+def can_go_together(
+    problem: Problem, bookings: Bookings, machine: Row, crew: Row, first_wish: int, stop_wish: int, left: int
+) -> bool:
+    """Whether a wished stint's people can all take it. The members' rows are then as after `first_moment`.
+
+    `first_moment` does not know who will go together, so it wants each to be free until they leave. Here they are
+    known, and need only be free until the first of them does.
+    """
+    moment, found = bookings.wishes[first_wish].start, 0
+    opens, end = stretch_from(problem, machine, moment, False)
+    for entry in range(crew.first_member, crew.stop_member):
+        person = problem.resource_lists[entry]
+        own = bookings.resources[person]
+        own.busy_until = TOO_LATE
+        for wish in range(first_wish, min(first_wish + crew.heads, stop_wish)):
+            if bookings.wishes[wish].person == person and bookings.wishes[wish].start == moment:
+                own.busy_until, own.leaves = stretch_from(problem, problem.resources[person], moment, False)
+                end = min(end, own.leaves, moment + left)
+    for entry in range(crew.first_member, crew.stop_member):
+        own = bookings.resources[problem.resource_lists[entry]]
+        found += own.busy_until == moment and clash_until(bookings.levels, own, 0, moment, end) == moment
+    has_required = crew.required == NONE or bookings.resources[crew.required].busy_until == moment
+    return bool(opens == moment and found == crew.heads and has_required)
+
+
+@inline
 def weigh_members(problem: Problem, bookings: Bookings, crew: Row, preferred: int, moment: int, end: int) -> None:
     """After `first_moment`: notes what speaks against each member for a stint that could last until `end`."""
     phase = bookings.notes[0].phase

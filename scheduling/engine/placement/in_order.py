@@ -154,7 +154,10 @@ def _lay_block(problem: Problem, state: ShopState, block: Row) -> None:
 
 @inline
 def _best_early_fit(problem: Problem, state: ShopState, op: int) -> Fit:
-    """That from which the lot gets on soonest. Work on another option than the preferred one counts twice."""
+    """That from which the lot gets on soonest. Work on another option than the preferred one counts twice.
+
+    A step that can still end as an earlier plan had it, on its machine there, keeps its option.
+    """
     row, preferred = problem.ops[op], state.steps[op].preferred_option
     best, least_cost = no_fit(), np.inf
     for option in range(row.first_option, row.stop_option):
@@ -164,15 +167,24 @@ def _best_early_fit(problem: Problem, state: ShopState, op: int) -> Fit:
             machine = problem.members[member]
             if not may_use(state, op, machine):
                 continue
-            fit = earliest_fit(problem, state, option, machine, least_cost - surcharge)
+            is_planned = option == preferred and _has_wishes(state, op) and state.steps[op].machine == machine
+            fit = earliest_fit(problem, state, option, machine, np.inf if is_planned else least_cost - surcharge)
             if fit.placed.option == NONE:
                 continue
+            if is_planned and fit.placed.end <= state.bookings.wishes[state.bookings.steps[op].stop_wish - 1].end:
+                return fit
             cost = fit.placed.end + surcharge + state.machines[machine].changeover_weight * fit.placed.changeover
             if _misses_pin(row, fit.placed):
                 cost += NEVER
             if cost < least_cost or (cost == least_cost and fit.idle < best.idle):
                 best, least_cost = fit, cost
     return best
+
+
+@inline
+def _has_wishes(state: ShopState, op: int) -> bool:
+    steps = state.bookings.steps
+    return len(steps) > 0 and steps[op].first_wish < steps[op].stop_wish
 
 
 @routine

@@ -4,7 +4,14 @@ from scheduling.engine.compiling import apart, as_int64, inline, kernel
 from scheduling.engine.model.calendars import latest_start, span_from, stretch_from
 from scheduling.engine.model.problem import NEVER, NONE, RUN_PHASE, SETUP_PHASE, Problem, Row, Table
 from scheduling.engine.placement.bookings import Bookings, change_booking, clash_until
-from scheduling.engine.placement.crews import TOO_LATE, first_moment, pick_member, weigh_members, wish_for
+from scheduling.engine.placement.crews import (
+    TOO_LATE,
+    can_go_together,
+    first_moment,
+    pick_member,
+    weigh_members,
+    wish_for,
+)
 from scheduling.engine.placement.timing import Placement, changeover, placement, setup_seconds
 
 ANY_END = 8 * NEVER
@@ -207,7 +214,11 @@ def _draft_stints(
             has_begun = notes.drafted > notes.booked or problem.ops[way.op].running != 0
             is_wished = wish < step.stop_wish and bookings.wishes[wish].phase == phase
             wanted = max(moment, bookings.wishes[wish].start) if is_wished and has_begun else moment
-            start, closes = first_moment(problem, bookings, machine, index, wanted, left, end_by - left - to_do)
+            is_in_time = is_wished and wanted == bookings.wishes[wish].start
+            if is_in_time and _is_team_free(problem, bookings, machine, index, wish, step.stop_wish, left):
+                start, closes = stretch_from(problem, machine, wanted, False)
+            else:
+                start, closes = first_moment(problem, bookings, machine, index, wanted, left, end_by - left - to_do)
             if wish < step.stop_wish and not (is_wished and start == bookings.wishes[wish].start):
                 wish = step.stop_wish
                 if wanted > moment:
@@ -221,6 +232,14 @@ def _draft_stints(
             moment, wish = _draft_stint(problem, bookings, way.op, phase, index, start, min(start + left, closes), wish)
             left -= moment - start
     return moment
+
+
+@inline
+def _is_team_free(
+    problem: Problem, bookings: Bookings, machine: Row, index: int, wish: int, stop_wish: int, left: int
+) -> bool:
+    is_team = index != NONE and problem.crews[index].heads > 1
+    return is_team and can_go_together(problem, bookings, machine, problem.crews[index], wish, stop_wish, left)
 
 
 @inline
@@ -246,5 +265,9 @@ def _draft_stint(
         if stint.person != NONE:
             end = min(end, bookings.resources[stint.person].leaves)
     for row in range(first, notes.drafted):
-        bookings.stints[row].end = end
+        stint = bookings.stints[row]
+        stint.end = end
+        for other in range(row + 1, notes.drafted):  # in order of person, so that equal schedules look equal
+            rival = bookings.stints[other]
+            stint.person, rival.person = min(stint.person, rival.person), max(stint.person, rival.person)
     return end, wish

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scheduling.engine.compiling import apart, inline, kernel, routine
+from scheduling.engine.compiling import inline, kernel, routine
 from scheduling.engine.model.calendars import horizon_of, next_open
 from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Row, Table, least_work, record
 from scheduling.engine.model.schedule import Schedule
@@ -34,7 +34,7 @@ from scheduling.engine.rules.queues import (
     refresh,
     set_moment,
 )
-from scheduling.engine.rules.readiness import for_the_night, note_readiness
+from scheduling.engine.rules.readiness import for_the_night, note_readiness, soonest_anywhere
 from scheduling.engine.rules.step_dues import STEP_DUE, step_dues
 
 SCHEMES = ("lookahead", "active", "non-delay")
@@ -121,7 +121,7 @@ def _decide(
     _withdraw(problem, state, queues, chosen.option)
     count = 0
     if chosen.end > horizon_of(problem):
-        chosen = _soonest_anywhere(problem, state, chosen)
+        chosen = soonest_anywhere(problem, state, chosen)
         refresh(problem, state, queues, kind)
     elif chosen.start > now and not (is_reserved and len(state.bookings.steps)):  # a filler might take its people
         count = _fill_gap(problem, state, queues, comparison, chosen, now, decided)
@@ -130,19 +130,6 @@ def _decide(
     if len(problem.options) > len(problem.ops):
         wake_parked(problem, state, queues, kind)
     return count
-
-
-@apart
-def _soonest_anywhere(problem: Problem, state: ShopState, best: Placement) -> Placement:
-    """For a step that the machine which chose it could never finish."""
-    op = problem.ops[problem.options[best.option].op]
-    for option in range(op.first_option, op.stop_option):
-        kind = problem.types[problem.options[option].type]
-        for member in range(kind.first_member, kind.stop_member):
-            placed = earliest(problem, state, option, problem.members[member])
-            if placed.end < best.end and is_allowed(problem, state, placed):
-                best = placed
-    return best
 
 
 @routine

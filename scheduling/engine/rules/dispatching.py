@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduling.engine.compiling import as_int64, inline, kernel, routine
-from scheduling.engine.model.calendars import next_open
+from scheduling.engine.model.calendars import horizon_of, next_open
 from scheduling.engine.model.problem import NEVER, NONE, Floats, Ints, Problem, Table, least_work, with_work
 from scheduling.engine.model.schedule import Schedule, machine_order
 from scheduling.engine.placement.state import ShopState, earliest, may_use, new_state, precedent_of, schedule_in, take
@@ -26,7 +26,7 @@ from scheduling.engine.rules.queues import (
     refresh,
     set_moment,
 )
-from scheduling.engine.rules.readiness import note_readiness
+from scheduling.engine.rules.readiness import note_readiness, soonest_anywhere
 from scheduling.engine.rules.step_dues import step_dues
 
 
@@ -130,14 +130,15 @@ def _dispatch(
         row = problem.ops[op]
         if row.running:
             _run(problem, state, queues, earliest(real, state, row.first_option, row.machine))
-    now, machine = 0, next_to_decide(queues)
+    now, machine, horizon = 0, next_to_decide(queues), horizon_of(problem)
     while machine != NONE:
         now = max(now, queues.moments[machine])
         count = _list_present(problem, state, queues, comparison, lists, machine, now)
         if count:
             _prepare_decision(problem, state, queues, comparison, machine, now, count)
             chosen = queues.candidates[first_by_rule(problem, comparison, queues.candidates, count)].option
-            _run(problem, state, queues, earliest(real, state, chosen, machine, now))
+            placed = earliest(real, state, chosen, machine, now)
+            _run(problem, state, queues, soonest_anywhere(real, state, placed) if placed.end > horizon else placed)
         machine = next_to_decide(queues)
 
 

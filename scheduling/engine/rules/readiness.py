@@ -8,7 +8,7 @@ from scheduling.engine.model.calendars import next_open, stretch_from, worked
 from scheduling.engine.model.problem import NEVER, NONE, Problem, Row
 from scheduling.engine.placement.crews import first_moment
 from scheduling.engine.placement.staffing import ANY_END, tools_free_from
-from scheduling.engine.placement.state import ShopState, earliest
+from scheduling.engine.placement.state import ShopState, earliest, is_allowed
 from scheduling.engine.placement.timing import Placement
 from scheduling.engine.rules.priorities import Comparison
 from scheduling.engine.rules.queues import Queues, add_changeover
@@ -75,6 +75,19 @@ def for_the_night(
         if placed.start <= chosen.start and placed.end - run < next_open(problem, row, back):
             return placed
     return chosen
+
+
+@apart
+def soonest_anywhere(problem: Problem, state: ShopState, best: Placement) -> Placement:
+    """For a step that the machine which chose it could never finish."""
+    op = problem.ops[problem.options[best.option].op]
+    for option in range(op.first_option, op.stop_option):
+        kind = problem.types[problem.options[option].type]
+        for member in range(kind.first_member, kind.stop_member):
+            placed = earliest(problem, state, option, problem.members[member])
+            if placed.end < best.end and is_allowed(problem, state, placed):
+                best = placed
+    return best
 
 
 @inline
