@@ -6,7 +6,7 @@ from typing import Any
 
 from inventory.tables.model import faults
 from inventory.tables.model.names import fold
-from scheduling.engine.figures import ALL_FIGURES, Figures
+from scheduling.engine.figures import ALL_FIGURES, FIGURES, HANDOVERS, Figure, Figures
 from scheduling.engine.model.problem import DAY, MINUTE
 
 HOUR = 3600
@@ -52,6 +52,11 @@ def figure_text(key: str, value: float) -> str:
     if unit == "days":
         return "< 0.01" if 0 < value < 0.005 else f"{value:,.2f}"
     return f"{value:,.0f}"
+
+
+def figures_shown(figures: Figures) -> dict[str, Figure]:
+    """Those of every shop, and the handovers of one with people."""
+    return FIGURES | ({HANDOVERS.key: HANDOVERS} if HANDOVERS.key in figures else {})
 
 
 def lateness_text(figures: Figures) -> str:

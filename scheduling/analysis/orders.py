@@ -22,6 +22,7 @@ class OrderDate:
     held: tuple[str, ...]
     late_lots: int  # lots past their own due dates, which may come before the order's
     last_lot: str = ""  # the one that is complete last
+    impossible: tuple[str, ...] = ()  # those of `held` that can never be done
 
 
 def order_dates(case: Case, schedule: Schedule) -> list[OrderDate]:
@@ -49,6 +50,7 @@ def order_dates(case: Case, schedule: Schedule) -> list[OrderDate]:
                 held=tuple(lot.name for lot in held[order]),
                 late_lots=sum(ends[lot] > dues[lot] for lot in planned[order]),
                 last_lot="" if last is None else case.lots[last].name,
+                impossible=tuple(lot.name for lot in held[order] if lot.is_impossible),
             )
         )
     return dates

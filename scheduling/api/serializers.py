@@ -170,6 +170,7 @@ class HeldLotSerializer(serializers.Serializer):
     lot = serializers.CharField(source="name")
     order = serializers.CharField()
     reason = serializers.CharField()
+    is_impossible = serializers.BooleanField(help_text="Nobody put it on hold: it can never be done.")
 
 
 class UnkeptPinSerializer(serializers.Serializer):

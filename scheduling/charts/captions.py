@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from scheduling.charts.timeline import Timeline
+from scheduling.engine.model.problem import NONE, RUN_PHASE, SETUP_PHASE
 from scheduling.translate.case import PlannedLot
 from scheduling.wording import counted, day_due, duration_text
 
@@ -23,12 +24,13 @@ def operation_lines(timeline: Timeline, op: int) -> list[str]:
         f"On {machine.name}" + f" ({machine.type})" * (machine.type not in machine.name) + state,
         _from_to(timeline, timeline.schedule.start[op], timeline.schedule.end[op]),
         f"Work {hours_text(work)}" + (f", of which setup {hours_text(setup)}" if setup else ""),
+        *_team_lines(timeline, op),
         standing(timeline, index),
     ]
 
 
-def merged_lines(timeline: Timeline, count: int, late: int, start: int, end: int) -> list[str]:
-    heading = counted(count, "step") + (f", {late:,} of late lots" if late else "")
+def merged_lines(timeline: Timeline, count: int, late: int, start: int, end: int, noun: str = "step") -> list[str]:
+    heading = counted(count, noun) + (f", {late:,} of late lots" if late else "")
     return [heading, _from_to(timeline, start, end), "Click to zoom in"]
 
 
@@ -53,6 +55,37 @@ def standing(timeline: Timeline, lot: int) -> str:
 def hours_text(seconds: float) -> str:
     """Working time, for which a "day" would mislead."""
     return duration_text(seconds) if seconds < 36 * 3600 else f"{seconds / 3600:,.0f} h"
+
+
+def _team_lines(timeline: Timeline, op: int) -> list[str]:
+    case, staffing, rows = timeline.case, timeline.staffing, timeline.staffing.rows_of(op)
+    if not len(timeline.schedule.option):
+        return []
+    stints = list(zip(*(staffing.stints[name][rows].tolist() for name in ("phase", "person")), strict=True))
+    given = {int(case.problem.crews[crew].required) for crew in set(staffing.crew[rows].tolist()) - {NONE}}
+
+    def names(phase: int) -> str:
+        people = dict.fromkeys(person for its, person in stints if its == phase and person != NONE)
+        return ", ".join(case.people[person] + " (chosen by hand)" * (person in given) for person in people)
+
+    setters, operators = names(SETUP_PHASE), names(RUN_PHASE)
+    if setters == operators:
+        lines = [f"By {operators}"] if operators else []
+    else:
+        runs = f"Run by {operators}" if operators else "Runs alone" * ((RUN_PHASE, NONE) in stints)
+        lines = [setters and f"Set up by {setters}", runs]
+    tools = [case.resources[tool] for tool in staffing.tools_of(op)]
+    ops, crews, _ = timeline.waits
+    awaited = dict.fromkeys(_awaited(timeline, crew) for crew in crews[slice(*ops.searchsorted([op, op + 1]))].tolist())
+    lines += [f"With {', '.join(tools)}" * bool(tools), f"Waits for {' and '.join(awaited)}" * bool(awaited)]
+    return [line for line in lines if line]
+
+
+def _awaited(timeline: Timeline, crew: int) -> str:
+    people, heads = timeline.staffing.wanted_for(crew), timeline.case.problem.crews[crew].heads
+    if len(people) == heads:
+        return " and ".join(timeline.case.people[person] for person in people)
+    return f"{'somebody' if heads == 1 else f'{heads} people'} with the skill {timeline.staffing.skill_of(crew)}"
 
 
 def _content(lot: PlannedLot) -> str:

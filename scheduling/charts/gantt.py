@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from scheduling.charts import captions, merging, shading
 from scheduling.charts.bars import Json, Window, bars_of
 from scheduling.charts.ticks import ticks
-from scheduling.charts.timeline import Timeline
+from scheduling.charts.timeline import RESOURCE_KINDS, Timeline
 from scheduling.charts.window import (
     FIRST_SPAN,
     MOST_BARS,
@@ -27,6 +28,9 @@ __all__ = ["FIRST_SPAN", "MOST_BARS", "ROWS_A_PAGE", "SHORTEST_SPAN", "YEAR", "J
 
 
 def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
+    kinds = [kind for kind in RESOURCE_KINDS if all(kind in timeline.resource_kinds for timeline in timelines)]
+    if view.rows in RESOURCE_KINDS and view.rows not in kinds:
+        view = replace(view, rows="machine")
     start, end = span_shown(timelines, view, now)
     selections = [_select(timeline, view) for timeline in timelines]
     row_count = max(len(rows) for rows, _ in selections)
@@ -43,6 +47,7 @@ def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
         "ticks": ticks(start, end, view.pixels, zone),
         "colour": view.colour,
         "rows": view.rows,
+        "resource_kinds": kinds,
         "zone": zone.key,
         "page": page,
         "pages": pages,
@@ -54,16 +59,27 @@ def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
 
 
 def _select(timeline: Timeline, view: View) -> tuple[Ints, Ints]:
-    """The rows and the operations that pass the filters, the operations by row and start."""
-    names, row, ops = timeline.layout(view.rows)
-    if view.route and len(route := _route(timeline, view)):
-        visited = row[route[np.argsort(timeline.schedule.start[route], kind="stable")]]
-        return np.array(list(dict.fromkeys(visited.tolist())), np.int64), ops
+    """The rows and the pieces that pass the filters, the pieces by row and start."""
+    (names, row, chosen), pieces = timeline.layout(view.rows), timeline.pieces(view.rows)
+    if view.route and len(route := _pieces_of(timeline, view, _route(timeline, view))):
+        visited = row[route[np.argsort(pieces.start[route], kind="stable")]]
+        if view.rows in RESOURCE_KINDS:  # with all their lanes, or they would seem free
+            owners = timeline.lanes(view.rows).owner
+            visited = np.concatenate([np.flatnonzero(owners == owner) for owner in owners[visited]])
+        return np.array(list(dict.fromkeys(visited.tolist())), np.int64), chosen
     if view.find:
-        ops = ops[timeline.matching(view.find)[ops]]
+        chosen = chosen[timeline.matching(view.find, view.rows)[chosen]]
     if view.late:
-        ops = ops[timeline.lateness[timeline.lot[ops]] > 0]
-    return np.unique(row[ops]) if view.find or view.late else np.arange(len(names)), ops
+        chosen = chosen[timeline.lateness[timeline.lot[pieces.op[chosen]]] > 0]
+    return np.unique(row[chosen]) if view.find or view.late else np.arange(len(names)), chosen
+
+
+def _pieces_of(timeline: Timeline, view: View, ops: Ints) -> Ints:
+    if view.rows not in RESOURCE_KINDS:
+        return ops
+    pieces = timeline.pieces(view.rows)
+    found = np.flatnonzero(np.isin(pieces.op, ops))
+    return found[np.argsort(pieces.start[found], kind="stable")]
 
 
 def _route(timeline: Timeline, view: View) -> Ints:
@@ -76,32 +92,34 @@ def _route(timeline: Timeline, view: View) -> Ints:
 
 def _page(timeline: Timeline, view: View, rows: Ints) -> int:
     if view.reveal and (op := chosen_op(timeline, view)) is not None:
-        for place in np.flatnonzero(rows == timeline.layout(view.rows)[1][op]).tolist():
+        its_rows = timeline.layout(view.rows)[1][_pieces_of(timeline, view, np.array([op]))]
+        for place in np.flatnonzero(np.isin(rows, its_rows[:1])).tolist():
             return place // ROWS_A_PAGE + 1
     return view.page
 
 
-def _chart(timeline: Timeline, view: View, window: Window, rows: Ints, ops: Ints, now: int) -> Json:
-    schedule, origin = timeline.schedule, timeline.origin
+def _chart(timeline: Timeline, view: View, window: Window, rows: Ints, chosen: Ints, now: int) -> Json:
+    pieces, origin = timeline.pieces(view.rows), timeline.origin
     names, row_of, _ = timeline.layout(view.rows)
     rows = rows[(window.page - 1) * ROWS_A_PAGE :][:ROWS_A_PAGE]
     places = np.full(len(names), NONE)
     places[rows] = np.arange(len(rows))
-    place = places[row_of]  # of each operation on this page
-    shown = (place != NONE) & (schedule.end >= window.start - origin) & (schedule.start <= window.end - origin)
-    ops = ops[shown[ops]]
+    place = places[row_of]  # of each piece on this page
+    shown = (place != NONE) & (pieces.end >= window.start - origin) & (pieces.start <= window.end - origin)
+    drawn = chosen[shown[chosen]]
     firsts = merging.groups(
-        place[ops], schedule.start[ops], schedule.end[ops], window.seconds_a_pixel, window.most_bars
+        place[drawn], pieces.start[drawn], pieces.end[drawn], window.seconds_a_pixel, window.most_bars
     )
-    bars = bars_of(timeline, view, window, ops, place[ops], firsts)
-    route = _route(timeline, view)
+    bars = bars_of(timeline, view, window, drawn, place[drawn], firsts)
+    route = _pieces_of(timeline, view, _route(timeline, view))
     traced = route[shown[route]][: window.most_bars]
     lot = timeline.case.lot_index.get(view.lot)
     due = None if lot is None else timeline.due(lot)
+    by_resource = view.rows in RESOURCE_KINDS
 
     def boxes(some: Ints) -> list[shading.Box]:
         some = some[: window.most_bars]
-        return np.column_stack([place[some], origin + schedule.start[some], origin + schedule.end[some]]).tolist()
+        return np.column_stack([place[some], origin + pieces.start[some], origin + pieces.end[some]]).tolist()
 
     return {
         "rows": [names[index] for index in rows.tolist()],
@@ -109,14 +127,23 @@ def _chart(timeline: Timeline, view: View, window: Window, rows: Ints, ops: Ints
         "groups": {
             group: timeline.grouped_by(view.colour)[0][group] for group in {bar["group"] for bar in bars} - {NONE}
         },
-        "running": boxes(ops[timeline.running[ops]]),
-        "pinned": boxes(ops[timeline.pinned[ops]]),
+        "running": boxes(drawn[timeline.running[pieces.op[drawn]]]),
+        "pinned": boxes(drawn[timeline.pinned[pieces.op[drawn]]]),
+        "waiting": [] if by_resource else _waiting(timeline, window, chosen, place),
         "traced": bars_of(timeline, view, window, traced, place[traced], np.arange(len(traced))),
-        "links": _links(timeline, route, place),
+        "links": [] if by_resource else _links(timeline, route, place),
         "out_of_sight": len(route) - len(traced),
         "marks": [{"second": now, "text": "Now"}, *([] if due is None else [{"second": origin + due, "text": "Due"}])],
-        **(_machine_rows(timeline, window, rows) if view.rows == "machine" else _lot_rows(timeline, view, rows)),
+        **_about_the_rows(timeline, view, window, rows),
     }
+
+
+def _waiting(timeline: Timeline, window: Window, ops: Ints, place: Ints) -> list[shading.Box]:
+    """Where these steps wait for people: a row, a start and an end. Of very many, the longest."""
+    owners, _, spans = timeline.waits
+    shown = np.flatnonzero(window.shows(timeline.origin + spans) & (place[owners] != NONE) & np.isin(owners, ops))
+    shown = np.sort(shown[np.argsort(spans[shown, 0] - spans[shown, 1], kind="stable")[: window.most_bars]])
+    return np.column_stack([place[owners[shown]], timeline.origin + spans[shown]]).tolist()
 
 
 def _links(timeline: Timeline, route: Ints, place: Ints) -> list[list[int]]:
@@ -127,15 +154,25 @@ def _links(timeline: Timeline, route: Ints, place: Ints) -> list[list[int]]:
     return links[(links[:, 0] != NONE) & (links[:, 2] != NONE)].tolist()
 
 
-def _machine_rows(timeline: Timeline, window: Window, rows: Ints) -> Json:
+def _about_the_rows(timeline: Timeline, view: View, window: Window, rows: Ints) -> Json:
+    """A bar can be dragged to the rows whose `types` are among its own."""
+    if view.by_lot:
+        return _lot_rows(timeline, view, rows)
+    if view.rows == "tool":
+        return {}
     case, origin = timeline.case, timeline.origin
-    span = (window.start - origin, window.end - origin)
-    shaded = {
-        "closed": shading.closed_boxes(case, rows.tolist(), *span, max(1.5 * window.seconds_a_pixel, 1)),
-        "down": shading.down_boxes(case, rows.tolist(), *span),
-    }
+    span, shortest = (window.start - origin, window.end - origin), max(1.5 * window.seconds_a_pixel, 1)
+    if view.by_person:
+        types = timeline.lanes(view.rows).owner[rows].tolist()
+        shaded = {"closed": shading.off_boxes(case, types, *span, shortest)}
+    else:
+        types = case.problem.machines["type"][rows].tolist()
+        shaded = {
+            "closed": shading.closed_boxes(case, rows.tolist(), *span, shortest),
+            "down": shading.down_boxes(case, rows.tolist(), *span),
+        }
     return {
-        "types": case.problem.machines["type"][rows].tolist(),
+        "types": types,
         **{kind: [[*box[:2], origin + box[2], origin + box[3]] for box in boxes] for kind, boxes in shaded.items()},
     }
 

@@ -1,10 +1,12 @@
-"""How busy each machine type is by day, how long its queue is, and how much work is in the shop."""
+"""How busy each machine type and each skill is by day, how long the queues are, and how much work is in the shop."""
 
 from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
 
+from scheduling.analysis.skill_hours import skill_hours
+from scheduling.analysis.spans import seconds_between
 from scheduling.charts.ticks import DAY, HOUR, ticks
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.model.problem import Floats, Ints
@@ -20,7 +22,6 @@ def load(timeline: Timeline) -> dict[str, Any]:
     days = _day_starts(timeline, last)
     edges = np.array([case.seconds(day) for day in days], np.int64)
     busy, capacity = _busy_and_capacity(timeline, np.maximum(edges, 0))
-    shares = np.round(100 * busy / np.maximum(capacity, 1))
     moments = np.linspace(0, last, SAMPLES).astype(np.int64)
     kinds = timeline.types
     waited = np.bincount(kinds, schedule.start - timeline.arrival, len(case.types))
@@ -30,7 +31,12 @@ def load(timeline: Timeline) -> dict[str, Any]:
         "types": case.types,
         "edges": (timeline.origin + edges).tolist(),
         "days": [("From " if days[1] - days[0] > timedelta(1) else "") + f"{d:%a} {d.day} {d:%b %Y}" for d in days],
-        "shares": np.where(capacity > 0, shares, None).tolist(),  # type: ignore[call-overload]
+        "shares": _shares(busy, capacity),
+        "skills": [
+            {"skill": it.skill, "shares": _shares(it.needed, it.present)}
+            | {name: getattr(it, name).round(1).tolist() for name in ("needed", "present", "otherwise")}
+            for it in skill_hours(timeline.staffing, np.maximum(edges, 0))
+        ],
         "moments": (timeline.origin + moments).tolist(),
         "ticks": ticks(timeline.origin + int(edges[0]), timeline.origin + int(edges[-1]), 800, case.zone),
         "queues": [
@@ -39,6 +45,12 @@ def load(timeline: Timeline) -> dict[str, Any]:
         ],
         "in_progress": _open_at(moments, lots["available"], timeline.completion),
     }
+
+
+def _shares(used: Floats, available: Floats) -> list[Any]:
+    """In per cent, and None where nothing is available."""
+    shares = np.round(100 * used / np.where(available > 0, available, 1))
+    return np.where(available > 0, shares, None).tolist()  # type: ignore[call-overload]
 
 
 def _day_starts(timeline: Timeline, last: int) -> list[datetime]:
@@ -51,8 +63,10 @@ def _day_starts(timeline: Timeline, last: int) -> list[datetime]:
 
 
 def _busy_and_capacity(timeline: Timeline, edges: Ints) -> tuple[Floats, Floats]:
-    """Working seconds used and available, by machine type and between neighbouring edges."""
+    """Working seconds used and available, by machine type and between neighbouring edges. Waiting is no use."""
     busy, capacity = np.zeros((2, len(timeline.case.types), len(edges) - 1))
+    waiting, _, waits = timeline.waits
+    is_begun = waits[:, 0] >= timeline.schedule.start[waiting]
     for machine, kind in enumerate(timeline.case.problem.machines["type"].tolist()):
         ops, at_edges = timeline.on_machine(machine), timeline.worked(machine, edges)
         capacity[kind] += np.diff(at_edges)
@@ -63,6 +77,7 @@ def _busy_and_capacity(timeline: Timeline, edges: Ints) -> tuple[Floats, Floats]
             done = np.cumsum(spans[:, 1] - spans[:, 0])
             totals = np.column_stack([np.r_[0, done[:-1]], done])
             busy[kind] += np.diff(np.interp(at_edges, spans.ravel(), totals.ravel()))
+            busy[kind] -= seconds_between(waits[is_begun & (timeline.schedule.machine[waiting] == machine)], edges)
     return busy, capacity
 
 

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduling.analysis.orders import OrderDate, order_dates
+from scheduling.analysis.staffing import Staffing
+from scheduling.charts.lanes import Lanes, Pieces, by_person, by_tool
 from scheduling.engine.figures import completions, lateness
 from scheduling.engine.model.calendars import working_spans
 from scheduling.engine.model.problem import NEVER, NONE, Ints
@@ -14,7 +16,8 @@ from scheduling.engine.placement.details import Arrivals, Details, arrivals_of, 
 from scheduling.translate import Case
 
 Mask = NDArray[np.bool_]
-ROW_KINDS = ("machine", "lot", "order")
+RESOURCE_KINDS = ("person", "tool")
+ROW_KINDS = ("machine", "lot", "order", *RESOURCE_KINDS)
 
 
 class Timeline:
@@ -27,6 +30,7 @@ class Timeline:
         self.completion = completions(case.problem, schedule)
         self._layouts: dict[str, tuple[list[str], Ints, Ints]] = {}
         self._groups: dict[str, tuple[list[str], Ints]] = {}
+        self._lanes: dict[str, Lanes] = {}
 
     @cached_property
     def details(self) -> Details:
@@ -53,6 +57,15 @@ class Timeline:
     def arrival(self) -> Ints:
         """When each step's lot, with all its components, is at the machine."""
         return np.minimum(self.arrivals.here.clip(0), self.schedule.start)
+
+    @cached_property
+    def staffing(self) -> Staffing:
+        return Staffing(self.case, self.schedule)
+
+    @cached_property
+    def waits(self) -> tuple[Ints, Ints, Ints]:
+        """See `Staffing.waits`."""
+        return self.staffing.waits(self.arrival if len(self.schedule.stints) else self.schedule.start)
 
     def on_machine(self, machine: int) -> Ints:
         """A machine's operations in order of time."""
@@ -92,19 +105,45 @@ class Timeline:
         row = self.case.problem.lots[lot]
         return np.arange(row["first_op"], row["stop_op"])
 
+    @property
+    def resource_kinds(self) -> list[str]:
+        """Those of `RESOURCE_KINDS` by which it can be drawn."""
+        kinds = zip(RESOURCE_KINDS, (self.case.people, self.case.tools), strict=True)
+        return [kind for kind, names in kinds if names and len(self.schedule.option)]
+
+    def lanes(self, kind: str) -> Lanes:
+        if kind not in self._lanes:
+            staffing = self.staffing
+            self._lanes[kind] = by_person(staffing) if kind == "person" else by_tool(staffing, self.pieces("machine"))
+        return self._lanes[kind]
+
+    def pieces(self, kind: str) -> Pieces:
+        if kind in RESOURCE_KINDS:
+            return self.lanes(kind).pieces
+        return Pieces(np.arange(len(self.lot)), self.schedule.start, self.schedule.end, self.details.setup_end)
+
     def layout(self, kind: str) -> tuple[list[str], Ints, Ints]:
-        """The names of the rows, each operation's row, and the operations by row and start."""
+        """The names of the rows, the row of each of the `pieces`, and those by row and start."""
         if kind not in self._layouts:
             names, row = self._rows(kind)
-            self._layouts[kind] = names, row, np.lexsort((self.schedule.start, row))
+            self._layouts[kind] = names, row, np.lexsort((self.pieces(kind).start, row))
         return self._layouts[kind]
 
-    def matching(self, text: str) -> Mask:
-        """The operations whose lot, part, order, machine or machine type contains the text."""
-        text = text.casefold()
+    def matching(self, text: str, kind: str = "machine") -> Mask:
+        """The pieces whose lot, part, order, machine, machine type, person or tool contains the text."""
+        text, staffing = text.casefold(), self.staffing
         lots = np.array([text in words for words in self._lot_words], bool)
         machines = np.array([text in f"{m.name}\n{m.type}".casefold() for m in self.case.machines], bool)
-        return lots[self.lot] | machines[self.schedule.machine]
+        resources = np.array([*(text in name.casefold() for name in self.case.resources), False], bool)
+        ops = lots[self.lot] | machines[self.schedule.machine]
+        if kind != "person":
+            ops[staffing.stints["op"][resources[staffing.stints["person"]]]] = True
+        if kind != "tool":
+            ops[staffing.holders[resources[staffing.held]]] = True
+        if kind not in RESOURCE_KINDS:
+            return ops
+        lanes = self.lanes(kind)
+        return ops[lanes.pieces.op] | resources[lanes.owner[lanes.row]]
 
     def due(self, lot: int) -> int | None:
         due = int(self.case.problem.lots["due"][lot])
@@ -117,6 +156,8 @@ class Timeline:
     def _rows(self, kind: str) -> tuple[list[str], Ints]:
         if kind == "machine":
             return [machine.name for machine in self.case.machines], self.schedule.machine
+        if kind in RESOURCE_KINDS:
+            return [self.case.resources[owner] for owner in self.lanes(kind).owner], self.lanes(kind).row
         # By due date, which is the same in every variant, so that compared charts have the same rows.
         lots, by_due = self.case.lots, np.argsort(self.case.problem.lots["due"], kind="stable").tolist()
         if kind == "order":  # a row for each lot, since the lots of an order are worked on at the same time

@@ -32,6 +32,14 @@ class View:
     route: bool = False  # only the rows that the traced lot passes through
     reveal: bool = False  # move, if need be, so that the step is in sight
 
+    @property
+    def by_lot(self) -> bool:
+        return self.rows in ("lot", "order")
+
+    @property
+    def by_person(self) -> bool:
+        return self.rows == "person"
+
 
 def extent(timelines: Sequence[Timeline]) -> Span:
     first = min(timeline.origin for timeline in timelines)
@@ -47,7 +55,7 @@ def span_shown(timelines: Sequence[Timeline], view: View, now: int) -> Span:
     elif spans := [found for timeline in timelines if (found := _span_of(timeline, view.lot))]:
         start, end = min(span[0] for span in spans), max(span[1] for span in spans)
         start, end = start - (end - start) // 20, end + (end - start) // 20
-    elif view.rows == "machine" and not view.find and 1.5 * (legible := _legible_length(timelines)) < last - first:
+    elif not view.by_lot and not view.find and 1.5 * (legible := _legible_length(timelines)) < last - first:
         start = now - legible // 10 if first + legible // 2 < now < last else first
         end = start + legible
     length = min(max(end - start, SHORTEST_SPAN), 2 * (last - first) + YEAR)

@@ -8,7 +8,7 @@ from django.utils import formats, timezone
 from scheduling import wording
 from scheduling.charts.captions import hours_text
 from scheduling.decisions import terms as decisions
-from scheduling.engine.figures import ALL_FIGURES, FIGURES, Figures
+from scheduling.engine.figures import ALL_FIGURES, Figures
 from scheduling.what_if.changes import Change, describe
 
 register = template.Library()
@@ -26,7 +26,10 @@ def figure(figures: Figures, key: str) -> str:
 
 @register.filter
 def figure_list(figures: Figures) -> list[tuple[str, str, str]]:
-    return [(key, each.title, wording.figure_text(key, figures[key])) for key, each in FIGURES.items()]
+    return [
+        (key, each.title, wording.figure_text(key, figures[key]))
+        for key, each in wording.figures_shown(figures).items()
+    ]
 
 
 @register.simple_tag

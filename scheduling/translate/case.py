@@ -79,6 +79,14 @@ class Case:
     def lot_index(self) -> dict[str, int]:
         return {lot.name: index for index, lot in enumerate(self.lots)}
 
+    @cached_property
+    def impossible(self) -> tuple[HeldLot, ...]:
+        return tuple(lot for lot in self.held if lot.is_impossible)
+
+    @cached_property
+    def on_hold(self) -> tuple[HeldLot, ...]:
+        return tuple(lot for lot in self.held if not lot.is_impossible)
+
     def moment(self, seconds: int) -> datetime:
         """An engine time on the shop's clock."""
         return (self.as_of.astimezone(UTC) + timedelta(seconds=int(seconds))).astimezone(self.zone)

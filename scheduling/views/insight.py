@@ -1,4 +1,4 @@
-"""Why a variant is as it is: the load on the machines, and what would help."""
+"""Why a variant is as it is: the load on machines and people, and what would help."""
 
 import json
 from functools import lru_cache
@@ -10,6 +10,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from inventory.tables import InputError
 from planner.core.access import Role, acting_user, allow
+from scheduling.analysis.skill_hours import skill_hours
 from scheduling.charts.load import load
 from scheduling.engine.figures import Objective
 from scheduling.floor.replanning.outlook import Outlook
@@ -28,7 +29,9 @@ from scheduling.what_if.remedies import Remedy, remedies
 @require_safe
 def load_page(request: HttpRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
-    return variant_page(request, variant, "load", load=json.dumps(load(timeline_of(variant))))
+    timeline = timeline_of(variant)
+    skills = sorted(skill_hours(timeline.staffing), key=lambda it: -it.needed[0] / it.present[0])
+    return variant_page(request, variant, "load", load=json.dumps(load(timeline)), skills=skills)
 
 
 @allow(Role.VIEWER, write=Role.PLANNER)

@@ -9,7 +9,16 @@ from django.views.decorators.http import require_safe
 
 from inventory.tables.model.records import Downtime, Shop
 from planner.core.access import Role, allow
-from scheduling.analysis.lot_time import PARTS, StepTime, in_whole_minutes, longest_queues, lot_dates, lot_time, totals
+from scheduling.analysis.lot_time import (
+    PARTS,
+    StepTime,
+    in_whole_minutes,
+    longest_queues,
+    longest_shortages,
+    lot_dates,
+    lot_time,
+    totals,
+)
 from scheduling.charts.timeline import Timeline
 from scheduling.decisions.splitting import whole_of
 from scheduling.decisions.terms import Kind
@@ -23,6 +32,7 @@ from scheduling.views.variants import variant_page
 from scheduling.wording import day_due, did_you_mean, spelled
 
 QUEUES_SHOWN = 4
+SHORTAGES_SHOWN = 6
 
 
 @allow(Role.VIEWER)
@@ -81,7 +91,8 @@ def _expected(present: Present, name: str, meant: list[str]) -> dict[str, Any]:
     timeline, planned = outlook.timeline, timeline_of(present.plan.variant)
     index, context = timeline.case.lot_index, dict[str, Any](variant=present.plan.variant)
     context["presumed"] = [step for step in outlook.presumed if step.lot == name]
-    context["waits"] = next((lot.reason for lot in timeline.case.held if lot.name == name), "")
+    context["waits"] = next((lot.reason for lot in timeline.case.held if lot.name in meant), "")
+    context["impossible"] = any(lot.name in meant for lot in timeline.case.impossible)
     if name in planned.case.lot_index:
         context["planned"] = lot_dates(planned, planned.case.lot_index[name])
     if name in index:
@@ -113,4 +124,6 @@ def _time_spent(timeline: Timeline, lot: int) -> dict[str, Any]:
         "total": sum(spent.values()),
         "steps": [(step, [step.seconds[part] for part in spent]) for step in steps],
         "queues": longest_queues(steps)[:QUEUES_SHOWN],
+        "shortages": longest_shortages(steps)[:SHORTAGES_SHOWN],
+        "staffed": any(step.people for step in steps),
     }

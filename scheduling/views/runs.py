@@ -21,6 +21,7 @@ from scheduling.models import Run, Variant
 from scheduling.services import runs
 from scheduling.stored import case_of
 from scheduling.views.finding import find_run, telling_refusals
+from scheduling.wording import figures_shown
 
 ROWS_AT_FIRST = 25
 PATIENCE_SECONDS = 20
@@ -121,7 +122,8 @@ def _ranking(request: HttpRequest, ranked: list[Variant]) -> dict[str, Any]:
     sort = request.GET.get("sort", "")
     key, descending = sort.removeprefix("-"), sort.startswith("-")
     rows = list(enumerate(ranked, 1))
-    if key in FIGURES:
+    shown = figures_shown(ranked[0].figures) if ranked else FIGURES
+    if key in shown:
         rows.sort(key=lambda row: row[1].figures[key], reverse=descending)
     columns = [
         {
@@ -129,7 +131,7 @@ def _ranking(request: HttpRequest, ranked: list[Variant]) -> dict[str, Any]:
             "order": ("descending" if descending else "ascending") if name == key else "",
             "sort": "-" * (not descending if name == key else figure.more_is_better) + name,
         }
-        for name, figure in FIGURES.items()
+        for name, figure in shown.items()
     ]
     kept = [row for row in rows[ROWS_AT_FIRST:] if row[1].names[0]["position"] < 0]  # a next plan always offers them
     return {

@@ -98,7 +98,8 @@ def unplanned(request: HttpRequest, pk: int) -> HttpResponse:
     variant = find_variant(pk)
     outlook = outlook_if_current(variant)
     case = outlook.case if outlook else case_of(variant.run_id)
-    return variant_page(request, variant, "unplanned", page=page_of(request, case.held), case=case, outlook=outlook)
+    page = page_of(request, case.impossible + case.on_hold)
+    return variant_page(request, variant, "unplanned", page=page, case=case, outlook=outlook)
 
 
 @allow(Role.VIEWER)

@@ -93,5 +93,9 @@ export function editor(root, plot, chart) {
     event.preventDefault();
     document.getElementById(key === "y" || event.shiftKey ? "redo" : "undo").click();
   });
-  return { showForm, drop: ({ lot, step }, machine, second) => send({ action: "move", lot, step, machine, second }) };
+  return {
+    showForm,
+    drop: ({ lot, step }, machine, second) => send({ action: "move", lot, step, machine, second }),
+    give: ({ lot, step }, person) => send({ action: "give", lot, step, person }, { lot, step }, { reveal: true }),
+  };
 }

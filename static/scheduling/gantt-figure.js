@@ -100,9 +100,11 @@ function onBars(chart, view, pixel, opacity) {
     const depth = Math.max(2.5 * pixel.y, byLateness ? bar.late * BAR : 0);
     return stretches(bar).map(([start, end]) => box(start, Math.max(end, start + 1.5 * pixel.x), bar.row + top, bar.row + top + depth));
   });
+  const waits = chart.waiting.map(([row, start, end]) => box(start, end, row - 4 * pixel.y, row + 4 * pixel.y));
   return [
     ...shape(pauses(chart.bars), { fillcolor: "#9aa7c9", opacity }),
     ...shape(pauses(chart.traced), { fillcolor: colour("ink") }),
+    ...shape(waits, { fillcolor: "#f3ecfb", line: { color: "#7d55b8", width: 1, dash: "2px,2px" }, opacity: Math.max(opacity, 0.6) }),
     ...shape(setups, { fillcolor: "#40518d", opacity }),
     ...shape(lates, { fillcolor: byLateness ? "#e88d86" : colour("late"), opacity }),
   ];

@@ -9,7 +9,7 @@ export function drawRows(frame, chart) {
     const item = element("li", "");
     const order = chart.orders?.[row];
     if (order && order !== chart.orders[row - 1]) item.append(element("strong", order));
-    item.append(element("span", name));
+    item.append(element("span", name === chart.rows[row - 1] ? "" : name)); // a further lane of a person or tool
     item.title = order ? `${order}: ${name}` : name;
     return item;
   }));

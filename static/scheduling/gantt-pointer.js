@@ -5,7 +5,7 @@ import { element, hideTooltip, showTooltip } from "./plotting.js";
 const REACH = { mouse: 3, pen: 5, touch: 10 }; // pixels by which a press may miss a bar, or a click may wander
 const STEPS = [60, 300, 900, 3600]; // seconds that a dragged start is rounded to
 
-/** `gantt` has `view()`, `click(bar)`, `slide(pixels)`, `pan(share)`, `zoom(factor, centre)` and, for planners, `drop`. */
+/** `gantt` has `view()`, `click(bar)`, `slide(pixels)`, `pan(share)`, `zoom(factor, centre)` and, for planners, `drop` and `give`. */
 export function listen(frame, index, gantt) {
   const area = frame.querySelector(".gantt-window");
   let dragging = false;
@@ -40,14 +40,14 @@ export function listen(frame, index, gantt) {
     const names = [...frame.querySelectorAll(".gantt-rows li")];
     const barred = (row) => Boolean(chart.types) && !bar.types.includes(chart.types[row]);
     const clock = new Intl.DateTimeFormat("en-GB", { timeZone: view.zone, weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+    const givesAway = (row) => view.rows === "person" && chart.rows[row] !== chart.rows[bar.row];
     const placeAt = ({ clientX, clientY }) => {
       const { box, scale, height } = geometry();
       const step = STEPS.find((each) => each >= 2 * scale) ?? STEPS.at(-1);
       const across = clientX - down.clientX;
-      return {
-        row: chart.types ? Math.max(0, Math.min(chart.rows.length - 1, Math.floor((clientY - box.top) / height))) : bar.row,
-        start: Math.abs(across) <= reach(down.pointerType) ? bar.start : Math.round((bar.start + across * scale) / step) * step,
-      };
+      const row = chart.types ? Math.max(0, Math.min(chart.rows.length - 1, Math.floor((clientY - box.top) / height))) : bar.row;
+      const stays = givesAway(row) || Math.abs(across) <= reach(down.pointerType);
+      return { row, start: stays ? bar.start : Math.round((bar.start + across * scale) / step) * step };
     };
     const end = () => {
       dragging = false;
@@ -62,7 +62,7 @@ export function listen(frame, index, gantt) {
         const right = Math.min(box.width, (start + bar.end - bar.start - view.from) / scale);
         if (chart.types) names.forEach((name, at) => (name.className = barred(at) ? "barred" : "allowed"));
         ghost.classList.toggle("barred", barred(row));
-        ghost.dataset.time = barred(row) ? `${chart.rows[row]} cannot do this step` : clock.format(start * 1000);
+        ghost.dataset.time = barred(row) ? `${chart.rows[row]} cannot do this step` : givesAway(row) ? `Give it to ${chart.rows[row]}` : clock.format(start * 1000);
         Object.assign(ghost.style, {
           left: `${box.left + left}px`,
           top: `${box.top + (row + (1 - BAR) / 2) * height}px`,
@@ -73,7 +73,10 @@ export function listen(frame, index, gantt) {
       },
       async release(event) {
         const { row, start } = placeAt(event);
-        if (row !== bar.row || start !== bar.start) await gantt.drop(bar, chart.types ? chart.rows[row] : "", start);
+        const machine = view.rows === "machine" && row !== bar.row ? chart.rows[row] : "";
+        const sinceStepBegan = bar.start - (bar.step_start ?? bar.start); // a person's bar may be a later part of it
+        if (givesAway(row)) await gantt.give(bar, chart.rows[row]);
+        else if (machine || start !== bar.start) await gantt.drop(bar, machine, start - sinceStepBegan);
         end();
       },
       click() {

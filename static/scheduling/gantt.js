@@ -45,7 +45,7 @@ const chosenBar = () => view.charts[0].traced.find((bar) => bar.lot === view.lot
 
 function click(bar) {
   if (!bar.lot) return zoom(0.2, (bar.start + bar.end) / 2);
-  return bar === chosenBar() ? trace(null, null) : trace(bar.lot, bar.step);
+  return bar.lot === view.lot && String(bar.step) === view.step ? trace(null, null) : trace(bar.lot, bar.step);
 }
 
 const editing = root.querySelector("[data-editor]") && editor(root, plots[0], {
@@ -108,6 +108,7 @@ function describe() {
   const routed = query.has("route") && Boolean(view.traced);
   const filtered = query.has("find") || query.has("late");
   Object.assign(root.dataset, { rowKind: view.rows, colour: view.colour });
+  offerResources();
   for (const name of ["caption", "summary", "traced"]) part(name).textContent = view[name];
   const shown = {
     failure: false,
@@ -124,6 +125,17 @@ function describe() {
   root.querySelector('[data-rows="-1"]').disabled = view.page <= 1;
   root.querySelector('[data-rows="1"]').disabled = view.page >= view.pages;
   drawColours(part("colours"), view);
+}
+
+/** Only a shop that has people or tools is offered rows of them. */
+function offerResources() {
+  const { rows, find } = toolbar.elements;
+  for (const kind of view.resource_kinds) if (!rows.querySelector(`[value="${kind}"]`)) rows.add(new Option(`By ${kind}`, kind));
+  rows.value = view.rows;
+  root.classList.toggle("staffed", view.resource_kinds.includes("person"));
+  if (!view.resource_kinds.length) return;
+  find.placeholder = `Lot, machine, ${view.resource_kinds.join(", ")}…`;
+  find.ariaLabel = `Find a lot, part, order, machine or ${view.resource_kinds.join(" or ")}`;
 }
 
 /** Shows so many seconds: from the chosen step if there is one, and else from where the view begins. */
@@ -166,7 +178,7 @@ for (const control of [...toolbar.elements].filter((control) => control.name)) {
 }
 toolbar.addEventListener("submit", (event) => event.preventDefault());
 new ResizeObserver(() => root.style.setProperty("--toolbar", `${toolbar.offsetHeight}px`)).observe(toolbar);
-frames.forEach((frame, index) => listen(frame, index, { view: () => view, click, slide, pan, zoom, drop: editing?.drop }));
+frames.forEach((frame, index) => listen(frame, index, { view: () => view, click, slide, pan, zoom, drop: editing?.drop, give: editing?.give }));
 
 let width = innerWidth;
 addEventListener("resize", () => width !== (width = innerWidth) && load());

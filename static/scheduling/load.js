@@ -1,4 +1,4 @@
-// The load page: a heat map of machine type by day, the queues, and the lots in the shop.
+// The load page: heat maps of machine types and of skills by day, the queues, and the lots in the shop.
 import { asText, colour, config, font, plotlyLoaded, showOnHover } from "./plotting.js";
 
 const DASHES = ["solid", "dash", "solid", "dot", "dashdot"];
@@ -12,14 +12,24 @@ function draw(load) {
   };
   const frame = { font, margin: { t: 8, r: 10, b: 40, l: 40 }, dragmode: false };
 
-  const heat = {
-    type: "heatmap", x: load.edges, z: load.shares, zmin: 0, zmax: 100, xgap: 1, ygap: 1, hoverinfo: "none", hoverongaps: false,
-    colorscale: [[0, "#eef1fb"], [0.6, "#9db2ec"], [1, colour("accent-dark")]],
-    showscale: false, // its gradient needs a style attribute, which the content security policy forbids
-  };
-  const types = { tickvals: load.types.map((_, row) => row), ticktext: load.types.map(asText), autorange: "reversed", automargin: true, ticks: "", ticklabelstandoff: 6, showgrid: false, zeroline: false, fixedrange: true };
-  Plotly.newPlot("heat", [heat], { ...frame, height: 36 + (load.types.length > 30 ? 15 : 20) * Math.max(load.types.length, 4), margin: { ...frame.margin, t: 28, b: 8 }, xaxis: { ...time(1), side: "top", showgrid: false }, yaxis: types }, config)
-    .then((plot) => showOnHover(plot, ({ pointIndex: [row, column], z }) => [load.types[row], load.days[column], `${z} % in use`]));
+  function heatMap(id, names, shares, lines) {
+    const heat = {
+      type: "heatmap", x: load.edges, z: shares, zmin: 0, zmax: 100, xgap: 1, ygap: 1, hoverinfo: "none", hoverongaps: false,
+      colorscale: [[0, "#eef1fb"], [0.6, "#9db2ec"], [1, colour("accent-dark")]],
+      showscale: false, // its gradient needs a style attribute, which the content security policy forbids
+    };
+    const rows = { tickvals: names.map((_, row) => row), ticktext: names.map(asText), autorange: "reversed", automargin: true, ticks: "", ticklabelstandoff: 6, showgrid: false, zeroline: false, fixedrange: true };
+    Plotly.newPlot(id, [heat], { ...frame, height: 36 + (names.length > 30 ? 15 : 20) * Math.max(names.length, 4), margin: { ...frame.margin, t: 28, b: 8 }, xaxis: { ...time(1), side: "top", showgrid: false }, yaxis: rows }, config)
+      .then((plot) => showOnHover(plot, ({ pointIndex: [row, column] }) => [names[row], load.days[column], ...lines(row, column)]));
+  }
+
+  heatMap("heat", load.types, load.shares, (row, day) => [`${load.shares[row][day]} % in use`]);
+  if (load.skills.length) {
+    heatMap("skill-heat", load.skills.map(({ skill }) => skill), load.skills.map(({ shares }) => shares), (row, day) => {
+      const { needed, present, otherwise } = load.skills[row];
+      return [`${needed[day]} h needed, ${present[day]} h present`, ...(otherwise[day] ? [`Its people spend ${otherwise[day]} h on other work`] : [])];
+    });
+  }
 
   const counts = { ...frame, height: 320, xaxis: time(2), yaxis: { rangemode: "tozero", fixedrange: true, gridcolor: colour("line"), zeroline: false }, legend: { orientation: "h", y: -0.14, yanchor: "top" } };
   const line = (y, name, index) => ({ x: load.moments, y, name: asText(name), meta: { name }, mode: "lines", hoverinfo: "none", line: { shape: "hv", width: 1.5, color: LINES[index], dash: DASHES[index] } });
