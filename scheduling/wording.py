@@ -74,3 +74,8 @@ def spelled(name: str, known: Collection[str]) -> str:
 
 def objective_text(keys: tuple[str, ...]) -> str:
     return ", then ".join(ALL_FIGURES[key].title.lower() for key in keys)
+
+
+def hours_of(calendar: str) -> str:
+    """When a person with this calendar works."""
+    return f"on the calendar {calendar}" if calendar else "always there"

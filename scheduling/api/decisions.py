@@ -35,11 +35,12 @@ class TermsSerializer(serializers.Serializer):
 
     kind = serializers.ChoiceField(KINDS)
     lot, machine, like, part = _name(), _name(), _name(), _name()
+    person, skill, calendar, tool = _name(), _name(), _name(), _name()
     step = serializers.IntegerField(required=False, allow_null=True, min_value=0, max_value=limits.STEP)
     start = MomentField(required=False, allow_null=True)
     end = MomentField(required=False, allow_null=True)
     due = MomentField(required=False, allow_null=True)
-    quantity = _number("The pieces that are split off, or those of a rush order.")
+    quantity = _number("The pieces that are split off, those of a rush order, or how many there are of a tool.")
     penalty = _number("For a day late.")
     text = serializers.CharField(required=False, allow_blank=True, max_length=LONGEST_TEXT)
 

@@ -13,7 +13,7 @@ from scheduling.floor.news import what_overtook
 from scheduling.forms.by_hand import edit_from
 from scheduling.models import Plan, Variant
 from scheduling.services import Refused, by_hand, publishing, quoting
-from scheduling.stored import case_of, orders_of, schedule_of
+from scheduling.stored import case_of, orders_of, schedule_of, shop_of
 
 
 def require_current_plan() -> Plan:
@@ -39,9 +39,10 @@ class Variants(Collection):
     @extend_schema(request=serializers.EditSerializer, responses={201: serializers.EditedSerializer, 409: None})
     @action(methods=["post"], detail=True)
     def edit(self, request: Request, pk: str) -> Response:
-        """Move, pin or unpin a step, or expedite or unpin a lot. The result is a new variant."""
+        """Move, pin or unpin a step, give it to a person, or expedite or unpin a lot. The result is a new variant."""
         origin, asked = self.get_object(), self.valid(serializers.EditSerializer)
-        change = edit_from(case_of(origin.run_id), schedule_of(origin.pk), second=None, **asked)
+        case, shop = case_of(origin.run_id), shop_of(origin.run_id)
+        change = edit_from(case, schedule_of(origin.pk), second=None, shop=shop, **asked)
         variant = by_hand.store_edit(acting_user(request), origin, change)
         return Response(serializers.EditedSerializer(variant).data, status.HTTP_201_CREATED)
 

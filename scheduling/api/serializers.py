@@ -119,9 +119,10 @@ class RunSerializer(RunSummarySerializer):
 class EditSerializer(serializers.Serializer):
     action = serializers.ChoiceField(ACTIONS)
     lot = serializers.CharField(trim_whitespace=False)
-    step = serializers.IntegerField(default=None, help_text="Needed to move, pin or unpin.")
+    step = serializers.IntegerField(default=None, help_text="Needed to move, pin, unpin or give.")
     machine = serializers.CharField(default="", help_text="Where to move it. By default it keeps its machine.")
     start = MomentField(default=None, help_text="When to start it. By default it keeps its start.")
+    person = serializers.CharField(default="", allow_blank=True, help_text="To whom to give it. Blank: to anybody.")
 
 
 class EditedSerializer(VariantSerializer):
@@ -193,6 +194,11 @@ class ChangeSerializer(serializers.Serializer):
     machine = serializers.CharField(required=False, allow_blank=True)
     part = serializers.CharField(required=False)
     name = serializers.CharField(required=False, allow_blank=True)
+    person = serializers.CharField(required=False)
+    people = TextsField(required=False, help_text="Who works the extra shift.")
+    skill = serializers.CharField(required=False)
+    calendar = serializers.CharField(required=False, allow_blank=True)
+    tool = serializers.CharField(required=False)
     quantity = serializers.DecimalField(13, 3, required=False, normalize_output=True)
     penalty = serializers.DecimalField(13, 3, required=False, normalize_output=True)
     start = MomentField(required=False)
@@ -210,11 +216,14 @@ class ChangeSerializer(serializers.Serializer):
         }
         if faults:
             raise serializers.ValidationError(faults)
+        if "people" in given:
+            given["people"] = tuple(given["people"])
         return kind(**given)
 
     def to_representation(self, instance: Change) -> dict[str, Any]:
         kind = next(name for name, each in KINDS.items() if isinstance(instance, each))
-        return super().to_representation({"kind": kind, **asdict(instance)})
+        given = {name: value for name, value in asdict(instance).items() if value != ()}
+        return super().to_representation({"kind": kind, **given})
 
 
 class ScenarioSerializer(serializers.ModelSerializer):

@@ -10,14 +10,12 @@ from inventory.tables import InputError
 from inventory.tables.checks.lots import by_owner
 from inventory.tables.model.records import ONE, Downtime, Lot, Machine, Overtime, Pin, Shop, Step
 from scheduling.decisions.splitting import halves_of, whole_of, with_shares
-from scheduling.decisions.terms import Kind, Terms
+from scheduling.decisions.team import OF_THE_TEAM, require, with_team_decision
+from scheduling.decisions.terms import Kind, Misfit, Terms
+from scheduling.translate.team import Team
 from scheduling.what_if.changes import with_new_lot
 
-_ADDING = (Kind.EXTRA_MACHINE, Kind.RUSH_ORDER)
-
-
-class Misfit(Exception):
-    """A decision cannot be applied to this shop. The message says why."""
+_ADDING = (Kind.EXTRA_MACHINE, Kind.RUSH_ORDER, Kind.EXTRA_PERSON, Kind.NEW_SKILL)
 
 
 class Halving(NamedTuple):
@@ -77,6 +75,8 @@ class Decided:
         shop = self._shop
         if terms.kind is Kind.RUSH_ORDER:
             self._shop = _with_rush_order(shop, terms)
+        elif terms.kind in OF_THE_TEAM:
+            self._shop = with_team_decision(shop, terms)
         elif terms.kind is Kind.EXTRA_MACHINE:
             if any(machine.name == terms.machine for machine in shop.machines):
                 raise Misfit(f"The shop's machines include {terms.machine} now.")
@@ -110,6 +110,9 @@ class Decided:
                     self.lots[lot.name] = replace(lot, penalty=penalty or Decimal(0))
             case Kind.PIN:
                 self._pin(lots[0], terms)
+            case Kind.GIVE:
+                for lot in lots:
+                    self._give(lot, terms.step or 0, terms.person)
             case Kind.SPLIT:
                 if terms.lot not in self.lots:
                     raise Misfit(f"Lot {terms.lot} is not one lot of its own.")
@@ -121,11 +124,26 @@ class Decided:
             return found
         raise Misfit(f"There is no machine {name}.")
 
+    def _ways(self, lot: Lot, step: int) -> list[Step]:
+        if ways := [way for way in self.steps(lot) if way.step == step]:
+            return ways
+        raise Misfit(f"Lot {lot.name} has no step {step}.")
+
+    def _give(self, lot: Lot, step: int, person: str) -> None:
+        ways, blank = self._ways(lot, step), Pin(lot.name, step)
+        if person:
+            team = Team(self._shop)
+            require(person, "person", team.people)
+            if not (skills := team.skills_for(ways)):
+                raise Misfit(f"Step {step} needs nobody.")
+            if not any(team.people[person] in team.able.get(skill, ()) for skill in skills):
+                raise Misfit(f"{person} cannot do step {step}, which needs the skill {' or '.join(skills)}.")
+        if (pin := replace(self._pins.pop((lot.name, step), blank), person=person)) != blank:
+            self._pins[lot.name, step] = pin
+
     def _pin(self, lot: Lot, terms: Terms) -> None:
         step = terms.step or 0
-        types = [way.type for way in self.steps(lot) if way.step == step]
-        if not types:
-            raise Misfit(f"Lot {lot.name} has no step {step}.")
+        types = [way.type for way in self._ways(lot, step)]
         if terms.machine and self._machine(terms.machine).type not in types:
             raise Misfit(f"{terms.machine} cannot do step {step}, which needs type {' or '.join(types)}.")
         person = self._pins.pop((lot.name, step), Pin(lot.name, step)).person

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 
 from inventory.tables.model.records import Pin, Shop
 from scheduling.decisions.splitting import whole_of
@@ -23,8 +24,10 @@ class Listing:
         if terms.kind not in OVERRULING or not name:
             return None
         lot = self.lots[name]
+        pin = self.pins.get((name, terms.step or 0)) or Pin(name, 0)
+        if terms.kind is Kind.GIVE:
+            return replace(terms, person=pin.person)
         if terms.kind is Kind.PIN:
-            pin = self.pins.get((name, terms.step or 0)) or Pin(name, 0)
             return replace(terms, machine=pin.machine, start=pin.start)
         if terms.kind is Kind.DUE:
             return replace(terms, due=lot.due)
@@ -45,25 +48,42 @@ def overruled(before: Shop, after: Shop) -> Iterator[Terms]:
             yield Terms(Kind.PENALTY, name, penalty=lot.penalty)
         if was.on_hold != lot.on_hold:
             yield Terms(Kind.HOLD if lot.on_hold else Kind.RELEASE, name)
-    for (name, step), pin in new.pins.items():
-        if old.pins.get((name, step)) != pin:
-            yield Terms(Kind.PIN, name, step, pin.machine, start=pin.start)
-    yield from (Terms(Kind.PIN, *key) for key in old.pins if key not in new.pins and key[0] in new.lots)
+    for key in (*new.pins, *(key for key in old.pins if key not in new.pins and key[0] in new.lots)):
+        before_it, pin = (listing.pins.get(key, Pin(*key)) for listing in (old, new))
+        if replace(before_it, person=pin.person) != pin:
+            yield Terms(Kind.PIN, *key, pin.machine, start=pin.start)
+        if before_it.person != pin.person:
+            yield Terms(Kind.GIVE, *key, person=pin.person)
 
 
 def added(before: Shop, after: Shop) -> Iterator[Terms]:
     """The machines, overtime, downtime and lots that a scenario has put at the ends of a shop's tables."""
     for machine in after.machines[len(before.machines) :]:
-        like = next(it for it in after.machines if (it.type, it.calendar) == (machine.type, machine.calendar))
+        like = next(it for it in after.machines if replace(it, name=machine.name) == machine)
         yield Terms(Kind.EXTRA_MACHINE, machine=machine.name, like=like.name)
     for extra in after.overtime[len(before.overtime) :]:
-        yield Terms(Kind.OVERTIME, machine=extra.machine, start=extra.start, end=extra.end)
+        kind = Kind.PERSON_OVERTIME if extra.person else Kind.OVERTIME
+        yield Terms(kind, machine=extra.machine, person=extra.person, start=extra.start, end=extra.end)
     for stop in after.downtime[len(before.downtime) :]:
         yield Terms(Kind.DOWNTIME, machine=stop.machine, start=stop.start, end=stop.end)
     for lot in after.lots[len(before.lots) :]:
         yield Terms(Kind.RUSH_ORDER, lot.name, part=lot.part, quantity=lot.quantity, due=lot.due, penalty=lot.penalty)
 
 
+def _added_to_the_team(before: Shop, after: Shop) -> Iterator[Terms]:
+    newcomers = {person.name: person for person in after.people[len(before.people) :]}
+    for it in after.skills[len(before.skills) :]:
+        if newcomer := newcomers.pop(it.person, None):
+            yield Terms(Kind.EXTRA_PERSON, person=it.person, skill=it.skill, calendar=newcomer.calendar)
+        else:
+            yield Terms(Kind.NEW_SKILL, person=it.person, skill=it.skill)
+    for absence in after.absences[len(before.absences) :]:
+        yield Terms(Kind.ABSENCE, person=absence.person, start=absence.start, end=absence.end)
+    for was, tool in zip(before.tools, after.tools, strict=True):
+        if tool.count > was.count:
+            yield Terms(Kind.EXTRA_TOOL, tool=tool.name, quantity=Decimal(tool.count))
+
+
 def of_scenario(before: Shop, after: Shop) -> list[Terms]:
     """What becomes the shop's own if a scenario that makes `after` out of `before` is published."""
-    return [*added(before, after), *overruled(before, after)]
+    return [*added(before, after), *_added_to_the_team(before, after), *overruled(before, after)]

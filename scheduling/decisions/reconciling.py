@@ -9,7 +9,7 @@ from inventory.tables.model.records import Shop
 from scheduling.decisions.applying import Decided
 from scheduling.decisions.listing import Listing
 from scheduling.decisions.splitting import whole_of
-from scheduling.decisions.terms import Kind, Terms
+from scheduling.decisions.terms import ON_A_STEP, Kind, Terms
 
 
 class Standing(NamedTuple):
@@ -54,7 +54,7 @@ def _fate(decided: Decided, listing: Listing, before: Standing, terms: Terms) ->
     if terms.lot and not names and terms.kind is not Kind.RUSH_ORDER:
         ending = "The list no longer has the lot, which is taken to be finished."
         return Fate(terms, ending=ending, expected=True, lot_is_missing=True)
-    if terms.kind is Kind.PIN and (terms.step or 0) < decided.first_open_step(decided.lots[names[0]]):
+    if terms.kind in ON_A_STEP and (terms.step or 0) < decided.first_open_step(decided.lots[names[0]]):
         return Fate(terms, ending="The step is finished.", expected=True)
     if terms in decided.misfits:
         return Fate(terms, ending=f"It no longer fits. {decided.misfits[terms]}")

@@ -9,9 +9,9 @@ from enum import StrEnum
 from typing import Any
 
 from scheduling.translate.packing import NewerFormat
-from scheduling.wording import day_due
+from scheduling.wording import day_due, hours_of
 
-VERSION = 1
+VERSION = 2  # 1 had no people or tools
 
 
 class Kind(StrEnum):
@@ -27,10 +27,21 @@ class Kind(StrEnum):
     OVERTIME = "overtime"
     DOWNTIME = "downtime"
     EXTRA_MACHINE = "extra_machine"
+    GIVE = "give"  # a step to a person
+    EXTRA_PERSON = "extra_person"
+    NEW_SKILL = "new_skill"
+    EXTRA_TOOL = "extra_tool"
+    PERSON_OVERTIME = "person_overtime"
+    ABSENCE = "absence"
+
+
+class Misfit(Exception):
+    """A decision cannot be applied to this shop. The message says why."""
 
 
 # The kinds that overrule a field of the list, which the list may later change as well.
-OVERRULING = (Kind.HOLD, Kind.RELEASE, Kind.DUE, Kind.PENALTY, Kind.PIN)
+OVERRULING = (Kind.HOLD, Kind.RELEASE, Kind.DUE, Kind.PENALTY, Kind.PIN, Kind.GIVE)
+ON_A_STEP = (Kind.PIN, Kind.GIVE)
 FIELDS = {
     Kind.EXPEDITE: ("lot",),
     Kind.HOLD: ("lot",),
@@ -44,6 +55,12 @@ FIELDS = {
     Kind.OVERTIME: ("machine", "start", "end"),
     Kind.DOWNTIME: ("machine", "start", "end"),
     Kind.EXTRA_MACHINE: ("machine", "like"),
+    Kind.GIVE: ("lot", "step", "person"),
+    Kind.EXTRA_PERSON: ("person", "skill", "calendar"),
+    Kind.NEW_SKILL: ("person", "skill"),
+    Kind.EXTRA_TOOL: ("tool", "quantity"),
+    Kind.PERSON_OVERTIME: ("person", "start", "end"),
+    Kind.ABSENCE: ("person", "start", "end"),
 }
 
 
@@ -60,19 +77,25 @@ class Terms:
     start: datetime | None = None
     end: datetime | None = None
     due: datetime | None = None
-    quantity: Decimal | None = None  # of a split: the pieces that are split off
+    quantity: Decimal | None = None  # of a split: the pieces that are split off; of a tool: how many there are in all
     penalty: Decimal | None = None
     text: str = ""
     lifts: bool = False  # it ends the standing decision on its subject, and makes none
+    person: str = ""  # to whom a step is given, blank: anybody, whoever the list names
+    skill: str = ""
+    calendar: str = ""  # of an extra person, blank: always there
+    tool: str = ""
 
     @property
     def subject(self) -> tuple[object, ...]:
         """A new decision takes the place of a standing one with the same subject."""
-        if self.kind in (Kind.OVERTIME, Kind.DOWNTIME):
-            return self.kind, self.machine, self.start, self.end
-        if self.kind is Kind.EXTRA_MACHINE:
-            return self.kind, self.machine
-        step = self.step if self.kind is Kind.PIN else None
+        if self.kind in (Kind.OVERTIME, Kind.DOWNTIME, Kind.PERSON_OVERTIME, Kind.ABSENCE):
+            return self.kind, self.machine or self.person, self.start, self.end
+        if self.kind in (Kind.EXTRA_MACHINE, Kind.EXTRA_PERSON, Kind.EXTRA_TOOL):
+            return self.kind, self.machine or self.person or self.tool
+        if self.kind is Kind.NEW_SKILL:
+            return self.kind, self.person, self.skill
+        step = self.step if self.kind in ON_A_STEP else None
         return Kind.HOLD if self.kind is Kind.RELEASE else self.kind, self.lot, step
 
 
@@ -120,6 +143,18 @@ def predicate(terms: Terms, zone: tzinfo) -> str:
             return f"{terms.machine or 'The whole shop'} is down from {when(terms.start)} to {when(terms.end)}"
         case Kind.EXTRA_MACHINE:
             return f"{terms.machine} is one more machine like {terms.like}"
+        case Kind.GIVE:
+            return f"has step {terms.step} " + (f"given to {terms.person}" if terms.person else "left to anybody")
+        case Kind.EXTRA_PERSON:
+            return f"{terms.person} is one more person with the skill {terms.skill}, {hours_of(terms.calendar)}"
+        case Kind.NEW_SKILL:
+            return f"{terms.person} has learnt the skill {terms.skill}"
+        case Kind.EXTRA_TOOL:
+            return f"The shop has {_number(terms.quantity)} of the tool {terms.tool}"
+        case Kind.PERSON_OVERTIME:
+            return f"{terms.person} works overtime from {when(terms.start)} to {when(terms.end)}"
+        case Kind.ABSENCE:
+            return f"{terms.person} is away from {when(terms.start)} to {when(terms.end)}"
 
 
 def _number(value: Decimal | None) -> str:

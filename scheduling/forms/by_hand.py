@@ -2,12 +2,14 @@ from typing import Any
 
 from django import forms
 
+from inventory.tables.model.records import Shop
 from scheduling.engine.model.schedule import Schedule
 from scheduling.translate import Case
 from scheduling.what_if import hand_edits
+from scheduling.what_if.giving import give
 from scheduling.wording import spelled
 
-ACTIONS = ("move", "pin", "unpin", "unpin-lot", "expedite")
+ACTIONS = ("move", "pin", "unpin", "unpin-lot", "expedite", "give")
 DRAGGED_TOO_FAR = 3600  # seconds before the schedule begins that still mean "at once"
 
 
@@ -18,19 +20,21 @@ class EditForm(forms.Form):
     lot = forms.CharField(strip=False)
     step = forms.IntegerField(required=False)
     machine = forms.CharField(required=False, strip=False)
+    person = forms.CharField(required=False, strip=False)
     start = forms.DateTimeField(required=False)
     second = forms.IntegerField(required=False)
 
-    def edit(self, case: Case, schedule: Schedule) -> hand_edits.Edit:
+    def edit(self, case: Case, schedule: Schedule, shop: Shop | None = None) -> hand_edits.Edit:
         """Raises `Impossible`."""
         if not self.is_valid():
             raise hand_edits.Impossible(
                 " ".join(f"{self[name].label}: {said[0]}" for name, said in self.errors.items())
             )
-        return edit_from(case, schedule, **self.cleaned_data)
+        return edit_from(case, schedule, shop=shop, **self.cleaned_data)
 
 
 def edit_from(case: Case, schedule: Schedule, action: str, lot: str, step: int | None, **place: Any) -> hand_edits.Edit:
+    """A move takes `machine`, `start` and `second`. Giving takes `person`, and the `shop` of the case."""
     lot, place["machine"] = spelled(lot, case.lot_index), spelled(place.get("machine") or "", case.machine_index)
     if lot not in case.lot_index:
         raise hand_edits.Impossible(f"Lot {lot} is not in this schedule.")
@@ -40,6 +44,8 @@ def edit_from(case: Case, schedule: Schedule, action: str, lot: str, step: int |
         )
     if step is None or (op := case.find_op(lot, step)) is None:
         raise hand_edits.Impossible(f"Choose an open step of lot {lot}.")
+    if action == "give":
+        return give(place["shop"], case, schedule, op, place["person"])
     if action != "move":
         return (hand_edits.pin if action == "pin" else hand_edits.unpin)(case, schedule, op)
     machine = case.machine_index.get(place["machine"]) if place["machine"] else int(schedule.machine[op])

@@ -4,8 +4,9 @@ from typing import Any
 
 from django import forms
 
+from inventory.tables.model.records import Shop
 from scheduling.forms.runs import SnapshotField
-from scheduling.what_if.changes import KINDS, Change
+from scheduling.what_if.changes import KINDS, Change, team_names
 
 
 class ScenarioForm(forms.Form):
@@ -26,6 +27,14 @@ def _moment(label: str) -> forms.DateTimeField:
 class ChangeForm(forms.Form):
     kind: str
     title: str
+    needs = ""  # the table of the shop without which it is not offered
+
+    def offer(self, shop: Shop) -> None:
+        """Fills the lists of people, skills, calendars and tools."""
+        for name, field in self.fields.items():
+            if isinstance(field, forms.ChoiceField):
+                names = sorted(team_names(shop, name) - {""}, key=str.casefold)
+                field.choices = [("", "Choose…" if field.required else "Always there"), *zip(names, names, strict=True)]
 
     def change(self) -> Change:
         return KINDS[self.kind](**self.cleaned_data)
@@ -36,6 +45,21 @@ class ExtraShiftForm(ChangeForm):
     target = _name("Machine or type", "machines-and-types", required=False, help_text="Blank: the whole shop.")
     start = _moment("From")
     end = _moment("Until")
+    people = forms.MultipleChoiceField(
+        label="Worked by",
+        required=False,
+        widget=forms.CheckboxSelectMultiple({"class": "ticks"}),
+        help_text="Most machines gain nothing without people. For the whole shop, no tick means everybody.",
+    )
+
+    def offer(self, shop: Shop) -> None:
+        if shop.people:
+            self.fields["people"].choices = [(it.name, it.name) for it in shop.people]  # type: ignore[attr-defined]
+        else:
+            del self.fields["people"]
+
+    def clean_people(self) -> tuple[str, ...]:
+        return tuple(self.cleaned_data["people"])
 
 
 class ExtraMachineForm(ChangeForm):
@@ -66,6 +90,34 @@ class MovedDueForm(ChangeForm):
     due = _moment("Now due")
 
 
+class ExtraPersonForm(ChangeForm):
+    kind, title, needs = "extra_person", "One more person", "people"
+    skill = forms.ChoiceField(help_text="For more skills, add “A new skill” for them afterwards.")
+    calendar = forms.ChoiceField(required=False)
+
+
+class NewSkillForm(ChangeForm):
+    kind, title, needs = "new_skill", "A new skill", "people"
+    person = forms.ChoiceField()
+    skill = forms.ChoiceField(label="Learns")
+
+
+class PersonAwayForm(ChangeForm):
+    kind, title, needs = "absence", "An absence", "people"
+    person = forms.ChoiceField()
+    start = _moment("From")
+    end = _moment("Until")
+
+
+class ExtraToolForm(ChangeForm):
+    kind, title, needs = "extra_tool", "One more tool", "tools"
+    tool = forms.ChoiceField()
+
+
 CHANGE_FORMS: dict[str, type[ChangeForm]] = {
-    form.kind: form for form in (ExtraShiftForm, ExtraMachineForm, MachineDownForm, RushOrderForm, MovedDueForm)
+    form.kind: form
+    for form in (
+        *(ExtraShiftForm, ExtraMachineForm, MachineDownForm, RushOrderForm, MovedDueForm),
+        *(ExtraPersonForm, NewSkillForm, PersonAwayForm, ExtraToolForm),
+    )
 }

@@ -1,17 +1,19 @@
 """Making and computing scenarios. Nothing here writes to the master data or to a plan."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 from django.db import transaction
 
 from inventory.models import Snapshot
-from inventory.services import load_shop
+from inventory.services import load_master, load_shop
+from inventory.tables import InputError
 from inventory.tables.model.records import Shop
 from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
-from scheduling.floor.present import the_present
+from scheduling.floor.present import Present, the_present
 from scheduling.floor.services.replanning import plan_from, present_to_plan
 from scheduling.jobs.building import with_changes
 from scheduling.models import Run, Scenario
@@ -19,7 +21,7 @@ from scheduling.services import Refused
 from scheduling.services.objective import shop_objective
 from scheduling.services.runs import start_run
 from scheduling.stored import shop_of
-from scheduling.what_if.changes import Change, changes_to_json
+from scheduling.what_if.changes import Change, ExtraPerson, apply_changes, changes_to_json
 
 DEFAULT_SECONDS = 10
 
@@ -85,6 +87,18 @@ def compute_scenario(user: User, scenario: Scenario, objective: str = "", second
     start = partial(start_run, user, scenario.snapshot, objective=objective, seconds=seconds, source=source)
     changes = changes_to_json([*source.change_list, *scenario.change_list]) if source else scenario.changes
     return start(scenario=scenario, changes=changes, base=start(changes=source.changes if source else ""))
+
+
+def team_of(scenario: Scenario, present: Present | None) -> Shop:
+    """A shop with the people, skills and tools that a further change can name."""
+    if present:
+        shop = present.state.baseline.shop
+    else:
+        shop = shop_of(scenario.source_id) if scenario.source_id else load_master(parts=())
+    if newcomers := [change for change in scenario.change_list if isinstance(change, ExtraPerson)]:
+        with suppress(InputError):
+            return apply_changes(shop, newcomers)
+    return shop
 
 
 def _unchanged_shop(scenario: Scenario) -> Shop:

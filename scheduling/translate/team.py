@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -77,6 +78,10 @@ class Team:
         setup, run = self.wanted(way)
         main = run if run.size else setup
         return bool(main.size) and self.people.get(person) in self.able.get(main.skill, ())
+
+    def skills_for(self, ways: Iterable[Step]) -> list[str]:
+        """Those with which somebody can take part in a step: for its run, and then for its setup."""
+        return list(dict.fromkeys(need.skill for way in ways for need in self.wanted(way)[::-1] if need.size))
 
     def needs(self, way: Step, *, sets_up: bool, runs: bool, is_running: bool, person: str = "") -> Needs:
         """Raises `NoWay`. `person` is to do whatever of it they have the skill for."""

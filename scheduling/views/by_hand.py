@@ -9,9 +9,10 @@ from scheduling.engine.model.problem import machines_for
 from scheduling.forms.by_hand import EditForm
 from scheduling.models import Variant
 from scheduling.services.by_hand import improve_the_rest, store_edit
-from scheduling.stored import case_of, schedule_of
+from scheduling.stored import case_of, schedule_of, shop_of
 from scheduling.views.finding import find_variant, telling_refusals
 from scheduling.what_if import hand_edits
+from scheduling.what_if.giving import able_people, given_to
 from scheduling.wording import did_you_mean, spelled
 
 
@@ -23,7 +24,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "GET":
         return _step_form(request, variant)
     try:
-        change = EditForm(request.POST).edit(case_of(variant.run_id), schedule_of(pk))
+        change = EditForm(request.POST).edit(case_of(variant.run_id), schedule_of(pk), shop_of(variant.run_id))
     except hand_edits.Impossible as refusal:
         return HttpResponse(str(refusal), "text/plain; charset=utf-8", status=409)
     return redirect(store_edit(acting_user(request), variant, change))
@@ -54,6 +55,8 @@ def _step_form(request: HttpRequest, variant: Variant) -> HttpResponse:
             "pinned": hand_edits.is_pinned(case, op),
             "pins": sum(hand_edits.is_pinned(case, each) for each in steps.values()),
         }
+        if case.people and not case.problem.ops[op].running:
+            context |= {"people": able_people(shop_of(variant.run_id), case, op), "given": given_to(case, op)}
     elif name:
         context["hint"] = did_you_mean(name, case.lot_index)
     return render(request, "scheduling/step_form.html", context)

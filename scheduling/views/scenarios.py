@@ -44,8 +44,11 @@ def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
     scenario = _find(pk)
     present = the_present() if scenario.of_present else None
     snapshot = (present and present.snapshot) or scenario.snapshot
-    kind = CHANGE_FORMS.get(request.GET.get("add", ""), ExtraShiftForm)
+    team = scenarios.team_of(scenario, present)
+    offered = {kind: each for kind, each in CHANGE_FORMS.items() if not each.needs or getattr(team, each.needs)}
+    kind = offered.get(request.GET.get("add", ""), ExtraShiftForm)
     form = kind(request.POST or None, initial=_nearby_moments(present.now if present else scenario.as_of))
+    form.offer(team)
     if form.is_valid():
         try:
             scenarios.add_change(acting_user(request), scenario, form.change())
@@ -57,7 +60,7 @@ def scenario_page(request: HttpRequest, pk: int) -> HttpResponse:
         "present": present,
         "changes": [(change, changes_to_json([change])) for change in scenario.change_list],
         "form": form,
-        "kinds": [(kind, each.title) for kind, each in CHANGE_FORMS.items()],
+        "kinds": [(kind, each.title) for kind, each in offered.items()],
         "effort": EffortForm(initial={"seconds": scenarios.DEFAULT_SECONDS}),
         "runs": scenario.runs.filter(edit="").select_related("best", "base__best", "source")[:10],
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC
 
 import numpy as np
@@ -38,6 +38,7 @@ class Edit:
     pins: Mapping[int, tuple[int, int] | None]  # the machine and start of each operation; None takes its pin away
     text: str
     expedited: str = ""  # the lot, where the pins only serve to put it first
+    people: Mapping[int, str] = field(default_factory=dict)  # to whom operations are given; blank: to anybody
 
     def applied_to(self, shop: Shop) -> Shop:
         case = self.case
@@ -48,13 +49,19 @@ class Edit:
                 pins[key] = Pin(*key, case.machines[place[0]].name, case.moment(place[1]), person=old.person)
             elif old.person:
                 pins[key] = Pin(*key, person=old.person)
+        for op, person in self.people.items():
+            key = _key(case, op)
+            pins[key] = replace(pins.get(key, Pin(*key)), person=person)
+            if pins[key] == Pin(*key):
+                del pins[key]
         return replace(as_planned(shop, case), pins=tuple(pins.values()))
 
     def decisions(self) -> list[Terms]:
         """What lasts of it once it is published. Taking a lot's last pin away also ends its expediting."""
         if self.expedited:
             return [Terms(Kind.EXPEDITE, self.expedited)]
-        case, made = self.case, []
+        case = self.case
+        made = [Terms(Kind.GIVE, *_key(case, op), person=person) for op, person in self.people.items()]
         for op, place in self.pins.items():
             pin = Terms(Kind.PIN, *_key(case, op))
             if place:
@@ -69,29 +76,29 @@ class Edit:
 def move(case: Case, schedule: Schedule, op: int, machine: int, start: int) -> Edit:
     """Pins the operation there. A start in closed time becomes the machine's next working moment."""
     problem, name = case.problem, case.machines[machine].name
-    _require_waiting(case, schedule, op)
+    require_waiting(case, schedule, op)
     if machine not in (allowed := machines_for(problem, op)):
         kinds = " or ".join(dict.fromkeys(case.machines[each].type for each in allowed))
         raise Impossible(f"{name} cannot do {case.op_name(op)}, which needs a machine of type {kinds}.")
     if start < 0:
-        raise Impossible(f"Nothing can start before this schedule does, on {_when(case, 0)}.")
+        raise Impossible(f"Nothing can start before this schedule does, on {when(case, 0)}.")
     if start >= min(horizon_of(problem), FURTHEST):
         raise Impossible(TOO_FAR)
     start, comes = moving.opening(problem, machine, start), arrival_from_predecessors(problem, schedule, op)
     if comes >= start + 60:
         before = max(predecessors(problem, op), key=lambda each: schedule.end[each])
         raise Impossible(
-            f"The lot cannot be there before {_when(case, comes)}: {case.op_name(before)} comes first. "
+            f"The lot cannot be there before {when(case, comes)}: {case.op_name(before)} comes first. "
             "Move that, or expedite the lot."
         )
     start = moving.opening_for(problem, op, machine, max(start, comes))  # planners give times to the minute
     if start >= horizon_of(problem):
         raise Impossible(f"From then on there is nobody, or no time long enough, for {case.op_name(op)} on {name}.")
-    return _pinned(case, schedule, {op: (machine, start)}, f"Moved {case.op_name(op)} to {name}, {_when(case, start)}")
+    return _pinned(case, schedule, {op: (machine, start)}, f"Moved {case.op_name(op)} to {name}, {when(case, start)}")
 
 
 def pin(case: Case, schedule: Schedule, op: int) -> Edit:
-    _require_waiting(case, schedule, op)
+    require_waiting(case, schedule, op)
     pins = {op: (int(schedule.machine[op]), int(schedule.start[op]))}
     return Edit(_with(case, schedule, pins), schedule, pins, f"Pinned {case.op_name(op)}")
 
@@ -154,10 +161,15 @@ def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) ->
         result = min(result, local, key=lambda each: _upset(changed, schedule, each))
     if result.end.max() > horizon_of(case.problem):
         raise Impossible(TOO_FAR)
-    differs = (result.start != schedule.start) | (result.machine != schedule.machine)
-    others = int(np.count_nonzero(np.delete(differs, list(places))))
+    return Edit(changed, result, places, text + consequences(case, schedule, result, list(places)))
+
+
+def consequences(case: Case, before: Schedule, after: Schedule, changed: list[int]) -> str:
+    """What changing some steps did to the rest, to be appended to the words for it."""
+    differs = (after.start != before.start) | (after.machine != before.machine)
+    others = int(np.count_nonzero(np.delete(differs, changed)))
     followed = f"; {others:,} other step{'s' * (others > 1)} moved with it" if others else ""
-    return Edit(changed, result, places, text + followed + _hardest_hit(case, schedule, result))
+    return followed + _hardest_hit(case, before, after)
 
 
 def _hardest_hit(case: Case, before: Schedule, after: Schedule) -> str:
@@ -193,7 +205,7 @@ def _with(case: Case, schedule: Schedule, pins: Mapping[int, tuple[int, int] | N
     return changed
 
 
-def _require_waiting(case: Case, schedule: Schedule, op: int) -> None:
+def require_waiting(case: Case, schedule: Schedule, op: int) -> None:
     if case.problem.ops[op].running:
         machine = case.machines[schedule.machine[op]].name
         raise Impossible(f"The work on {case.op_name(op)} is running on {machine}, and goes on there.")
@@ -204,5 +216,5 @@ def _key(case: Case, op: int) -> tuple[str, int]:
     return case.lots[row.lot].name, int(row.step)
 
 
-def _when(case: Case, second: int) -> str:
+def when(case: Case, second: int) -> str:
     return clock(case.moment(second))

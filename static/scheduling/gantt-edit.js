@@ -79,6 +79,11 @@ export function editor(root, plot, chart) {
     event.preventDefault();
     send(new FormData(form, event.submitter), { step: form.elements.step.value }, { reveal: true });
   });
+  form.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.target.name !== "person") return;
+    event.preventDefault(); // or Enter would press Move, the form's first button
+    form.requestSubmit(form.elements["edit-give"]);
+  });
   form.addEventListener("change", ({ target }) => target.name === "step" && chart.select(target.value));
   bar.querySelector("[data-choose]").addEventListener("submit", (event) => {
     event.preventDefault();

@@ -12,7 +12,8 @@ from planner.core import audit
 from planner.core.access import Role, require
 from planner.core.models import User
 from scheduling.decisions.splitting import whole_of
-from scheduling.decisions.terms import FIELDS, Kind, Terms, describe
+from scheduling.decisions.team import respelled
+from scheduling.decisions.terms import FIELDS, ON_A_STEP, Kind, Terms, describe
 from scheduling.floor.current import basis_of, now_for, reader_of
 from scheduling.floor.present import Present, the_present
 from scheduling.floor.services.reporting import report
@@ -25,6 +26,7 @@ from scheduling.wording import did_you_mean, spelled
 
 _MAY_BE_BLANK = {(Kind.DUE, "due"), (Kind.PIN, "machine"), (Kind.PIN, "start"), (Kind.DOWNTIME, "machine")}
 _MAY_BE_BLANK |= {(Kind.RUSH_ORDER, "due"), (Kind.RUSH_ORDER, "penalty")}
+_MAY_BE_BLANK |= {(Kind.GIVE, "person"), (Kind.EXTRA_PERSON, "calendar")}
 
 
 @transaction.atomic
@@ -86,7 +88,7 @@ def finished(present: Present, decision: Decision) -> bool:
     if terms.end:
         return terms.end <= present.now
     steps = [state.lots[name].step for name in state.baseline.decided.lots_meant(terms.lot)]
-    last = terms.step if terms.kind is Kind.PIN and terms.step is not None else limits.STEP
+    last = terms.step if terms.kind in ON_A_STEP and terms.step is not None else limits.STEP
     return bool(steps) and all(step is None or step > last for step in steps)
 
 
@@ -150,6 +152,8 @@ def _well_formed(terms: Terms) -> Terms:
     terms = Terms(terms.kind, **values)
     if terms.start and terms.end and terms.end <= terms.start:
         raise _refusal("end", "The end must come after the start.")
+    if terms.tool and terms.quantity not in range(1, limits.TOOL_COUNT + 1):
+        raise _refusal("quantity", f"Tools are counted in whole numbers, from 1 to {limits.TOOL_COUNT:,}.")
     if terms.quantity is not None and not 0 < terms.quantity <= limits.QUANTITY:
         raise _refusal("quantity", f"The pieces must be more than 0, and at most {limits.QUANTITY:,}.")
     if terms.penalty is not None and not 0 <= terms.penalty <= limits.AMOUNT:
@@ -161,7 +165,7 @@ def _checked(state: State, terms: Terms) -> Terms:
     baseline = state.baseline
     names: Sequence[str] = [*baseline.decided.lots, *baseline.splits]
     machine, like = (spelled(name, baseline.machines) for name in (terms.machine, terms.like))
-    terms = replace(terms, lot=spelled(terms.lot, names), machine=machine, like=like)
+    terms = respelled(baseline.shop, replace(terms, lot=spelled(terms.lot, names), machine=machine, like=like))
     if not terms.lot or terms.kind is Kind.RUSH_ORDER:
         return terms
     if terms.lot in baseline.reworks:
@@ -177,7 +181,7 @@ def _checked(state: State, terms: Terms) -> Terms:
         raise _refusal("quantity", f"Lot {terms.lot} has {pieces(lots[0].quantity)} pieces. Split off fewer.")
     if terms.kind is Kind.SPLIT and (terms.quantity or 0) % 1 and not lots[0].quantity % 1:
         raise _refusal("quantity", f"Lot {terms.lot} is counted in whole pieces.")
-    if terms.kind is Kind.PIN and (terms.step or 0) < (lots[0].step or limits.STEP):
+    if terms.kind in ON_A_STEP and (terms.step or 0) < (lots[0].step or limits.STEP):
         raise _refusal("step", f"Lot {terms.lot} has no open step {terms.step}.")
     return terms
 
