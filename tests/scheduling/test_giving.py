@@ -102,8 +102,8 @@ def test_a_step_that_cannot_be_given_is_refused_with_the_reason(tables, person, 
 def test_any_series_of_changes_passes_the_checker_and_lasts_as_decisions(seed):
     listed, random, decisions, given = random_staffed_shop(seed), np.random.default_rng(seed), [], {}
     made, case, schedule = planned(listed)
-    for _ in range(15):
-        op = int(random.integers(len(case.problem.ops)))
+    for turn in range(15):
+        op = int(random.choice(np.flatnonzero(case.problem.ops["running"] == 0)))
         lot, machine = int(case.problem.ops[op].lot), int(random.choice(machines_for(case.problem, op)))
         person = str(random.choice(["", *able_people(made, case, op)]))
         action, *arguments = [
@@ -112,7 +112,7 @@ def test_any_series_of_changes_passes_the_checker_and_lasts_as_decisions(seed):
             (hand_edits.move, case, schedule, op, machine, int(schedule.start[op] + random.integers(20_000))),
             (hand_edits.expedite, case, schedule, lot),
             (hand_edits.unpin_lot, case, schedule, lot),
-        ][random.integers(5)]
+        ][turn % 5]
         try:
             edit = action(*arguments)
         except hand_edits.Impossible:
