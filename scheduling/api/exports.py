@@ -19,12 +19,13 @@ from inventory.tables.model.limits import FIRST_YEAR, LAST_YEAR
 from planner.core.access import Access, Role
 from scheduling.api.plans import require_current_plan
 from scheduling.exports import schedule_csv, schedule_workbook, stints_csv
-from scheduling.exports.pdf import Extent, delivery_dates, dispatch_lists, printed_gantt
+from scheduling.exports.pdf import Extent, delivery_dates, dispatch_lists, printed_gantt, work_lists
 from scheduling.models import Plan, Variant
 from scheduling.stored import case_of, schedule_of
+from scheduling.wording import did_you_mean
 
 DIALECTS = {"standard": STANDARD, "european": EUROPEAN}
-DOCUMENTS = {"dispatch": dispatch_lists, "gantt": printed_gantt, "deliveries": delivery_dates}
+DOCUMENTS = {"dispatch": dispatch_lists, "gantt": printed_gantt, "deliveries": delivery_dates, "people": work_lists}
 TYPES = {
     "csv": "text/csv; charset=utf-8",
     "pdf": "application/pdf",
@@ -40,6 +41,7 @@ documented = extend_schema(
         OpenApiParameter("first", date, description="The first day in a PDF. By default that of the first work."),
         OpenApiParameter("days", int, description="Only so many days, in a PDF."),
         OpenApiParameter("machine", str, description="Only this machine, in a PDF."),
+        OpenApiParameter("person", str, description="Only this person, in the people's lists."),
     ],
     responses={(200, content_type.split(";")[0]): OpenApiTypes.BINARY for content_type in TYPES.values()},
 )
@@ -52,6 +54,7 @@ class Printing(serializers.Serializer):
     document = serializers.ChoiceField(list(DOCUMENTS), default="dispatch")
     days = serializers.IntegerField(min_value=1, max_value=10_000, default=None)
     machine = serializers.CharField(default="")
+    person = serializers.CharField(default="")
     first = serializers.DateField(
         default=None, validators=[MinValueValidator(date(FIRST_YEAR, 1, 1)), MaxValueValidator(date(LAST_YEAR, 12, 31))]
     )
@@ -74,6 +77,9 @@ class Export(APIView):
             document, extent = asked.validated_data.pop("document"), Extent(**asked.validated_data)
             if extent.machine and extent.machine not in case.machine_index:
                 raise ValidationError({"machine": f"There is no machine {extent.machine}."})
+            if extent.person and extent.person not in case.person_index:
+                hint = did_you_mean(extent.person, case.people)
+                raise ValidationError({"person": f"There is no person {extent.person}.{hint}"})
             content, stem = DOCUMENTS[document](case, schedule, title, extent), f"{stem}-{document}"
         else:
             content = schedule_workbook(case, schedule, title)

@@ -55,7 +55,7 @@ class Shop(Collection):
             "snapshot": present.snapshot and present.snapshot.pk,
             "plan": plan and plan.pk,
             "figures": outlook and outlook.all_figures,
-            "in_danger": [promise.name for promise in outlook.in_danger()] if outlook else [],
+            "in_danger": _in_danger(outlook) if outlook else [],
             "news": news_since(plan.variant.run, present).lines if plan else [],
         }
         return Response(PresentSerializer(answer).data)
@@ -90,6 +90,11 @@ class Shop(Collection):
         """Remove the sample shop and all that came of it."""
         remove_sample(acting_user(request))
         return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+def _in_danger(outlook: Outlook) -> list[str]:
+    lost = (lot.order or f"Lot {lot.name}" for lot in outlook.impossible)
+    return list(dict.fromkeys((*(promise.name for promise in outlook.in_danger()), *lost)))
 
 
 def _outlook() -> Outlook:

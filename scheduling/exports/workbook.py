@@ -6,29 +6,36 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 
 from scheduling.analysis.orders import order_dates
 from scheduling.engine.figures import ALL_FIGURES, figures_of
-from scheduling.engine.model.problem import DAY
+from scheduling.engine.model.problem import DAY, NONE
 from scheduling.engine.model.schedule import Schedule, machine_order
+from scheduling.exports.crews import people_by_op, people_text, tools_text
 from scheduling.exports.rows import OperationRow, operation_rows
+from scheduling.exports.stints import stint_rows
 from scheduling.translate import Case
 from scheduling.wording import figure_text
 
 _MOMENT = "yyyy-mm-dd hh:mm"
 _WIDTHS = {"step": 7, "quantity": 10, "setup_min": 11, "work_min": 11, "late_min": 11, "figure": 30, "note": 90}
+_BY_PERSON = ("person", "start", "end", "machine", "phase", "lot", "step", "part", "order")
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 
 
 def schedule_workbook(case: Case, schedule: Schedule, title: str = "Schedule") -> bytes:
-    """Sheets by machine, by lot and by order, the figures, and what was not planned as asked."""
+    """Sheets by machine, by lot, by person and by order, the figures, and what was not planned as asked."""
     rows, buffer = operation_rows(case, schedule), io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         # The same schedule gives the same bytes, so the file is dated by the inventory.
         book.set_properties({"title": title, "created": case.as_of.replace(tzinfo=None)})
-        _add_operations(book, "By machine", [rows[op] for op in machine_order(schedule).tolist()], first="machine")
-        _add_operations(book, "By lot", rows, first="lot")
+        fields, lines = _with_people_and_tools(case, schedule, rows)
+        _add_operations(book, "By machine", fields, [lines[op] for op in machine_order(schedule).tolist()], "machine")
+        _add_operations(book, "By lot", fields, lines, "lot")
+        if case.people:
+            _add_people(book, case, schedule)
         if orders := order_dates(case, schedule):
             dates = [(o.order, o.promised, o.planned, round(o.late_seconds / DAY, 2), len(o.held)) for o in orders]
             _add_sheet(book, "By order", ("order", "promised", "planned", "days_late", "lots_held"), dates)
@@ -43,9 +50,31 @@ def schedule_workbook(case: Case, schedule: Schedule, title: str = "Schedule") -
     return buffer.getvalue()
 
 
-def _add_operations(book: Any, name: str, rows: list[OperationRow], first: str) -> None:
-    fields = (first, *(field for field in OperationRow._fields if field != first))
-    places = [OperationRow._fields.index(field) for field in fields]
+def _with_people_and_tools(
+    case: Case, schedule: Schedule, rows: list[OperationRow]
+) -> tuple[list[str], list[tuple[object, ...]]]:
+    """The headings and the rows, with a column for each of the two that the shop has."""
+    crews, ops, columns = people_by_op(case, schedule.stints), range(len(rows)), {}
+    if case.people:
+        columns["people"] = [people_text(crews.get(op, {})) for op in ops]
+    if case.tools:
+        columns["tools"] = [tools_text(case, schedule, op) for op in ops]
+    return [*OperationRow._fields, *columns], [
+        (*row, *more) for row, *more in zip(rows, *columns.values(), strict=True)
+    ]
+
+
+def _add_people(book: Any, case: Case, schedule: Schedule) -> None:
+    stints = schedule.stints[schedule.stints["person"] != NONE]
+    rows = stint_rows(case, schedule, stints[np.lexsort((stints["start"], stints["person"]))])
+    for page, begin in enumerate(range(0, max(len(rows), 1), _SHEET_ROWS)):
+        lines = ([_unambiguous(getattr(row, it)) for it in _BY_PERSON] for row in rows[begin : begin + _SHEET_ROWS])
+        _add_sheet(book, f"By person {page + 1}" if page else "By person", _BY_PERSON, lines)
+
+
+def _add_operations(book: Any, name: str, header: list[str], rows: list[tuple[object, ...]], first: str) -> None:
+    fields = (first, *(field for field in header if field != first))
+    places = [header.index(field) for field in fields]
     for page, begin in enumerate(range(0, max(len(rows), 1), _SHEET_ROWS)):
         lines = ([_unambiguous(row[place]) for place in places] for row in rows[begin : begin + _SHEET_ROWS])
         sheet = _add_sheet(book, f"{name} {page + 1}" if page else name, fields, lines)

@@ -29,8 +29,8 @@ KINDS = list(FIELDS)
 _CONFIRMS = "Confirms a count of more good pieces than the lot has. Its later steps then grow."
 
 
-def _name(length: int = 2 * limits.NAME_LENGTH) -> serializers.CharField:
-    return serializers.CharField(max_length=length, required=False, allow_blank=True, allow_null=True)
+def _name(length: int = 2 * limits.NAME_LENGTH, text: str | None = None) -> serializers.CharField:
+    return serializers.CharField(max_length=length, required=False, allow_blank=True, allow_null=True, help_text=text)
 
 
 def _pieces(text: str) -> serializers.DecimalField:
@@ -50,8 +50,14 @@ class EventSerializer(serializers.Serializer):
     quantity = _pieces("Pieces lost in this event, or sent back. Of rework, blank: all.")
     until = MomentField(required=False, allow_null=True)
     corrects = _name(limits.NAME_LENGTH)
+    person = _name()
+    reason = _name(limits.TEXT_LENGTH, "Of an absence. It is blank for all but planners.")
     more_than_ordered = serializers.BooleanField(required=False, write_only=True, help_text=_CONFIRMS)
     received_at = serializers.DateTimeField(read_only=True)
+
+    def to_representation(self, event: Event) -> dict[str, Any]:
+        shown: dict[str, Any] = super().to_representation(event)
+        return shown if acting_user(self.context["request"]).can_plan else shown | {"reason": ""}
 
 
 class ReceiptSerializer(EventSerializer):
@@ -81,7 +87,7 @@ class Events(ListsFaults, Collection):
         receipt = reporting.report(acting_user(request), entry, more_than_ordered=confirmed)
         event = Event.objects.get(key=entry.key)
         code = status.HTTP_201_CREATED if receipt.added else status.HTTP_200_OK
-        return Response({**EventSerializer(event).data, "notices": receipt.notices}, code)
+        return Response({**self.get_serializer(event).data, "notices": receipt.notices}, code)
 
     @extend_schema(request=EventTableSerializer, responses={201: EventTableSerializer, 200: EventTableSerializer})
     @action(methods=["post"], detail=False, parser_classes=[MultiPartParser])

@@ -21,7 +21,7 @@ from inventory.tables.model.records import Pin
 from scheduling.decisions.terms import Terms
 from scheduling.floor.models import Event
 from scheduling.floor.state.baseline import Baseline
-from scheduling.floor.state.events import Entry
+from scheduling.floor.state.events import ABSENCE, Entry
 from scheduling.floor.state.ledger import Ledger
 from scheduling.floor.state.standing import State
 from scheduling.models import Decision, Plan, Run
@@ -84,6 +84,11 @@ class Reader:
         with self._lock:
             found = (it for it in self._ledger.newest() if (it.machine == machine if it.machine else it.lot in lots))
             return list(islice(found, most))
+
+    def absences_of(self, person: str) -> list[Entry]:
+        """The last state's reports of them, with their reasons."""
+        with self._lock:
+            return [it for it in self._ledger.newest() if it.kind == ABSENCE and it.person == person]
 
 
 def reader_of(basis: Basis) -> Reader:

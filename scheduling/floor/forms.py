@@ -10,10 +10,11 @@ from inventory.services.imports import received
 from inventory.tables.model import limits
 from scheduling.engine.rules.expressions import RuleError, parse_rule
 from scheduling.engine.simulation import Variation
+from scheduling.floor.diaries import Diary
 from scheduling.floor.models import Way
 from scheduling.floor.queues.entered import routing_of
 from scheduling.floor.state.event_table import digest_of
-from scheduling.floor.state.events import FIELDS, Entry
+from scheduling.floor.state.events import ABSENCE, CORRECTION, FIELDS, RETURN, Entry
 from scheduling.floor.state.standing import State
 from scheduling.services.runs import DEFAULT_SECONDS, MOST_SECONDS
 from scheduling.wording import spelled
@@ -49,13 +50,51 @@ class ReportForm(forms.Form):
     until = _moment("Until")
     corrects = forms.CharField(required=False, max_length=limits.NAME_LENGTH)
     more_than_ordered = forms.BooleanField(required=False)
+    person = forms.CharField(required=False, max_length=2 * limits.NAME_LENGTH)
 
     def entry(self, machine: str, now: datetime) -> Entry:
         it = self.cleaned_data
         entry = Entry("", it["kind"], now, it["lot"], it["step"], machine, it["pieces"], it["pieces"], it["until"])
-        entry = entry._replace(corrects=it["corrects"])
+        entry = entry._replace(corrects=it["corrects"], person=it["person"])
         key = f"page-{it['token']}-{digest_of(entry._replace(at=datetime.fromtimestamp(it['hours'] or 0, UTC)))}"
         return entry._replace(key=key, until=now + timedelta(hours=it["hours"]) if it["hours"] else it["until"])
+
+
+class AbsenceForm(forms.Form):
+    """A button on a person's page."""
+
+    token = forms.CharField(max_length=64)
+    kind = forms.ChoiceField(choices=[(kind, kind) for kind in (ABSENCE, RETURN, CORRECTION)])
+    since = _moment("From")
+    missed = forms.BooleanField(required=False)  # the shift that has begun
+    days = forms.ChoiceField(required=False, choices=[(it, it) for it in ("1", "2", "week")])
+    until = _moment("Until")
+    reason = forms.CharField(required=False, max_length=limits.TEXT_LENGTH)
+    corrects = forms.CharField(required=False, max_length=limits.NAME_LENGTH)
+
+    def clean(self) -> dict[str, Any]:
+        it = self.cleaned_data
+        for name in ("since", "until"):
+            if it.get(name) and not limits.FIRST_YEAR <= it[name].year <= limits.LAST_YEAR:
+                raise forms.ValidationError({name: "Check the year."})
+        if not self.errors and it["kind"] == ABSENCE and not (it["days"] or it["until"]):
+            raise forms.ValidationError({"until": "Say when the absence ends."})
+        return it
+
+    def entry(self, diary: Diary, now: datetime) -> Entry:
+        it = self.cleaned_data
+        start = it["since"] or (it["missed"] and diary.began_today()) or now
+        asked = Entry("", it["kind"], it["since"] or datetime.fromtimestamp(0, UTC), until=it["until"])
+        key = f"page-{it['token']}-{it['days']}{digest_of(asked._replace(corrects=it['corrects'], person=diary.name))}"
+        until = it["until"]
+        if it["days"]:
+            first = start.astimezone(diary.zone).date()
+            until = diary.end_of(
+                first + timedelta(6 - first.weekday() if it["days"] == "week" else int(it["days"]) - 1)
+            )
+        return Entry(
+            key, it["kind"], start, until=until, corrects=it["corrects"], person=diary.name, reason=it["reason"]
+        )
 
 
 class WaitingLotForm(forms.Form):

@@ -4,11 +4,11 @@ from django.db import models
 from django.urls import reverse
 
 from inventory.models import ExactField
-from inventory.tables.model.limits import NAME_LENGTH
-from inventory.tables.model.records import HistoryEntry
+from inventory.tables.model.limits import NAME_LENGTH, TEXT_LENGTH
 from planner.core.leases import Leased
 from planner.core.models import User
-from scheduling.floor.state.events import CORRECTION, DELAY, FIELDS, REPAIR, Entry
+from scheduling.floor.replanning.begun import Begun, Worked
+from scheduling.floor.state.events import CORRECTION, DELAY, FIELDS, REPAIR, RETURN, Entry
 from scheduling.floor.state.ledger import CARRIED_OVER
 from scheduling.models import Plan, Run
 
@@ -22,7 +22,7 @@ class EventQuerySet(models.QuerySet["Event"]):
 
     def counting_with(self, as_of: datetime) -> "EventQuerySet":
         """All that a ledger may need beside a snapshot of this moment."""
-        lasting = models.Q(until__gt=as_of) | models.Q(kind__in=[CORRECTION, REPAIR, DELAY])
+        lasting = models.Q(until__gt=as_of) | models.Q(kind__in=[CORRECTION, REPAIR, RETURN, DELAY])
         return self.filter(models.Q(at__gte=as_of - CARRIED_OVER) | lasting)
 
     def standing(self) -> "EventQuerySet":
@@ -44,6 +44,8 @@ class Event(models.Model):
     quantity = ExactField(null=True)
     until = models.DateTimeField(null=True)
     corrects = models.CharField(max_length=NAME_LENGTH, blank=True)
+    person = models.CharField(max_length=2 * NAME_LENGTH, blank=True)
+    reason = models.CharField(max_length=TEXT_LENGTH, blank=True, help_text="Of an absence. Only planners see it.")
     reported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     received_at = models.DateTimeField(auto_now_add=True)
 
@@ -88,16 +90,19 @@ class Replan(models.Model):
         return self.run.as_of
 
     @property
-    def presumed_work(self) -> list[HistoryEntry]:
+    def presumed_work(self) -> list[Begun]:
+        def moment(seconds: int) -> datetime:
+            return datetime.fromtimestamp(seconds, UTC)
+
         return [
-            HistoryEntry(lot, step, machine, datetime.fromtimestamp(start, UTC), datetime.fromtimestamp(end, UTC))
-            for lot, step, machine, start, end in self.presumed
+            Begun(lot, step, machine, moment(start), moment(end), tuple(map(Worked._make, stints)))
+            for lot, step, machine, start, end, *stints in self.presumed
         ]
 
     @presumed_work.setter
-    def presumed_work(self, work: list[HistoryEntry]) -> None:
+    def presumed_work(self, work: list[Begun]) -> None:
         self.presumed = [
-            (it.lot, it.step, it.machine, int(it.start.timestamp()), int(it.end.timestamp())) for it in work
+            (it.lot, it.step, it.machine, int(it.start.timestamp()), int(it.end.timestamp()), *it.worked) for it in work
         ]
 
 

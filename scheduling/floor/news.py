@@ -18,7 +18,16 @@ from scheduling.services.decisions import LIFTED
 from scheduling.wording import counted
 
 MOST_NAMED = 5
-_TROUBLE = (events.BREAKDOWN, events.REPAIR, events.DELAY, events.SCRAP, events.REWORK, events.CORRECTION)
+_TROUBLE = (
+    events.BREAKDOWN,
+    events.REPAIR,
+    events.DELAY,
+    events.SCRAP,
+    events.REWORK,
+    events.CORRECTION,
+    events.ABSENCE,
+    events.RETURN,
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +58,8 @@ def news_since(run: Run, present: Present) -> News:
 
     as_of = present.state.baseline.shop.as_of
     unknown = Event.objects.filter(Q(at__gte=as_of) | Q(until__gt=max(as_of, run.as_of)))
-    unknown = unknown.filter(Q(pk__gt=replan.last_event) | Q(at__gt=run.as_of)) if replan else unknown
+    later = Q(at__gt=run.as_of) & ~Q(kind=events.ABSENCE)  # a run knows of absences that are still to begin
+    unknown = unknown.filter(Q(pk__gt=replan.last_event) | later) if replan else unknown
     corrections = unknown.filter(
         kind=events.CORRECTION, corrects__in=Event.objects.exclude(pk__in=unknown).values("key")
     )

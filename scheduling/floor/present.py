@@ -11,10 +11,11 @@ from django.utils import timezone
 
 from inventory.models import Snapshot
 from inventory.tables.model.bulk import no_collecting
-from inventory.tables.model.records import HistoryEntry, Shop
+from inventory.tables.model.records import Shop
 from scheduling.floor.current import Reader, basis_of, now_for, reader_of
 from scheduling.floor.memo import Memo, patience_for
 from scheduling.floor.models import Event, Replan
+from scheduling.floor.replanning.begun import Begun
 from scheduling.floor.replanning.continuing import Followed
 from scheduling.floor.replanning.outlook import Outlook
 from scheduling.floor.replanning.presuming import by_the_clock
@@ -99,7 +100,7 @@ def followed(variant: Variant) -> Followed:
 
 
 @lru_cache(maxsize=2)
-def presumed_before(variant: Variant) -> list[HistoryEntry]:
+def presumed_before(variant: Variant) -> list[Begun]:
     """The unreported work that was taken as begun when a variant's run started."""
     replan = Replan.behind(variant.run)
     return replan.presumed_work if replan else []

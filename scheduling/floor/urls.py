@@ -1,12 +1,14 @@
 from django.urls import path
 
-from scheduling.floor.views import log, machines, norms, outlook, past, risk
+from scheduling.floor.views import log, machines, norms, outlook, past, people, risk
 
 app_name = "floor"
 
 urlpatterns = [
     path("", machines.machine_list, name="machines"),
     path("machine/", machines.machine_page, name="machine"),
+    path("people/", people.people_list, name="people"),
+    path("person/", people.person_page, name="person"),
     path("policy/", machines.policy, name="policy"),
     path("tables/", machines.paper, name="paper"),
     path("events/", log.event_log, name="log"),

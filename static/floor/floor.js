@@ -1,14 +1,14 @@
-// A machine's page refreshes itself, but never from under a foreman's finger, and says when the server is gone.
+// A machine's or a person's page refreshes itself, but never from under a foreman's finger, and says when the server is gone.
 const HOLD_MS = 60_000;
 const lost = document.getElementById("lost");
 let touched = 0;
 
-document.querySelector("[data-print]")?.addEventListener("click", () => print());
+document.addEventListener("click", ({ target }) => target.closest("[data-print]") && print());
 
 /** Whether a refresh would wipe out something that is being typed or read. */
 function inUse() {
   const board = document.getElementById("board");
-  const typed = [...board.querySelectorAll("input:not([type=hidden])")].some((input) => input.value);
+  const typed = [...board.querySelectorAll("input:not([type=hidden], [type=checkbox])")].some((input) => input.value);
   const open = typed || board.querySelector("details[open]:not([data-stays]), [data-hold], :focus-visible");
   const idle = Date.now() - touched;
   return idle < 2000 || (open && idle < HOLD_MS);

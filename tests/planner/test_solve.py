@@ -15,6 +15,7 @@ from inventory.tables.model.records import MachineStatus, Pin
 from planner.cli import app
 from scheduling.engine.search import improve
 from scheduling.jobs.warming import warm_search
+from tests.scheduling.floor.teams import with_setter
 from tests.scheduling.shops import FEATURES, WEEKDAYS, at, random_shop, shift, shop
 
 SMALL = shop(
@@ -63,6 +64,26 @@ def test_the_same_input_gives_the_same_bytes_and_they_verify(tmp_path, name, see
         outputs.append((tmp_path / name).read_bytes())
     assert outputs[0] == outputs[1]
     assert "is valid" in ordo("verify", tmp_path / "shop", "--schedule", tmp_path / name).stdout
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_shop_with_people_verifies_with_its_stints_and_not_without(tmp_path, name):
+    write_folder(with_setter(), tmp_path / "shop")
+    plan, stints = tmp_path / name, tmp_path / "stints.csv"
+    assert ordo("solve", tmp_path / "shop", "--rule", "edd", "--output", plan, "--stints", stints).exit_code == 0
+    command = ["verify", tmp_path / "shop", "--schedule", plan]
+    assert "is valid" in ordo(*command, "--stints", stints).stdout
+    assert "together with its stints" in ordo(*command).output
+    good = stints.read_text("utf-8")
+    for person, said in (("Bob", "skill"), ("Sams", "Did you mean")):
+        stints.write_text(good.replace("Sam", person), "utf-8")
+        result = ordo(*command, "--stints", stints)
+        assert result.exit_code == 1 and said in result.output
+
+
+def test_stints_go_to_a_csv_file_of_their_own(folder, tmp_path):
+    for name in ("plan.csv", "stints.xlsx"):
+        assert ordo("solve", folder, "--output", tmp_path / "plan.csv", "--stints", tmp_path / name).exit_code == 2
 
 
 def test_an_instance_is_improved_to_its_proven_best(tmp_path):

@@ -14,7 +14,8 @@ from scheduling.charts.captions import clock
 from scheduling.engine.model.calendars import working_spans
 from scheduling.engine.model.problem import NONE, predecessors
 from scheduling.engine.model.schedule import Schedule, machine_order
-from scheduling.exports.pdf.paper import INK, RED, Column, Extent, Listing, Paper, day_text, midnight
+from scheduling.exports.crews import people_by_op, people_text, stints_of, tools_text
+from scheduling.exports.pdf.paper import INK, RED, Column, Extent, Listing, Paper, day_text, midnight, time_text
 from scheduling.exports.rows import OperationRow, operation_rows
 from scheduling.translate import Case
 from scheduling.wording import counted, day_due, duration_text
@@ -28,6 +29,17 @@ DISPATCH = (
     Column("Quantity", 24, right=True),
     Column("Comes from", 46),
     Column("Goes to", 46),
+)
+STAFFED_DISPATCH = (
+    Column("Start", 26),
+    Column("End", 26),
+    Column("Lot", 32),
+    Column("Part", 34),
+    Column("Step", 16, right=True),
+    Column("Quantity", 22, right=True),
+    Column("Comes from", 33),
+    Column("Goes to", 33),
+    Column("People and tools", 51),
 )
 DELIVERIES = (
     Column("Order", 52),
@@ -49,9 +61,14 @@ def dispatch_lists(case: Case, schedule: Schedule, title: str, extent: Extent) -
         what = [row.lot, row.part, str(row.step), f"{row.quantity.normalize():,f}", *_route(case, schedule, op)]
         for day in _days_worked(case, schedule, op, row, until):
             if day >= first:
-                lists[schedule.machine[op]][day].append([_time(row.start, day), _time(row.end, day), *what])
+                cells = [time_text(row.start, day), time_text(row.end, day), *what]
+                lists[schedule.machine[op]][day].append(
+                    cells + [_means(case, schedule, op, day)] * bool(case.resources)
+                )
     for machine, days in lists.items():
-        table = Listing(paper, f"{case.machines[machine].name} · dispatch list", DISPATCH)
+        table = Listing(
+            paper, f"{case.machines[machine].name} · dispatch list", STAFFED_DISPATCH if case.resources else DISPATCH
+        )
         for day in sorted(days):
             table.begin(day_text(day))
             for cells in days[day]:
@@ -74,10 +91,12 @@ def delivery_dates(case: Case, schedule: Schedule, title: str, _extent: Extent) 
         paper.new_page("No work is planned")
         return paper.finished()
     table = Listing(paper, "Delivery dates by order", DELIVERIES)
+    impossible = {lot.name for lot in case.held if lot.is_impossible}
     for order in sorted(orders, key=lambda each: _natural(each.order)):
         standing = f"{duration_text(order.late_seconds)} late" if order.late_seconds else "On time"
         if order.held or not order.promised:
-            standing = f"{counted(len(order.held), 'lot')} on hold" if order.held else ""
+            why = "not planned" if impossible.intersection(order.held) else "on hold"
+            standing = f"{counted(len(order.held), 'lot')} {why}" if order.held else ""
         planned = clock(order.planned, year=True) if order.planned else "—"
         cells = [order.order, _parts(case, order), _deadline(order.promised), planned, standing]
         table.row(cells, RED if order.late_seconds else INK)
@@ -109,18 +128,23 @@ def _route(case: Case, schedule: Schedule, op: int) -> tuple[str, str]:
     return source, "Finished" if ops[op].successor == NONE else place(ops[op].successor)
 
 
+def _means(case: Case, schedule: Schedule, op: int, day: date) -> str:
+    """Who works on a step that day, and its tools."""
+    own = stints_of(schedule, op)
+    own = own[(own["start"] < midnight(case, day + timedelta(days=1))) & (own["end"] > midnight(case, day))]
+    return " · ".join(filter(None, (people_text(people_by_op(case, own).get(op, {})), tools_text(case, schedule, op))))
+
+
 def _days_worked(case: Case, schedule: Schedule, op: int, row: OperationRow, until: int) -> list[date]:
     days = {row.start.date()}
     if row.end.date() not in days:
         spans = working_spans(case.problem, schedule.machine[op], schedule.start[op], min(schedule.end[op], until))
+        if len(own := stints_of(schedule, op)):
+            spans = np.column_stack([own["start"], own["end"].clip(max=until)])
         for start, end in spans[spans[:, 0] < spans[:, 1]].tolist():
             first, last = case.moment(start).toordinal(), case.moment(end - 1).toordinal()
             days.update(map(date.fromordinal, range(first, last + 1)))
     return sorted(days)
-
-
-def _time(moment: datetime, day: date) -> str:
-    return f"{moment:%H:%M}" if moment.date() == day else f"{moment.day} {moment:%b, %H:%M}"
 
 
 def _deadline(moment: datetime | None) -> str:

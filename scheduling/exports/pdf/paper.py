@@ -23,6 +23,7 @@ class Extent:
     days: int | None = None
     machine: str = ""
     first: date | None = None
+    person: str = ""
 
     def machines(self, case: Case) -> list[int]:
         return [case.machine_index[self.machine]] if self.machine else list(range(len(case.machines)))
@@ -47,6 +48,11 @@ def midnight(case: Case, day: date) -> int:
 
 def day_text(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b %Y}"
+
+
+def time_text(moment: datetime, day: date) -> str:
+    """For a row under the heading of `day`."""
+    return f"{moment:%H:%M}" if moment.date() == day else f"{moment.day} {moment:%b, %H:%M}"
 
 
 class Paper:

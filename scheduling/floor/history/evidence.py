@@ -4,6 +4,8 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from django.db.models import Q
+
 from inventory.models import Snapshot, SnapshotTable
 from inventory.services import load_master
 from inventory.tables.model.bulk import no_collecting
@@ -12,8 +14,8 @@ from inventory.tables.model.records import Downtime, HistoryEntry, Lot, Shop, St
 from scheduling.floor.history.actual import history_in
 from scheduling.floor.history.norms import Observation, observations
 from scheduling.floor.models import Event
-from scheduling.floor.state.events import BREAKDOWN, FINISH, REPAIR, REWORK, SCRAP, START
-from scheduling.floor.state.ledger import breakdowns
+from scheduling.floor.state.events import ABSENCE, BREAKDOWN, FINISH, REPAIR, RETURN, REWORK, SCRAP, START
+from scheduling.floor.state.ledger import absences, breakdowns
 
 RECENT_SNAPSHOTS = 30
 
@@ -47,14 +49,17 @@ def evidence() -> Evidence:
     if not snapshots:
         return Evidence([], [])
     since = min(snapshot.as_of for snapshot in snapshots)
-    log = Event.objects.filter(at__gte=since, kind__in=[START, FINISH, SCRAP, BREAKDOWN, REPAIR, REWORK]).standing()
+    of_work = Q(at__gte=since, kind__in=[START, FINISH, SCRAP, BREAKDOWN, REPAIR, REWORK])
+    log = Event.objects.filter(of_work | Q(kind=ABSENCE, until__gt=since) | Q(kind=RETURN)).standing()
     entries, history = log.order_by().entries(), _merged(snapshots)
     told, stops = {(entry.lot, entry.step) for entry in history}, breakdowns(entries)
     reworked = {entry.lot for entry in entries if entry.kind == REWORK}  # a step done twice tells nothing of its norm
     history += [it for it in history_in(entries) if (it.lot, it.step) not in told and it.lot not in reworked]
     if not history:
         return Evidence([], stops)
-    return Evidence(observations(_shop_of({entry.lot for entry in history}, snapshots), history, entries, stops), stops)
+    shop = _shop_of({entry.lot for entry in history}, snapshots)
+    shop = replace(shop, absences=(*shop.absences, *absences(entries)))
+    return Evidence(observations(shop, history, entries, stops), stops)
 
 
 def _shop_of(named: set[str], oldest_first: list[Snapshot]) -> Shop:

@@ -39,18 +39,21 @@ class Deviation:
 
     @property
     def corrected(self) -> Step:
-        """Setup and time per piece in the same proportion: a start and a finish do not tell them apart."""
-        setup, unit = (
+        """Setup and run in the same proportion: a start and a finish do not tell them apart."""
+        setup, unit, fixed = (
             Decimal(f"{Context(prec=4).multiply(minutes, Decimal(self.ratio)).normalize():f}")
-            for minutes in (self.way.setup_min, self.way.unit_min)
+            for minutes in (self.way.setup_min, self.way.unit_min, self.way.fixed_min)
         )
-        return replace(self.way, setup_min=setup, unit_min=unit)
+        return replace(self.way, setup_min=setup, unit_min=unit, fixed_min=fixed)
 
 
 def observations(
     shop: Shop, history: Iterable[HistoryEntry], log: Sequence[Entry], stops: Sequence[Downtime]
 ) -> list[Observation]:
-    """One for each step of a known lot done on one type in one go. Closed hours and breakdowns do not count."""
+    """One for each step of a known lot done on one type in one go.
+
+    Closed hours, breakdowns and hours with nobody there for it do not count. Who did the work is never looked at.
+    """
     timed = [entry for entry in history if entry.end > entry.start]
     baseline, steps, interrupted = Baseline(shop), defaultdict(list), _interrupted(timed)
     for entry in timed:
@@ -83,16 +86,19 @@ def _observed(
     baseline: Baseline, clock: WorkTime, entries: list[HistoryEntry], scrap: Mapping[str, list[Entry]]
 ) -> Observation | None:
     lot, step = baseline.lots[entries[0].lot], entries[0].step
-    ways = {baseline.way(lot.name, step, entry.machine) for entry in entries}
-    if len(ways) > 1 or (way := ways.pop()) is None:
+    choices = {tuple(baseline.ways(lot.name, step, entry.machine)) for entry in entries}
+    if len(choices) > 1 or len(ways := choices.pop()) != 1:  # of several ways, it is not known which was taken
         return None
+    way = ways[0]
     lost = sum((it.quantity or ZERO for it in scrap.get(lot.name, ()) if (it.step or 0) < step), ZERO)
-    norm = 60 * float(way.setup_min + (lot.quantity - lost) * way.unit_min)
-    seconds = 0
+    pieces, (setup, run) = lot.quantity - lost, baseline.team.wanted(way)
+    norm = 60 * float(way.setup_min + baseline.run_minutes(way, entries[-1].machine, pieces, pieces))
+    seconds, people = 0, baseline.able(setup) + baseline.able(run) if run.size else []
     for machine in {entry.machine for entry in entries}:
         reached = min(entry.start for entry in entries)
         for start, end in sorted((it.start, it.end) for it in entries if it.machine == machine):
-            seconds += clock.between(machine, max(start, reached), max(end, reached))
+            span = max(start, reached), max(end, reached)
+            seconds += clock.attended(machine, people, span) if people else clock.between(machine, *span)
             reached = max(end, reached)
     return (
         Observation(lot.part, way, lot.name not in baseline.own, seconds, seconds / norm)

@@ -1,6 +1,6 @@
 """What a machine's page shows: what runs, what to take next and why, what else waits, and what is on its way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -10,6 +10,7 @@ from scheduling.charts.captions import clock
 from scheduling.engine.rules.expressions import Rule
 from scheduling.floor.queues.entered import Entered, with_entered
 from scheduling.floor.queues.ranking import ranked_queue
+from scheduling.floor.queues.readiness import Readiness
 from scheduling.floor.state.progress import Progress
 from scheduling.floor.state.standing import State
 from scheduling.translate import translate
@@ -24,6 +25,8 @@ class Slot(NamedTuple):
     step: int
     machine: str
     start: datetime
+    people: tuple[str, ...] = ()  # in the order in which they come to it
+    crew: str = ""  # the same, in words
 
 
 @dataclass
@@ -45,6 +48,10 @@ class Card:
     figures: list[tuple[str, str]] = field(default_factory=list)
     expedited: bool = False
     planners_note: str = ""
+    hindrance: str = ""  # why it cannot start, though it is here
+    tools: tuple[str, ...] = ()
+    able: tuple[str, ...] = ()  # who has a skill for it
+    person: str = ""  # who is at it, or else is likely to start it
 
 
 @dataclass
@@ -66,6 +73,7 @@ class Post:
         self.type = state.baseline.machines[machine].type
         self.slots = {(slot.lot, slot.step): slot for slot in slots}
         self.sequence = [slot for slot in slots if slot.machine == machine and self._is_ahead(slot)]
+        self.readiness = Readiness(state, now, machine) if state.baseline.needs_more_than_machines else None
 
     def central(self) -> Board:
         first = self._planned(self.sequence[0]) if self.sequence else None
@@ -74,19 +82,25 @@ class Post:
 
     def decentralized(self, rule: Rule, entered: Sequence[Entered]) -> Board:
         queue = self._ranked(rule, entered)
-        return self._board(queue[0] if queue else None, f"First by the rule: {rule.title}.", queue[1:])
+        if not queue or queue[0].hindrance:
+            return self._board(None, "", queue)
+        among = " of those that can start," * any(card.hindrance for card in queue)
+        return self._board(queue[0], f"First{among} by the rule: {rule.title}.", queue[1:])
 
     def both(self, rule: Rule, entered: Sequence[Entered]) -> Board:
         queue = self._ranked(rule, entered)
         first = self._planned(self.sequence[0]) if self.sequence else None
         others = [card for card in queue if not first or card.lot != first.lot]
-        if first and (first.here or self.now <= self.sequence[0].start):
+        if first and ((first.here and not first.hindrance) or self.now <= self.sequence[0].start):
             return self._board(first, "Next in the plan.", others)
         # With nothing planned here, only what the plan no longer takes care of is proposed.
-        best = next((card for card in others if first or self._is_stranded(card)), None)
+        best = next((card for card in others if not card.hindrance and (first or self._is_stranded(card))), None)
         if best is None:
-            return self._board(first, "Next in the plan. No other lot is here to take its place.", others)
+            instead = "can start in" if others else "is here to take"
+            return self._board(first, f"Next in the plan. No other lot {instead} its place.", others)
         cause = f"Lot {first.lot} is next in the plan, but has not come." if first else "Nothing more is planned here."
+        if first and first.here:
+            cause, others = f"Lot {first.lot} is next in the plan, but cannot start.", [first, *others]
         reason = f"{cause} This is the best lot that is here, by the rule: {rule.title}."
         return self._board(best, reason, [card for card in others if card is not best])
 
@@ -120,16 +134,30 @@ class Post:
         if not arrivals and not entered:
             return []
         case = translate(with_entered(state.shop_at(self.now, arrivals), state.baseline, self.type, entered))
-        cards = []
-        for row in ranked_queue(case, rule, self.machine, arrivals | {it.lot: it.arrived for it in entered}):
+        cards, arrivals = [], arrivals | {it.lot: it.arrived for it in entered}
+        for row in ranked_queue(case, rule, self.machine, arrivals, self._operators(arrivals)):
             if own := by_name.get(row.lot.name):
                 known = own.lot in state.lots and bool(state.baseline.way(own.lot, row.step, self.machine))
                 card = Card(own.lot, own.step or 0, own.part, own.quantity, due=own.due, known=known, entered=True)
+                if known:
+                    self._add_people(card, state.lots[own.lot])
             else:
                 card = self._card(state.lots[row.lot.name], row.step)
             card.urgent, card.figures = row.urgent, row.figures
             cards.append(card)
-        return cards
+        for lot in case.held:
+            if lot.is_impossible and lot.name in arrivals and lot.name not in by_name:
+                cards.append(self._card(state.lots[lot.name], state.lots[lot.name].step or 0))
+                cards[-1].hindrance = lot.reason.removesuffix(".")
+        return sorted(cards, key=lambda card: bool(card.hindrance))
+
+    def _operators(self, names: Iterable[str]) -> dict[str, str]:
+        """The skill with which each lot would run."""
+        if not (readiness := self.readiness):
+            return {}
+        lots, team = self.state.lots, self.state.baseline.team
+        starts = {name: readiness.of(lots[name], lots[name].step or 0) for name in names if name in lots}
+        return {name: team.wanted(start.way)[1].skill for name, start in starts.items() if start}
 
     def _planned(self, slot: Slot) -> Card:
         return self._card(self.state.lots[slot.lot], slot.step)
@@ -144,7 +172,22 @@ class Post:
         elif card.planned and card.planned.machine != self.machine:
             down = ", which is down" if self.state.down_until(card.planned.machine, self.now) else ""
             card.note = f"Planned on {card.planned.machine}{down}"
+        self._add_people(card, progress)
         return card
+
+    def _add_people(self, card: Card, progress: Progress) -> None:
+        baseline, start = self.state.baseline, self.readiness and self.readiness.of(progress, card.step)
+        if not start:
+            return
+        card.tools = tuple(tool for tool in start.way.tools if tool in baseline.team.tools)
+        if self.state.is_running(progress) and card.step == progress.step:
+            card.person = progress.person
+            return
+        needs = (need for way in baseline.ways(card.lot, card.step, self.machine) for need in baseline.team.wanted(way))
+        card.able = tuple(dict.fromkeys((*start.free, *(name for need in needs for name in baseline.able(need)))))
+        card.hindrance = start.hindrance if card.here else ""
+        planned = [name for name in (card.planned.people if card.planned else ()) if name in start.free]
+        card.person = next(iter(planned or start.free[: len(start.free) == 1]), "")
 
     def _whereabouts(self, progress: Progress, step: int) -> str:
         state = self.state

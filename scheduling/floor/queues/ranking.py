@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from scheduling.charts.captions import clock, hours_text
-from scheduling.engine.model.problem import MINUTE, NEVER, Row
+from scheduling.engine.model.problem import MINUTE, NEVER, NONE, Ints, Row, Table
 from scheduling.engine.rules import indicators
 from scheduling.engine.rules.dispatching import Ranking, rank_queue
 from scheduling.engine.rules.expressions import Rule
@@ -41,25 +41,39 @@ class Ranked:
     figures: list[tuple[str, str]]  # a heading and a value
 
 
-def ranked_queue(case: Case, rule: Rule, machine: str, arrivals: Mapping[str, datetime]) -> list[Ranked]:
-    """The named lots at their first open step, in the order in which the rule takes them at `case.as_of`."""
+def ranked_queue(
+    case: Case, rule: Rule, machine: str, arrivals: Mapping[str, datetime], skills: Mapping[str, str] | None = None
+) -> list[Ranked]:
+    """The named lots at their first open step, in the order in which the rule takes them at `case.as_of`.
+
+    `skills` says for a lot with which operator it would run, where its step has several.
+    """
     problem, index = case.problem, case.machine_index[machine]
     ops = [problem.lots[case.lot_index[name]].first_op for name in arrivals if name in case.lot_index]
-    here = (problem.options["type"] == problem.machines[index].type) & np.isin(problem.options["op"], ops)
-    options = np.flatnonzero(here)
+    options = _one_way_each(case, index, np.isin(problem.options["op"], ops), skills or {})
     lots = problem.ops["lot"][problem.options["op"][options]]
     since = np.array([min(case.seconds(arrivals[case.lots[lot].name]), 0) for lot in lots], np.int64)
     return _worded(case, rule, rank_queue(problem, rule, index, options, since), paper=False)
 
 
 def paper_table(case: Case, rule: Rule, kind: str) -> list[Ranked]:
-    """Every open step that a type can do, ranked as if all were waiting there."""
-    problem, index = case.problem, case.types.index(kind)
-    options = np.flatnonzero((problem.options["type"] == index) & (problem.ops["running"][problem.options["op"]] == 0))
-    machine = int(problem.members[problem.types[index].first_member])
+    """Every open step that a type can do, ranked as if all were waiting at its first machine."""
+    problem, machine = case.problem, [it.type for it in case.machines].index(kind)
+    options = _one_way_each(case, machine, problem.ops["running"][problem.options["op"]] == 0, {})
     plain = problem._replace(machines=problem.machines.copy())
     plain.machines["families"] = 0  # a changeover depends on what ran before, which paper cannot know
     return _worded(case, rule, rank_queue(plain, rule, machine, options, np.zeros_like(options)), paper=True)
+
+
+def _one_way_each(case: Case, machine: int, is_wanted: Table, skills: Mapping[str, str]) -> Ints:
+    """Of the wanted options that a machine can take, for each step that with its lot's skill, or else the first."""
+    problem, chosen = case.problem, dict[int, int]()
+    for option in np.flatnonzero(is_wanted & (problem.options["type"] == problem.machines[machine].type)).tolist():
+        op, crew = int(problem.options[option].op), problem.options[option].run_crew
+        skill = "" if crew == NONE else case.skills[problem.crews[crew].skill]
+        if op not in chosen or skill == skills.get(case.lots[problem.ops[op].lot].name):
+            chosen[op] = option
+    return np.array(list(chosen.values()), np.int64)
 
 
 def paper_instructions(rule: Rule) -> list[str]:

@@ -1,7 +1,8 @@
 """From the published plan to the problem of a replan: what corresponds, what is kept, and what is frozen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,12 +11,15 @@ import numpy as np
 from inventory.tables.model.names import fold
 from inventory.tables.model.records import HistoryEntry, Pin, Shop
 from scheduling.decisions.splitting import whole_of
-from scheduling.engine.model.problem import NONE, Ints
+from scheduling.engine.model.problem import NONE, Ints, has_stints
 from scheduling.engine.model.schedule import Schedule, time_order
-from scheduling.engine.placement.state import Precedent
+from scheduling.engine.placement.state import Precedent, precedent_of
 from scheduling.engine.repair.carrying import carry_on, keep_sequence_with_gaps
 from scheduling.engine.repair.keeping import keep_sequence
+from scheduling.floor.replanning.begun import Begun
+from scheduling.floor.replanning.wishes import after_earlier_work, from_now_on
 from scheduling.translate import Case, translate
+from scheduling.translate.pins import with_pins, with_reservations
 from scheduling.translate.precedents import precedent_for
 from scheduling.what_if.hand_edits import put_first
 
@@ -50,21 +54,38 @@ class Followed:
 
     case: Case
     schedule: Schedule
-    presumed: Sequence[HistoryEntry] = ()  # earlier work that it took as begun, though nobody had reported it
+    presumed: Sequence[Begun] = ()  # earlier work that it took as begun, though nobody had reported it
+    in_setup: Collection[str] = ()  # the lots whose first open step people are setting up; see `setting_up.py`
+
+    def setting_up(self, lots: Collection[str]) -> "Followed":
+        return replace(self, in_setup=lots) if lots else self
+
+    def ops_in_setup(self, case: Case) -> list[int]:
+        lots = [case.lot_index[name] for name in self.in_setup if name in case.lot_index]
+        return case.problem.lots["first_op"][lots].tolist()
 
     def reference(self, case: Case) -> Reference:
         _, machines, starts, turns = self._places
         old = self._same_places(case)
         numbers = np.array([case.machine_index.get(name, NONE) for name in machines], np.int64)
         starts = starts + case.seconds(self.case.as_of)
-        return Reference(np.append(numbers, NONE)[old], np.append(starts, 0)[old], np.append(turns, 0)[old])
+        found = Reference(np.append(numbers, NONE)[old], np.append(starts, 0)[old], np.append(turns, 0)[old])
+        begun = self.ops_in_setup(case)
+        found.machine[begun] = case.problem.ops["machine"][begun]
+        found.start[begun], found.turn[begun] = found.start[begun].clip(max=-1), turns.min(initial=0) - 1
+        return found
 
     def precedent(self, case: Case) -> Precedent:
         """Who was to do each step, so that people keep their work where they can."""
-        if not len(self.schedule.option):
+        if not has_stints(case.problem):
             return Precedent()
-        old = self._same_places(case)
-        return precedent_for(case, self.case, self.schedule, np.where(old < len(self.schedule.option), old, NONE))
+        count, old = len(self.schedule.start), self._same_places(case)
+        planned = [self.case.find_op(it.lot, it.step) for it in self._presumed]
+        same_op = np.array([*range(count), *(NONE if op is None else op for op in planned), NONE])[old]
+        like = precedent_for(case, self.case, self.schedule, same_op)
+        earlier = {op: self._presumed[old[op] - count].worked for op in np.flatnonzero(old >= count).tolist()}
+        begun = [*np.flatnonzero(case.problem.ops["running"]).tolist(), *self.ops_in_setup(case)]
+        return like._replace(stints=from_now_on(after_earlier_work(case, like.stints, earlier), begun))
 
     def carried_on(self, case: Case, reference: Reference, new_from: int = 0) -> Schedule:
         """A half that was split off since is free to take another machine, which is what a split is for."""
@@ -93,8 +114,12 @@ class Followed:
         return {fold(lot.name): lot.name for lot in self.case.lots}
 
     @cached_property
+    def _presumed(self) -> list[Begun]:
+        return sorted(self.presumed, key=lambda it: (it.start, it.end))
+
+    @cached_property
     def _places(self) -> tuple[dict[tuple[str, int], int], list[str], Ints, Ints]:
-        case, schedule, presumed = self.case, self.schedule, sorted(self.presumed, key=lambda it: (it.start, it.end))
+        case, schedule, presumed = self.case, self.schedule, self._presumed
         names = [*op_names(case), *((it.lot, it.step) for it in presumed)]
         return (
             {name: place for place, name in enumerate(names)},
@@ -125,15 +150,28 @@ def continued(shop: Shop, followed: Followed | None, expedited: Iterable[str]) -
     blank = np.zeros(len(case.problem.ops), np.int64)
     reference = followed.reference(case) if followed else Reference(blank + NONE, blank, blank)
     schedule = followed.carried_on(case, reference) if followed else carry_on(case.problem, reference.machine, blank)
+    if followed and (begun := followed.ops_in_setup(case)):
+        shop, case = _with_starts_kept(shop, case, schedule, begun)
     for name in expedited:
         if name in case.lot_index and (edit := put_first(case, schedule, case.lot_index[name])):
             shop, case, schedule = edit.applied_to(shop), edit.case, edit.schedule
     return Continued(shop, case, schedule, reference)
 
 
-def frozen(shop: Shop, planned: Case, plan: Schedule, seconds: float) -> Shop:
+def _with_starts_kept(shop: Shop, case: Case, schedule: Schedule, ops: list[int]) -> tuple[Shop, Case]:
+    """So that no variant puts off a setup that has begun."""
+    names, pins = op_names(case), {(pin.lot, pin.step): pin for pin in shop.pins}
+    starts = {names[op]: case.moment(schedule.start[op]).astimezone(UTC) for op in ops}
+    kept = {name: replace(pins.get(name) or Pin(*name), start=start) for name, start in starts.items()}
+    pinned = with_reservations(with_pins(case, kept.values()), precedent_of(schedule))
+    if pinned.unkept_pins != case.unkept_pins:
+        return shop, case
+    return replace(shop, pins=tuple((pins | kept).values())), pinned
+
+
+def frozen(shop: Shop, planned: Case, plan: Schedule, seconds: float, in_setup: Collection[str] = ()) -> Shop:
     """Pins the work that starts so soon: at its planned time, or as much later as the events have made it."""
-    case, followed = translate(shop), Followed(planned, plan)
+    case, followed = translate(shop), Followed(planned, plan, in_setup=in_setup)
     reference, like = followed.reference(case), followed.precedent(case)
     shifted = keep_sequence(case.problem, reference.machine, reference.turn, reference.start.clip(0), like)
     soon = (shifted.start < seconds) & (reference.machine != NONE) & (case.problem.ops["running"] == 0)

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from inventory.tables.model.records import HistoryEntry, Pin
+from inventory.tables.model.records import Pin
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.figures import (
     DEFAULT_OBJECTIVE,
@@ -25,11 +25,13 @@ from scheduling.engine.model.problem import NEVER, NONE, least_work
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.rules.builder import build
 from scheduling.engine.rules.expressions import parse_rule
+from scheduling.floor.replanning.begun import Begun
 from scheduling.floor.replanning.continuing import Followed, continued
 from scheduling.floor.replanning.presuming import by_the_clock, presumed_work, with_presumed
+from scheduling.floor.replanning.setting_up import with_setups_left
 from scheduling.floor.replanning.under_way import steps_under_way, with_steps_under_way
 from scheduling.floor.state.standing import State
-from scheduling.translate import Case
+from scheduling.translate import Case, HeldLot
 
 QUICK_RULES = ("atcs", "mod", "switch(e,h,0.2)", "b")
 _PART_OF_A_LOT = re.compile(r"(.+)\.R?\d+(-\d+)?")
@@ -57,16 +59,18 @@ class Outlook:
         plan: Schedule,
         pins: Iterable[Pin] | None = None,
         *,
-        presumed_earlier: Sequence[HistoryEntry] = (),
+        presumed_earlier: Sequence[Begun] = (),
     ) -> None:
         self.state, self.now, self.planned, self.plan = state, now, planned, plan
-        self.followed = Followed(planned, plan, presumed_earlier)
-        under_way = steps_under_way(state, self.followed)
+        followed = Followed(planned, plan, presumed_earlier)
+        under_way = steps_under_way(state, followed)
         begun = with_steps_under_way(state, under_way)
-        since = presumed_work(begun, now, self.followed)
+        since = presumed_work(begun, now, followed)
         self.presumed = list({(step.lot, step.step): step for step in (*under_way, *since)}.values())
         self.presumed_state = with_presumed(begun, now, since)
-        self.shop = by_the_clock(self.presumed_state, self.presumed_state.shop_at(now, pins=pins))
+        shop = by_the_clock(self.presumed_state, self.presumed_state.shop_at(now, pins=pins))
+        setups = self.presumed_state.setups_left(now)
+        self.shop, self.followed = with_setups_left(shop, state.baseline, setups), followed.setting_up(setups)
         self.continued = continued(self.shop, self.followed, state.baseline.decided.expedited)
         self.case, self.kept = self.continued.case, self.continued.schedule
         self.timeline = Timeline(self.case, self.kept)
@@ -84,6 +88,11 @@ class Outlook:
 
     def in_danger(self) -> list[Promise]:
         return [promise for promise in self.promises() if promise.in_danger]
+
+    @cached_property
+    def impossible(self) -> list[HeldLot]:
+        """The lots that the plan has, and for which there is no longer a way."""
+        return [it for it in self.case.held if it.is_impossible and _planned_as(self.planned, it.name) is not None]
 
     def promises(self) -> list[Promise]:
         """The open orders, those in danger first."""

@@ -83,11 +83,13 @@ def plan_from(
     base: Run | None = None,
 ) -> Run:
     plan = followed(present.plan.variant) if present.plan else None
+    if presume and present.outlook:
+        plan = present.outlook.followed
     changes: Sequence[Change] = scenario.change_list if scenario else ()
     shop: Shop = present.shop if presume else present.state.shop_at(present.now)
     shop, decided = building.with_changes(shop, changes)
     if plan and freeze_hours:
-        shop = continuing.frozen(shop, plan.case, plan.schedule, freeze_hours * 3600)
+        shop = continuing.frozen(shop, plan.case, plan.schedule, freeze_hours * 3600, plan.in_setup)
     shop, case, carried, reference = continuing.continued(shop, plan, present.state.baseline.decided.expedited)
     figures = parse_objective(objective, replanning=True) if objective else shop_objective()
     goes_on = bool((reference.machine != NONE).any())  # a plan of other lots is none to carry on

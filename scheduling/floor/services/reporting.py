@@ -28,7 +28,7 @@ from scheduling.floor.state.admission import (
 )
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.event_table import read_events
-from scheduling.floor.state.events import CORRECTION, FIELDS, FINISH, START, Entry, sends_some_back
+from scheduling.floor.state.events import CORRECTION, FIELDS, FINISH, START, Entry, is_about_a_person, sends_some_back
 from scheduling.floor.state.halves import entries_about
 from scheduling.models import Decision
 from scheduling.services.publishing import current_plan
@@ -49,7 +49,8 @@ class Receipt:
 def report_now(user: User | None, entry: Entry, *, more_than_ordered: bool = False) -> Receipt:
     """For a button. Events of one second have no order, so it counts a second after any other that it could undo."""
     same = Event.objects.filter(at=entry.at).exclude(key=entry.key)
-    if same.filter(Q(machine=entry.machine) | Q(lot=entry.lot) & ~Q(lot="")).exists():
+    about_the_work = Q(machine=entry.machine) | Q(lot=entry.lot) & ~Q(lot="")
+    if same.filter(Q(person=entry.person) if is_about_a_person(entry) else about_the_work).exists():
         return report_now(user, entry._replace(at=entry.at + timedelta(seconds=1)), more_than_ordered=more_than_ordered)
     return report(user, entry, more_than_ordered=more_than_ordered)
 
@@ -142,8 +143,12 @@ class _Admission:
             self.by_lot[entry.lot].append(entry)
 
     def admit(self, entry: Entry) -> None:
+        if entry.kind == START and entry.person and not self.baseline.people:
+            self._tell(["The shop has no people, so who started a step is not recorded."])
+            entry = entry._replace(person="")
         if known := self.stored.get(entry.key) or self.admitted.get(entry.key):
-            same = all(getattr(known, name) == getattr(entry, name) for name in ("kind", "at", *FIELDS[known.kind]))
+            compared = {"kind", "at", *FIELDS[known.kind]} - {"reason"}  # or a sender could try out guesses at it
+            same = all(getattr(known, name) == getattr(entry, name) for name in compared)
             if not same and entry.key in self.admitted:
                 raise Impossible("key", f"Two different events have the key {entry.key}.")
             if not same:

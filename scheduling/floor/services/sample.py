@@ -35,7 +35,8 @@ def remove_sample(user: User | None) -> list[str]:
         left = _without(master, sample, with_snapshot(master, own.first()))
         gone = {machine.name for machine in master.machines} - {machine.name for machine in left.machines}
         lots = {lot.name for each in snapshots for lot in each.records("lots")}
-        _remove_reports_and_decisions(own.last(), lots, gone)
+        leavers = {person.name for person in master.people} - {person.name for person in left.people}
+        _remove_reports_and_decisions(own.last(), lots, gone, leavers)
         _remove_plans(snapshots)
         for snapshot in snapshots:  # the newest first, since a correction protects its parent
             snapshot.delete()
@@ -68,10 +69,14 @@ def _without(master: Shop, sample: Shop, own: Shop) -> Shop:
     )
 
 
-def _remove_reports_and_decisions(first_own: Snapshot | None, lots: Collection[str], machines: Collection[str]) -> None:
-    """All from before the shop's own first list. Of the later ones, those about machines that go."""
+def _remove_reports_and_decisions(
+    first_own: Snapshot | None, lots: Collection[str], machines: Collection[str], people: Collection[str]
+) -> None:
+    """All from before the shop's own first list. Of the later ones, those about machines and people that go."""
     until = first_own.created_at if first_own else timezone.now()
-    events = Event.objects.filter(Q(received_at__lte=until) | Q(machine__in=machines, lot=""))
+    events = Event.objects.filter(
+        Q(received_at__lte=until) | Q(machine__in=machines, lot="") | Q(person__in=people, lot="")
+    )
     with connection.cursor() as cursor:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")  # a table with checks still to come cannot be altered
         cursor.execute(f"ALTER TABLE {Event._meta.db_table} DISABLE TRIGGER only_added_to")

@@ -9,6 +9,7 @@ from inventory.tables.model.records import ZERO, Lot
 from scheduling.charts.captions import clock
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import (
+    ABSENCE,
     DELAY,
     FIELDS,
     FINISH,
@@ -50,6 +51,8 @@ def well_formed(entry: Entry) -> Entry:
     for name, count in (("quantity", entry.quantity), ("quantity_done", entry.quantity_done)):
         if count is not None and -int(count.as_tuple().exponent) > limits.DECIMALS:
             raise Impossible(name, f"A number may have at most {limits.DECIMALS} decimals.")
+    if entry.kind == ABSENCE and entry.until and entry.until <= entry.at:
+        raise Impossible("until", "The absence must end after it begins.")
     if entry.until and entry.until <= entry.at:
         raise Impossible("until", f"The {entry.kind} must end after the time at which it is reported.")
     if entry.quantity is not None and entry.quantity <= 0:
@@ -66,6 +69,9 @@ def check_names(ground: Baseline, entry: Entry) -> None:
         raise Impossible(
             "machine", f"There is no machine {entry.machine}.{ground.spell_machine.question(entry.machine)}"
         )
+    if entry.person and entry.person not in ground.people:
+        hint = ground.spell_person.question(entry.person) if ground.people else " The shop has no people yet."
+        raise Impossible("person", f"There is no person {entry.person}.{hint}")
     if entry.lot in ground.splits and not ground.knows(entry.lot):
         raise Impossible("lot", f"Lot {entry.lot} is split. Name one of {listing(ground.splits[entry.lot])}.")
     if entry.lot and not ground.knows(entry.lot):
@@ -148,6 +154,20 @@ def _too_many(name: str, size: Decimal, step: int, done: Decimal, entries: Seque
 
 def notices_for(ground: Baseline, entry: Entry, others: Sequence[Entry]) -> list[str]:
     """What an event does beyond what it says."""
+    return [*_about_steps(ground, entry, others), *_about_skills(ground, entry)]
+
+
+def _about_skills(baseline: Baseline, entry: Entry) -> list[str]:
+    if entry.kind != START or not entry.person:
+        return []
+    way = baseline.way(entry.lot, entry.step or 0, entry.machine, entry.person)
+    skills = [need.skill for need in baseline.team.wanted(way) if need.size] if way else []
+    if not skills or any(skill in baseline.skills[entry.person] for skill in skills):
+        return []
+    return [f"{entry.person} does not have the skill {skills[-1]}, so plans give the rest of this step to others."]
+
+
+def _about_steps(ground: Baseline, entry: Entry, others: Sequence[Entry]) -> list[str]:
     if not entry.lot or entry.kind in (SCRAP, REWORK):
         return []
     if entry.kind == PROGRESS and others and others[-1].step == entry.step and others[-1].kind in (START, PROGRESS):

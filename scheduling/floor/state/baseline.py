@@ -4,17 +4,19 @@ import copy
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
 from operator import attrgetter
 from zoneinfo import ZoneInfo
 
 from inventory.tables.model.faults import Speller
 from inventory.tables.model.names import fold
-from inventory.tables.model.records import ZERO, Lot, Shop, Step
+from inventory.tables.model.records import FULL_EFFICIENCY, ZERO, Lot, Shop, Step
 from scheduling.decisions.applying import Decided
 from scheduling.decisions.terms import Terms
 from scheduling.floor.state.events import Entry, in_order
 from scheduling.floor.state.worktime import WorkTime
+from scheduling.translate.team import Need, Team
 
 Route = dict[int, list[Step]]  # the alternatives of each step, in rising order
 _STEP = attrgetter("step")
@@ -28,8 +30,15 @@ class Baseline:
         self.lots, self.own, self.routings = self.decided.lots, self.decided.own, self.decided.routings
         self.parts = {part.name: part for part in uploaded.parts}
         self.machines = {machine.name: machine for machine in self.shop.machines}
+        self.people = {person.name: person for person in self.shop.people}
+        self.team = Team(self.shop)
+        self.skills = {name: list[str]() for name in self.people}
+        for it in self.shop.skills:
+            self.skills.get(it.person, []).append(it.skill)
+        self.given = {(pin.lot, pin.step): pin.person for pin in self.shop.pins if pin.person}  # by a planner
         self.zone = ZoneInfo(uploaded.time_zone)
         self.spell_lot, self.spell_machine = Speller(self.lots), Speller(self.machines)
+        self.spell_person = Speller(self.people)
         self.reworks: dict[str, Entry] = {}  # by the name of the lot that each one's pieces form
         self.tells_running = any(lot.running_on for lot in uploaded.lots)  # many lists have no such column
         self._routes: dict[str, Route] = {}
@@ -62,16 +71,27 @@ class Baseline:
         return WorkTime(self.shop, self.shop.as_of)
 
     @cached_property
+    def needs_more_than_machines(self) -> bool:
+        shop = self.shop
+        steps = (*shop.routings, *shop.operations)
+        return bool(
+            shop.people or shop.tools or any(it.unbroken for it in shop.types) or any(it.unbroken for it in steps)
+        )
+
+    @cached_property
     def _spellings(self) -> list[dict[str, str]]:
-        return [_spellings_of([*self.lots, *self.halvings]), _spellings_of(self.machines)]
+        return [_spellings_of([*self.lots, *self.halvings]), _spellings_of(self.machines), _spellings_of(self.people)]
 
     def respelled(self, entry: Entry) -> Entry:
         """Names match across case and spaces, as in an upload, where only one can be meant."""
-        if (not entry.lot or self.knows(entry.lot)) and (not entry.machine or entry.machine in self.machines):
+        is_known = (not entry.lot or self.knows(entry.lot)) and (not entry.machine or entry.machine in self.machines)
+        if is_known and (not entry.person or entry.person in self.people):
             return entry
-        lots, machines = self._spellings
+        lots, machines, people = self._spellings
         return entry._replace(
-            lot=lots.get(fold(entry.lot), entry.lot), machine=machines.get(fold(entry.machine), entry.machine)
+            lot=lots.get(fold(entry.lot), entry.lot),
+            machine=machines.get(fold(entry.machine), entry.machine),
+            person=people.get(fold(entry.person), entry.person),
         )
 
     def knows(self, name: str) -> bool:
@@ -96,10 +116,26 @@ class Baseline:
     def first_step(self, lot: Lot) -> int:
         return min(map(_STEP, self.steps(lot.name))) if lot.next_step is None else lot.next_step
 
-    def way(self, lot: str, step: int, machine: str) -> Step | None:
-        """How a machine does a lot's step, if it can."""
+    def ways(self, lot: str, step: int, machine: str) -> list[Step]:
+        """How a machine can do a lot's step. Several ways differ by their operator."""
         kind = self.machines[machine].type if machine in self.machines else None
-        return next((way for way in self.route(lot).get(step, ()) if way.type == kind), None)
+        return [way for way in self.route(lot).get(step, ()) if way.type == kind]
+
+    def way(self, lot: str, step: int, machine: str, person: str = "") -> Step | None:
+        """The first of `ways` for which the person has the skill, or else the first."""
+        ways = self.ways(lot, step, machine)
+        return next((way for way in ways if person and self.team.can_do(person, way)), ways[0] if ways else None)
+
+    def able(self, need: Need) -> list[str]:
+        """Those with the skill, unless nobody is needed. Who has the fewest other skills comes first."""
+        names = (self.shop.people[index].name for index in self.team.able.get(need.skill, ()))
+        return sorted(names, key=lambda name: len(self.skills[name])) if need.size else []
+
+    def run_minutes(self, way: Step, machine: str, pieces: Decimal, quantity: Decimal) -> Decimal:
+        """Of the run for some pieces of a lot of `quantity`, at a machine's efficiency."""
+        run = pieces * way.unit_min + (way.fixed_min * pieces / quantity if way.fixed_min and quantity else ZERO)
+        efficiency = self.machines[machine].efficiency
+        return run if efficiency == FULL_EFFICIENCY else round(run * FULL_EFFICIENCY / efficiency, 6)
 
     def family(self, lot: str) -> str:
         part = self.parts.get(self.lot(lot).part)

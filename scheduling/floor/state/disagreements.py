@@ -57,6 +57,9 @@ def outlasting_the_list(listed: Baseline, entries: Sequence[Entry]) -> Iterator[
     state, standing = ledger.state(), list(ledger.newest())
     for stop in state.breakdowns:
         yield Notice("", f"{stop.machine} stays down until {clock(stop.end.astimezone(listed.zone))}, as was reported.")
+    for absence in state.absences:
+        until = clock(absence.end.astimezone(listed.zone))
+        yield Notice("", f"{absence.person}'s absence until {until} still counts, as was reported.")
     for entry in standing:
         progress = state.lots.get(entry.lot)
         if entry.kind == DELAY and progress and progress.arrival == entry.until and entry.at < as_of:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from inventory.tables import Column, Kind, Row, Table
 from inventory.tables.rows.other_tables import read_sheets
-from scheduling.floor.state.events import Entry
+from scheduling.floor.state.events import Entry, is_about_a_person
 
 EVENTS = Table(
     "events",
@@ -21,6 +21,8 @@ EVENTS = Table(
         Column("quantity", Kind.NUMBER),
         Column("until", Kind.MOMENT),
         Column("corrects"),
+        Column("person"),
+        Column("reason", Kind.TEXT),
     ),
 )
 
@@ -56,4 +58,5 @@ def _entries_of(rows: Iterable[Row]) -> list[tuple[Row, Entry]]:
 def digest_of(entry: Entry) -> str:
     counts = [count and count.normalize() for count in (entry.quantity_done, entry.quantity)]
     content = (entry.kind, entry.at, entry.lot, entry.step, entry.machine, *counts, entry.until, entry.corrects)
-    return hashlib.sha256("\n".join(map(str, content)).encode()).hexdigest()[:20]
+    whose = [entry.person] if is_about_a_person(entry) else []  # never the reason, which a key would give away
+    return hashlib.sha256("\n".join(map(str, (*content, *whose))).encode()).hexdigest()[:20]

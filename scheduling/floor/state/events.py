@@ -10,9 +10,10 @@ from scheduling.charts.captions import clock
 START, PROGRESS, SCRAP, FINISH = "start", "progress", "scrap", "finish"
 BREAKDOWN, REPAIR, DELAY, CORRECTION = "breakdown", "repair", "delay", "correction"
 REWORK = "rework"
+ABSENCE, RETURN = "absence", "return"
 
 FIELDS = {
-    START: ("lot", "step", "machine"),
+    START: ("lot", "step", "machine", "person"),
     PROGRESS: ("lot", "step", "quantity_done"),
     SCRAP: ("lot", "step", "quantity"),
     FINISH: ("lot", "step", "machine"),
@@ -21,8 +22,10 @@ FIELDS = {
     DELAY: ("lot", "until"),
     CORRECTION: ("corrects",),
     REWORK: ("lot", "step", "quantity"),
+    ABSENCE: ("person", "until", "reason"),
+    RETURN: ("person",),
 }
-OPTIONAL = {(REWORK, "quantity")}  # blank: all the lot's pieces
+OPTIONAL = {(REWORK, "quantity"), (START, "person"), (ABSENCE, "reason")}  # rework of no quantity: all the pieces
 
 
 class Entry(NamedTuple):
@@ -36,6 +39,8 @@ class Entry(NamedTuple):
     quantity: Decimal | None = None
     until: datetime | None = None
     corrects: str = ""  # the key of the entry that this one takes back
+    person: str = ""
+    reason: str = ""  # of an absence. Only planners may see it, so nothing that is worked out or worded has it.
 
 
 def sends_some_back(entry: Entry) -> bool:
@@ -44,6 +49,10 @@ def sends_some_back(entry: Entry) -> bool:
 
 def sends_all_back(entry: Entry) -> bool:
     return entry.kind == REWORK and entry.quantity is None
+
+
+def is_about_a_person(entry: Entry) -> bool:
+    return entry.kind in (ABSENCE, RETURN)
 
 
 def in_order(entries: Iterable[Entry]) -> list[Entry]:
@@ -58,9 +67,10 @@ def pieces(quantity: Decimal | None) -> str:
 def describe(entry: Entry, zone: tzinfo) -> str:
     work = f"Lot {entry.lot}, step {entry.step}"
     until = clock(entry.until.astimezone(zone)) if entry.until else ""
+    by = f" by {entry.person}" if entry.person else ""
     sent_back = pieces(entry.quantity) if entry.quantity else "all"
     return {
-        START: f"{work} started on {entry.machine}",
+        START: f"{work} started on {entry.machine}{by}",
         PROGRESS: f"{work}: {pieces(entry.quantity_done)} done so far",
         SCRAP: f"{work}: {pieces(entry.quantity)} scrapped",
         FINISH: f"{work} finished on {entry.machine}",
@@ -69,4 +79,6 @@ def describe(entry: Entry, zone: tzinfo) -> str:
         DELAY: f"Lot {entry.lot} will not come before {until}",
         CORRECTION: f"Entry {entry.corrects} is taken back",
         REWORK: f"Lot {entry.lot}: {sent_back} sent back to step {entry.step}",
+        ABSENCE: f"{entry.person} is absent from {clock(entry.at.astimezone(zone))} until {until}",
+        RETURN: f"{entry.person} is back",
     }[entry.kind]

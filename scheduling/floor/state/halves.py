@@ -21,6 +21,7 @@ def _shared_out(baseline: Baseline, name: str, entries: Iterable[Entry]) -> Iter
     """The first half is worked on first, and has the scrap. A finish, a delay and a rework of all hold for both."""
     whole, pieces = baseline.halvings[name]
     first, second, machine = f"{name}.1", f"{name}.2", whole.running_on
+    person = ""
     through = {baseline.first_step(whole)} if whole.quantity_done >= pieces else set()  # steps behind the first half
     for entry in in_order(entries):
         in_hand = second if entry.step in through else first
@@ -28,7 +29,7 @@ def _shared_out(baseline: Baseline, name: str, entries: Iterable[Entry]) -> Iter
             pieces -= entry.quantity or ZERO
             yield entry._replace(lot=first)
         elif entry.kind == START:
-            machine = entry.machine
+            machine, person = entry.machine, entry.person
             yield entry._replace(lot=in_hand)
         elif entry.kind == PROGRESS and (entry.quantity_done or ZERO) < pieces:
             yield entry._replace(lot=first)
@@ -36,7 +37,7 @@ def _shared_out(baseline: Baseline, name: str, entries: Iterable[Entry]) -> Iter
             through.add(entry.step or 0)
             yield Entry(entry.key, FINISH, entry.at, first, entry.step)
             if machine and in_hand == first:
-                yield Entry(entry.key, START, entry.at, second, entry.step, machine)
+                yield Entry(entry.key, START, entry.at, second, entry.step, machine, person=person)
             yield entry._replace(lot=second, quantity_done=(entry.quantity_done or ZERO) - pieces)
         else:
             machine = "" if entry.kind == FINISH else machine

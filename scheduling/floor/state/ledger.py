@@ -4,9 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 
-from inventory.tables.model.records import Downtime
+from inventory.tables.model.records import Absence, Downtime
 from scheduling.floor.state.baseline import Baseline
-from scheduling.floor.state.events import BREAKDOWN, CORRECTION, DELAY, REPAIR, SCRAP, Entry, sends_some_back
+from scheduling.floor.state.events import (
+    ABSENCE,
+    BREAKDOWN,
+    CORRECTION,
+    DELAY,
+    REPAIR,
+    RETURN,
+    SCRAP,
+    Entry,
+    sends_some_back,
+)
 from scheduling.floor.state.halves import entries_about
 from scheduling.floor.state.progress import Progress, progress_of
 from scheduling.floor.state.standing import State
@@ -17,13 +27,15 @@ CARRIED_OVER = timedelta(days=14)  # for how long before a snapshot a start is l
 class Ledger:
     """Takes in the log in any order, and works out again only the lots that new entries touch.
 
-    The snapshot supersedes what was reported before it, except breakdowns and delays that reach past it, and work that
-    was begun and that the snapshot has no word on.
+    The snapshot supersedes what was reported before it, except breakdowns, absences and delays that reach past it, and
+    work that was begun and that the snapshot has no word on.
+
+    An absence is often known ahead. So it counts at every moment, and its time says nothing of how late it is.
     """
 
     def __init__(self, ground: Baseline, entries: Iterable[Entry] = ()) -> None:
         self.baseline = ground
-        self._by_lot: dict[str, dict[str, Entry]] = defaultdict(dict)  # under "": those of machines
+        self._by_lot: dict[str, dict[str, Entry]] = defaultdict(dict)  # under "": those of machines and people
         self._standing: dict[str, Entry] = {}  # by key, in the order of arrival
         self._taken_back: set[str] = set()
         self._progress: dict[str, Progress] = {}
@@ -53,7 +65,7 @@ class Ledger:
 
     def _counts(self, entry: Entry) -> bool:
         as_of = self.baseline.shop.as_of
-        if entry.at >= as_of or entry.kind in (BREAKDOWN, REPAIR, DELAY):
+        if entry.at >= as_of or entry.kind in (BREAKDOWN, REPAIR, DELAY, ABSENCE, RETURN):
             return True
         return entry.kind != SCRAP and entry.at >= as_of - CARRIED_OVER
 
@@ -70,8 +82,10 @@ class Ledger:
                 self._progress[name] = progress_of(baseline, lot, self._entries(name, None))
             lots[name] = self._progress[name]
         latest = max(self._latest_of(name) for name in ("", *filter(baseline.knows, self._by_lot)))
-        stops = [stop for stop in breakdowns(self._entries("", until)) if stop.end > baseline.shop.as_of]
-        return State(baseline, lots, stops, min(latest, until or latest))
+        others, as_of = self._entries("", until), baseline.shop.as_of
+        stops = [stop for stop in breakdowns(others) if stop.end > as_of]
+        away = [absence for absence in absences(others) if absence.end > as_of]
+        return State(baseline, lots, stops, min(latest, until or latest), away)
 
     def newest(self) -> Iterator[Entry]:
         """The entries since the snapshot, and the earlier ones that reach past it, the last to arrive first."""
@@ -80,11 +94,12 @@ class Ledger:
 
     def _entries(self, lot: str, until: datetime | None) -> list[Entry]:
         about = entries_about(self.baseline, lot, lambda name: self._by_lot.get(name, {}).values())
-        return [entry for entry in about if until is None or entry.at <= until]
+        return [entry for entry in about if until is None or entry.at <= until or entry.kind == ABSENCE]
 
     def _latest_of(self, lot: str) -> datetime:
         if lot not in self._latest:
-            self._latest[lot] = max([self.baseline.shop.as_of, *(it.at for it in self._entries(lot, None))])
+            times = (it.at for it in self._entries(lot, None) if it.kind != ABSENCE)
+            self._latest[lot] = max([self.baseline.shop.as_of, *times])
         return self._latest[lot]
 
 
@@ -100,3 +115,17 @@ def breakdowns(entries: Sequence[Entry]) -> list[Downtime]:
         if it.kind == BREAKDOWN and it.until
     ]
     return sorted((stop for stop in stops if stop.end > stop.start), key=lambda it: (it.start, it.end, it.machine))
+
+
+def absences(entries: Sequence[Entry]) -> list[Absence]:
+    """Each lasts as long as was expected, or until the person is next back. None has its reason."""
+    returns = defaultdict(list)
+    for entry in entries:
+        if entry.kind == RETURN:
+            returns[entry.person].append(entry.at)
+    away = [
+        Absence(it.person, it.at, min([it.until, *(at for at in returns[it.person] if at >= it.at)]))
+        for it in entries
+        if it.kind == ABSENCE and it.until
+    ]
+    return sorted((it for it in away if it.end > it.start), key=lambda it: (it.start, it.end, it.person))

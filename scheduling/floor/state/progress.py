@@ -29,6 +29,7 @@ class Progress:
     done: Decimal = ZERO  # good pieces through that step
     scrap: Decimal = ZERO
     machine: str = ""  # where that step was started
+    person: str = ""  # who is at it, if that is known
     started: datetime | None = None
     heard: datetime | None = None  # the last sign of work on that step
     touched: bool = False  # whether any work was reported
@@ -38,6 +39,7 @@ class Progress:
     sent_back: Decimal = ZERO  # pieces that go on as lots of their own, for rework
     surplus: Decimal = ZERO  # good pieces beyond those ordered
     minutes_left: Decimal | None = None  # of a step that is only presumed to be running
+    setup_left: Decimal = ZERO  # of those minutes, where people or tools time the step
 
     @property
     def quantity(self) -> Decimal:
@@ -117,10 +119,12 @@ def _carry_over(baseline: Baseline, state: Progress, entry: Entry) -> None:
         state.starts[entry.machine] = entry.at
     if entry.kind == START and entry.step == state.step and baseline.way(entry.lot, entry.step or 0, entry.machine):
         state.machine, state.started, state.heard = entry.machine, entry.at, entry.at
+        state.person = entry.person
     elif entry.kind == PROGRESS and entry.step == state.step and state.machine:
         state.done, state.heard = state.lot.quantity_done or entry.quantity_done or ZERO, entry.at
     elif entry.kind in (START, FINISH, REWORK) and not sends_some_back(entry):
         state.machine, state.started, state.heard, state.done = "", None, None, state.lot.quantity_done
+        state.person = ""
 
 
 def _send_back(state: Progress, entry: Entry, step: int) -> None:
@@ -144,9 +148,9 @@ def _work(baseline: Baseline, state: Progress, entry: Entry, step: int) -> None:
     if entry.kind == PROGRESS:
         state.done = entry.quantity_done or ZERO
     elif way:
-        state.machine, state.started = entry.machine, entry.at
+        state.machine, state.person, state.started = entry.machine, entry.person, entry.at
 
 
 def _move(state: Progress, step: int | None, arrival: datetime) -> None:
     state.step, state.arrival, state.done = step, arrival, ZERO
-    state.machine, state.started, state.heard = "", None, None
+    state.machine, state.person, state.started, state.heard = "", "", None, None

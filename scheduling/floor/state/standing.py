@@ -8,19 +8,31 @@ from decimal import Decimal
 from functools import cached_property
 from operator import itemgetter
 
-from inventory.tables.model.records import ZERO, Downtime, Lot, MachineStatus, Pin, Shop
+from inventory.tables.model.records import ZERO, Absence, Downtime, Lot, MachineStatus, Pin, Shop, Step
+from scheduling.floor.state.attending import Attendance, Job, Minutes
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.progress import Progress
 
 
 class State:
     def __init__(
-        self, baseline: Baseline, lots: Mapping[str, Progress], stops: list[Downtime], latest: datetime
+        self,
+        baseline: Baseline,
+        lots: Mapping[str, Progress],
+        stops: list[Downtime],
+        latest: datetime,
+        absences: Iterable[Absence] = (),
     ) -> None:
         self.baseline = baseline
         self.lots = lots
         self.breakdowns = [stop for stop in stops if stop.machine in baseline.machines]
+        self.absences = [it for it in absences if it.person in baseline.people]  # the reported ones
+        self.lost: list[Absence | Downtime] = [*self.breakdowns, *self.absences]
+        self._clocked: tuple[datetime | None, dict[str, Minutes]] = None, {}
         self.latest = latest  # the time of the last event, or else of the snapshot
+
+    def with_lots(self, lots: Mapping[str, Progress]) -> "State":
+        return State(self.baseline, lots, self.breakdowns, self.latest, self.absences)
 
     @property
     def ground(self) -> Baseline:
@@ -91,6 +103,16 @@ class State:
             (it.end for it in self.breakdowns if it.machine == machine and it.start <= now < it.end), default=None
         )
 
+    def family_on(self, machine: str) -> str:
+        """That for which it is set up."""
+        if running := self.running.get(machine):
+            return self.baseline.family(running.lot.name)
+        return next((it.family for it in self._statuses if it.machine == machine), "")
+
+    def way_of(self, progress: Progress) -> Step | None:
+        """How a step that was started is being done."""
+        return self.baseline.way(progress.lot.name, progress.step or 0, progress.machine, progress.person)
+
     def shortfalls(self) -> list[Progress]:
         return [progress for progress in self.lots.values() if progress.scrap]
 
@@ -108,6 +130,7 @@ class State:
             else tuple(step for part in parts for step in baseline.routings.get(part, ())),
             operations=tuple(step for name in lots for step in baseline.own.get(name, ())),
             downtime=(*baseline.shop.downtime, *(stop for stop in self.breakdowns if stop.end > now)),
+            absences=(*baseline.shop.absences, *(absence for absence in self.absences if absence.end > now)),
             machine_status=self._statuses,
             pins=tuple(self._pins(baseline.shop.pins if pins is None else pins, lots, now)) if names is None else (),
         )
@@ -137,17 +160,60 @@ class State:
 
     def _remaining(self, progress: Progress, now: datetime) -> Decimal | None:
         """None where the pieces left say it. A step with no time per piece is measured by the clock instead."""
-        lot, baseline = progress.lot, self.baseline
-        way = baseline.way(lot.name, progress.step or 0, progress.machine)
+        way = self.way_of(progress)
         if way is None or progress.started is None or progress.minutes_left is not None:
             return progress.minutes_left
-        as_uploaded = progress.step == baseline.first_step(lot) and progress.machine == lot.running_on
-        if way.unit_min:
-            if as_uploaded and lot.remaining_min is not None and progress.done == lot.quantity_done:
-                return max(lot.remaining_min - progress.scrap * way.unit_min, ZERO)
+        if _goes_by_pieces(progress, way):
+            return self._as_listed(progress, way)
+        return self.left_by_the_clock(now)[progress.lot.name].total
+
+    def left_by_the_clock(self, now: datetime) -> dict[str, Minutes]:
+        """Of each lot that is reported running, if it has gone on at its norm since the last word of it."""
+        moment, left = self._clocked
+        if moment != now:
+            attendance, left = Attendance(self.baseline, now, self.lost), {}
+            for name, job in sorted(self._jobs.items(), key=lambda it: (not it[1].person, it[1].since)):
+                if job.needs_people:
+                    left[name] = attendance.left_of(job)
+                else:
+                    left[name] = job.left.less(self.minutes_worked(job.machine, job.since, now))
+            self._clocked = now, left
+        return left
+
+    def setups_left(self, now: datetime) -> dict[str, Decimal]:
+        """The minutes, for each running lot that people are still setting up."""
+        reported = self.left_by_the_clock(now).items()
+        left = {name: it.setup for name, it in reported if self._jobs[name].needs_people}
+        left |= {it.lot.name: it.setup_left for it in self.running.values() if it.minutes_left is not None}
+        return {name: round(minutes, 6) for name, minutes in left.items() if minutes}
+
+    @cached_property
+    def _jobs(self) -> dict[str, Job]:
+        found = ((it, self.way_of(it)) for it in self.running.values() if it.minutes_left is None)
+        return {it.lot.name: self._job(it, way) for it, way in found if way}
+
+    def _job(self, progress: Progress, way: Step) -> Job:
+        lot, baseline, by_pieces = progress.lot, self.baseline, _goes_by_pieces(progress, way)
+        if by_pieces:
+            is_fresh = progress.machine in progress.visits and not progress.done and progress.heard == progress.started
+        else:
+            is_fresh = progress.step != baseline.first_step(lot) or progress.machine != lot.running_on
+        if (listed := self._as_listed(progress, way)) is None:
+            run = baseline.run_minutes(way, progress.machine, progress.left, progress.quantity)
+            left = Minutes(way.setup_min * is_fresh, run)
+        else:
+            left = Minutes(ZERO, listed)
+        since = (progress.heard if by_pieces else progress.started) or baseline.shop.as_of
+        return Job(progress.machine, since, left, baseline.team.wanted(way), progress.person)
+
+    def _as_listed(self, progress: Progress, way: Step) -> Decimal | None:
+        """The snapshot's minutes left, unless reports have overtaken them."""
+        lot, baseline = progress.lot, self.baseline
+        if lot.remaining_min is None or (progress.step, progress.machine) != (baseline.first_step(lot), lot.running_on):
             return None
-        whole = (lot.remaining_min or ZERO) if as_uploaded else way.setup_min
-        return max(whole - self.minutes_worked(progress.machine, progress.started, now), ZERO)
+        if _goes_by_pieces(progress, way) and progress.done != lot.quantity_done:
+            return None
+        return max(lot.remaining_min - baseline.run_minutes(way, progress.machine, progress.scrap, lot.quantity), ZERO)
 
     def minutes_worked(self, machine: str, since: datetime, now: datetime) -> Decimal:
         """A machine's working time since the snapshot, less its breakdowns."""
@@ -166,9 +232,20 @@ class State:
         return tuple(statuses[name] for name in self.baseline.machines if name in statuses)
 
     def _pins(self, pins: Iterable[Pin], lots: Mapping[str, Lot], now: datetime) -> Iterator[Pin]:
+        """On a running step, a pin only says who is at it."""
+        at_it = {}
         for pin in pins:
             lot = lots.get(pin.lot)
             if lot and pin.step >= (lot.next_step or 0) + bool(lot.running_on):
                 start = pin.start if pin.start and pin.start >= now else None
-                if start or pin.machine:
-                    yield replace(pin, start=start)
+                not_before = pin.not_before if pin.not_before and pin.not_before > now else None
+                if start or not_before or pin.machine or pin.person:
+                    yield replace(pin, start=start, not_before=not_before)
+            elif lot and pin.step == lot.next_step and pin.person:
+                at_it[pin.lot] = pin.person
+        at_it |= {it.lot.name: it.person for it in self.running.values() if it.person in self.baseline.people}
+        yield from (Pin(name, lots[name].next_step or 0, person=person) for name, person in at_it.items())
+
+
+def _goes_by_pieces(progress: Progress, way: Step) -> bool:
+    return bool(way.unit_min or (way.fixed_min and progress.done))

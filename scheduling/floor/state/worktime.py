@@ -1,15 +1,20 @@
-"""How much working time lay between two moments."""
+"""When machines and people are at work."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 
-from inventory.tables.model.records import Shop
-from scheduling.engine.model.calendars import worked
+import numpy as np
+
+from inventory.tables.model.records import Absence, Downtime, Shop
+from inventory.tables.team.hours import Span
+from scheduling.engine.model.calendars import open_spans, spans_of, worked
+from scheduling.engine.model.problem import Row
 from scheduling.translate import translate
 
 
 class WorkTime:
-    """The calendars of a shop's machines from a moment on. Before that moment, all time counts."""
+    """The calendars of a shop's machines and people from a moment on. Before that moment, all time counts."""
 
     def __init__(self, shop: Shop, since: datetime) -> None:
         self._case = translate(replace(shop, as_of=since, lots=(), routings=(), operations=(), pins=()))
@@ -19,3 +24,29 @@ class WorkTime:
         row = problem.machines[self._case.machine_index[machine]]
         first, last = (worked(problem, row, self._case.seconds(moment)) for moment in (start, end))
         return int(last - first)
+
+    def attended(self, machine: str, people: Sequence[str], span: Span) -> int:
+        """The seconds in which a machine works while any of these people does."""
+        case = self._case
+        rows = case.problem.resources[[case.person_index[name] for name in people]]
+        first, last = map(case.seconds, span)
+        there = np.vstack([spans_of(case.problem, row, first, last) for row in rows])
+        working = spans_of(case.problem, case.problem.machines[case.machine_index[machine]], first, last)
+        return int(np.diff(working).sum() - np.diff(open_spans(working, there)).sum())
+
+    def hours(self, machine: str, span: Span, lost: Iterable[Absence | Downtime] = ()) -> list[Span]:
+        """A machine's working time, less its stops among `lost`."""
+        stops = [it for it in lost if isinstance(it, Downtime) and it.machine == machine]
+        return self._spans(self._case.problem.machines[self._case.machine_index[machine]], span, stops)
+
+    def shifts(self, person: str, span: Span, lost: Iterable[Absence | Downtime] = ()) -> list[Span]:
+        """A person's working time, less their absences among `lost`."""
+        away = [it for it in lost if isinstance(it, Absence) and it.person == person]
+        return self._spans(self._case.problem.resources[self._case.person_index[person]], span, away)
+
+    def _spans(self, row: Row, span: Span, lost: Iterable[Absence | Downtime]) -> list[Span]:
+        case = self._case
+        holes = np.array([(case.seconds(it.start), case.seconds(it.end)) for it in lost], np.int64).reshape(-1, 2)
+        spans = open_spans(spans_of(case.problem, row, *map(case.seconds, span)), holes)
+        moments = [case.moment(edge).astimezone(UTC) for edge in spans.ravel().tolist()]
+        return list(zip(moments[::2], moments[1::2], strict=True))

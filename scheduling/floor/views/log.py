@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
+from inventory.models import Person
 from inventory.tables import Fault, InputError
 from planner.core.access import Role, acting_user, allow
 from planner.core.paging import ROWS_A_PAGE
@@ -40,6 +41,7 @@ def event_log(request: HttpRequest) -> HttpResponse:
         "rows": [(event, describe(event.entry, zone)) for event in events[:ROWS_A_PAGE]],
         "snapshot": latest_snapshot(current_plan()),
         "form": form,
+        "has_people": Person.objects.exists(),
         "faults": faults[: reporting.MOST_FAULTS],
         "can_report": acting_user(request).has_role(Role.FOREMAN),
     }
@@ -53,7 +55,9 @@ def _found(request: HttpRequest) -> list[Event]:
     if text := request.GET.get("q", "").strip().replace("\0", ""):
         exact = Q(lot=text) | Q(key=text)  # these have indexes
         events = events.filter(
-            exact if Event.objects.filter(exact).exists() else Q(lot__icontains=text) | Q(machine__icontains=text)
+            exact
+            if Event.objects.filter(exact).exists()
+            else Q(lot__icontains=text) | Q(machine__icontains=text) | Q(person__icontains=text)
         )
     if (before := request.GET.get("before", "")).isdecimal():
         events = events.filter(pk__lt=int(before[:18]))

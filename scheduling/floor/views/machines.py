@@ -18,6 +18,7 @@ from inventory.tables.model import limits
 from planner.core.access import Role, acting_user, allow
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.rules.indicators import INDICATORS
+from scheduling.exports.crews import people_by_op, people_text
 from scheduling.floor.current import Reader, now_for
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
 from scheduling.floor.models import Policy, WaitingLot, Way
@@ -25,13 +26,15 @@ from scheduling.floor.present import Present, presumed_before, the_present
 from scheduling.floor.queues.board import Board, Post, Slot
 from scheduling.floor.queues.entered import Entered
 from scheduling.floor.queues.ranking import paper_instructions, paper_table
+from scheduling.floor.replanning.continuing import op_names
 from scheduling.floor.services import queues, reporting
 from scheduling.floor.state.events import CORRECTION, REWORK, Entry, describe
 from scheduling.floor.state.progress import Progress
 from scheduling.floor.state.standing import State
 from scheduling.floor.views.refusals import needs_a_fitting_shop
-from scheduling.models import Plan, PlannedOperation
+from scheduling.models import Plan, PlannedOperation, Variant
 from scheduling.services.publishing import current_plan
+from scheduling.stored import case_of, schedule_of
 from scheduling.translate import translate
 from scheduling.wording import duration_text
 
@@ -155,10 +158,11 @@ def _report(request: HttpRequest, state: State, machine: str, now: datetime) -> 
 def _too_soon_to_finish(state: State, machine: str, now: datetime) -> str:
     """How long the running step takes, if it is long and was started a moment ago."""
     running = state.running.get(machine)
-    way = running and state.baseline.way(running.lot.name, running.step or 0, machine)
+    way = running and state.way_of(running)
     if not (running and way and running.touched and running.started and now - running.started < JUST_STARTED):
         return ""
-    seconds = 60 * float(running.left * way.unit_min + (0 if running.done else way.setup_min))
+    run = state.baseline.run_minutes(way, machine, running.left, running.quantity)
+    seconds = 60 * float(run + (0 if running.done else way.setup_min))
     return duration_text(seconds) if seconds > 5 * JUST_STARTED.total_seconds() else ""
 
 
@@ -178,7 +182,7 @@ def _way(policy: Policy, plan: Plan | None) -> Way:
 def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Policy) -> Board:
     kind, way = state.baseline.machines[name].type, _way(policy, plan)
     crew = tuple(it.name for it in state.baseline.machines.values() if it.type == kind)
-    slots = _slots(plan, crew) if plan and way != Way.DECENTRALIZED else []
+    slots = _slots(plan, crew, bool(state.baseline.people)) if plan and way != Way.DECENTRALIZED else []
     if not all(slot.lot in state.lots for slot in slots):
         slots = [slot._replace(lot=lot) for slot in slots for lot in state.baseline.decided.lots_meant(slot.lot)]
     post = Post(state, now, name, slots)
@@ -189,13 +193,24 @@ def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Po
 
 
 @lru_cache(maxsize=128)
-def _slots(plan: Plan, machines: tuple[str, ...]) -> list[Slot]:
+def _slots(plan: Plan, machines: tuple[str, ...], has_people: bool) -> list[Slot]:
     """Work that the plan took as done comes first, since the floor may yet have to do it."""
     presumed = [Slot(it.lot, it.step, it.machine, it.start) for it in presumed_before(plan.variant)]
     earlier = sorted((slot for slot in presumed if slot.machine in machines), key=lambda slot: slot.start)
     rows = PlannedOperation.objects.filter(plan=plan, machine__in=machines).order_by("start", "end", "step")
-    slots = [*earlier, *map(Slot._make, rows.values_list(*Slot._fields))]
-    return list({(slot.lot, slot.step): slot for slot in slots}.values())
+    slots = [*earlier, *(Slot(*row) for row in rows.values_list("lot", "step", "machine", "start"))]
+    crews = _crews(plan.variant) if has_people else {}
+    return [
+        slot._replace(people=tuple(crews[work]), crew=people_text(crews[work])) if work in crews else slot
+        for work, slot in {(slot.lot, slot.step): slot for slot in slots}.items()
+    ]
+
+
+@lru_cache(maxsize=2)
+def _crews(variant: Variant) -> dict[tuple[str, int], dict[str, bool]]:
+    case = case_of(variant.run_id)
+    names = op_names(case)
+    return {names[op]: people for op, people in people_by_op(case, schedule_of(variant.pk).stints).items()}
 
 
 def _last_reports(reader: Reader, name: str, board: Board) -> list[tuple[Entry, str]]:
@@ -229,7 +244,7 @@ def paper(request: HttpRequest) -> HttpResponse:
     if "type" not in request.GET and len(state.lots) > MOST_LOTS_PRINTED:
         return render(request, "floor/paper.html", context | {"choosing": True})
     case = translate(state.shop_at(now))
-    tables = [(kind, paper_table(case, rule, kind)) for kind in case.types if chosen in ("", kind)]
+    tables = [(kind, paper_table(case, rule, kind)) for kind in types if chosen in ("", kind)]
     context["tables"] = [
         (kind, sorted(enumerate(rows, 1), key=lambda it: it[1].lot.name)) for kind, rows in tables if rows
     ]

@@ -77,6 +77,7 @@ def outlook_page(request: HttpRequest) -> HttpResponse:
         "lead": objective[0],
         "gains": replanned[objective[0]] != outlook.all_figures[objective[0]],
         "down": [stop for stop in outlook.state.breakdowns if stop.end > outlook.now],
+        "absent": [it for it in outlook.state.absences if it.end > outlook.now],
         "shortfalls": replanning.shortfalls(outlook.state),
         "charted": CHARTS,
     }
@@ -92,7 +93,9 @@ def alert(request: HttpRequest) -> HttpResponse:
         outlook = the_present().outlook
     except InputError:
         outlook = None
-    return render(request, "floor/danger.html", {"endangered": outlook and outlook.in_danger(), "link": True})
+    return render(
+        request, "floor/danger.html", {"outlook": outlook, "endangered": outlook and outlook.in_danger(), "link": True}
+    )
 
 
 @allow(Role.VIEWER)

@@ -1,10 +1,13 @@
+import csv
 import io
 from dataclasses import replace
 
 from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
 
-from inventory.tables.model.records import Machine
+from inventory.tables.model.records import Machine, Tool
 from scheduling.services.publishing import publish
+from tests.scheduling.floor.teams import with_setter
 from tests.scheduling.site.shops import MARKUP, computed, one_lathe, short_days
 
 
@@ -46,3 +49,47 @@ def test_an_empty_schedule_still_prints(api_as):
     address = f"/api/v1/variants/{computed(one_lathe(lots=())).best_id}/export.pdf"
     for document in ("dispatch", "gantt", "deliveries"):
         assert "No " in text_of(api_as("viewer").get(f"{address}?document={document}"))
+
+
+def test_each_person_gets_a_list_and_the_dispatch_lists_name_people_and_tools(api_as):
+    shop = with_setter(tools=(Tool("Vice"),))
+    shop = replace(shop, routings=(shop.routings[0], replace(shop.routings[1], tools=("Vice",))))
+    address, api = f"/api/v1/variants/{computed(shop, rules=['edd']).best_id}/export.pdf", api_as("viewer")
+    assert "A gear 20 10 S1 Finished Sam (setup), Bob · Vice" in text_of(api.get(address))
+    assert text_of(api.get(f"{address}?document=people")).count("work list") == 3
+    sam = text_of(api.get(f"{address}?document=people&person=Sam"))
+    assert "07:00 08:00 M1 Set up A gear 20 Vice" in sam and "Bob" not in sam
+    assert "No work is planned for Sam" in text_of(api.get(f"{address}?document=people&person=Sam&machine=S1"))
+    assert "Did you mean" in api.get(f"{address}?document=people&person=Sams").text
+
+
+def test_the_workbook_has_people_only_for_a_shop_with_people(api_as):
+    def sheets(shop):
+        answer = api_as("viewer").get(f"/api/v1/variants/{computed(shop, rules=['edd']).best_id}/export.xlsx")
+        return CalamineWorkbook.from_filelike(io.BytesIO(answer.content))
+
+    plain, book = sheets(one_lathe()), sheets(with_setter("=Ann:saw Bob:mill Sam:setting"))
+    assert "By person" not in plain.sheet_names and "people" not in plain.get_sheet_by_name("By lot").to_python()[0]
+    assert [row[-1] for row in book.get_sheet_by_name("By lot").to_python()[:3]] == [
+        "people",
+        "=Ann",
+        "Sam (setup), Bob",
+    ]
+    by_person = book.get_sheet_by_name("By person").to_python()[1:]
+    assert [(row[0], row[4], row[5]) for row in by_person[-2:]] == [("Sam", "setup", "A"), ("Sam", "setup", "B")]
+
+
+def test_the_stints_of_a_variant_and_of_a_plan_are_a_file(planner, api_as, client_as):
+    api = api_as("viewer")
+    assert api.get("/api/v1/plans/current/stints.csv").status_code == 404
+    plan = publish(planner, computed(with_setter(), rules=["edd"]).best)
+    routes = [f"/api/v1/{it}/stints.csv" for it in (f"variants/{plan.variant_id}", f"plans/{plan.pk}", "plans/current")]
+    (content,) = {api.get(route).content for route in routes}
+    rows = list(csv.DictReader(content.decode("utf-8-sig").splitlines()))
+    assert [(it["step"], it["phase"], it["person"], it["start"][11:16]) for it in rows if it["lot"] == "A"] == [
+        ("10", "run", "Ann", "06:00"),
+        ("20", "setup", "Sam", "07:00"),
+        ("20", "run", "Bob", "08:00"),
+    ]
+    assert b"lot;step" in api.get(f"{routes[0]}?dialect=european").content
+    assert routes[1] in client_as("viewer").get(f"/plans/{plan.pk}/").text
