@@ -1,7 +1,7 @@
 """From the published plan to the problem of a replan: what corresponds, what is kept, and what is frozen."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC
 from functools import cached_property
 from typing import NamedTuple
@@ -11,13 +11,15 @@ import numpy as np
 from inventory.tables.model.names import fold
 from inventory.tables.model.records import HistoryEntry, Pin, Shop
 from scheduling.decisions.splitting import whole_of
-from scheduling.engine.model.problem import NONE, Ints, has_stints
+from scheduling.engine.model.problem import NONE, SETUP_PHASE, Ints, has_stints
 from scheduling.engine.model.schedule import Schedule, time_order
 from scheduling.engine.placement.state import Precedent, precedent_of
 from scheduling.engine.repair.carrying import carry_on, keep_sequence_with_gaps
 from scheduling.engine.repair.keeping import keep_sequence
+from scheduling.exports.crews import stints_of
 from scheduling.floor.replanning.begun import Begun
-from scheduling.floor.replanning.wishes import after_earlier_work, from_now_on
+from scheduling.floor.replanning.wishes import after_earlier_work, from_now_on, with_setters
+from scheduling.floor.state.attending import SetupLeft
 from scheduling.translate import Case, translate
 from scheduling.translate.pins import with_pins, with_reservations
 from scheduling.translate.precedents import precedent_for
@@ -55,14 +57,14 @@ class Followed:
     case: Case
     schedule: Schedule
     presumed: Sequence[Begun] = ()  # earlier work that it took as begun, though nobody had reported it
-    in_setup: Collection[str] = ()  # the lots whose first open step people are setting up; see `setting_up.py`
+    in_setup: Mapping[str, SetupLeft] = field(default_factory=dict)  # by lot; see `setting_up.py`
 
-    def setting_up(self, lots: Collection[str]) -> "Followed":
+    def setting_up(self, lots: Mapping[str, SetupLeft]) -> "Followed":
         return replace(self, in_setup=lots) if lots else self
 
-    def ops_in_setup(self, case: Case) -> list[int]:
-        lots = [case.lot_index[name] for name in self.in_setup if name in case.lot_index]
-        return case.problem.lots["first_op"][lots].tolist()
+    def ops_in_setup(self, case: Case) -> dict[int, SetupLeft]:
+        lots, index = case.problem.lots, case.lot_index
+        return {int(lots[index[name]].first_op): setup for name, setup in self.in_setup.items() if name in index}
 
     def reference(self, case: Case) -> Reference:
         _, machines, starts, turns = self._places
@@ -70,9 +72,9 @@ class Followed:
         numbers = np.array([case.machine_index.get(name, NONE) for name in machines], np.int64)
         starts = starts + case.seconds(self.case.as_of)
         found = Reference(np.append(numbers, NONE)[old], np.append(starts, 0)[old], np.append(turns, 0)[old])
-        begun = self.ops_in_setup(case)
+        begun = list(self.ops_in_setup(case))
         found.machine[begun] = case.problem.ops["machine"][begun]
-        found.start[begun], found.turn[begun] = found.start[begun].clip(max=-1), turns.min(initial=0) - 1
+        found.start[begun], found.turn[begun] = found.start[begun].clip(max=0), turns.min(initial=0) - 1
         return found
 
     def precedent(self, case: Case) -> Precedent:
@@ -85,7 +87,24 @@ class Followed:
         like = precedent_for(case, self.case, self.schedule, same_op)
         earlier = {op: self._presumed[old[op] - count].worked for op in np.flatnonzero(old >= count).tolist()}
         begun = [*np.flatnonzero(case.problem.ops["running"]).tolist(), *self.ops_in_setup(case)]
-        return like._replace(stints=from_now_on(after_earlier_work(case, like.stints, earlier), begun))
+        stints = from_now_on(after_earlier_work(case, like.stints, earlier), begun)
+        astray = [op for op in begun if self._has_left_the_plan(case, op, same_op[op])]
+        return like._replace(stints=with_setters(case, stints[~np.isin(stints["op"], astray)], self.ops_in_setup(case)))
+
+    def _has_left_the_plan(self, case: Case, op: int, planned: int) -> bool:
+        """Whether a step that has begun is further on than was planned, or with somebody else.
+
+        It then goes on at once, and does not wait for its planned stints.
+        """
+        if planned == NONE or self.case.problem.ops[planned].running:
+            return False
+        row, own, now = case.problem.ops[op], stints_of(self.schedule, planned), self.case.seconds(case.as_of)
+        is_early = self.schedule.start[planned] > now
+        if not row.running:
+            return bool(is_early and self.in_setup[case.lots[row.lot].name].is_reported)
+        crew = {self.case.people[person] for person in own["person"].tolist() if person != NONE}
+        is_stranger = row.person != NONE and case.people[row.person] not in crew
+        return bool(is_early or is_stranger or (own["end"][own["phase"] == SETUP_PHASE] > now).any())
 
     def carried_on(self, case: Case, reference: Reference, new_from: int = 0) -> Schedule:
         """A half that was split off since is free to take another machine, which is what a split is for."""
@@ -96,7 +115,10 @@ class Followed:
             if (lot, step) not in index and whole_of(lot) and not lot.endswith(".1")
         ]
         anywhere = np.array(split_off, np.int64)
-        return carry_on(case.problem, reference.machine, reference.start, new_from, anywhere, self.precedent(case))
+        start, first = reference.start.copy(), reference.start.min(initial=0) - 1
+        for op, setup in self.ops_in_setup(case).items():
+            start[op] = first - setup.is_reported
+        return carry_on(case.problem, reference.machine, start, new_from, anywhere, self.precedent(case))
 
     def _same_places(self, case: Case) -> Ints:
         """The halves of a lot that was split since have the whole lot's places, and the other way round."""
@@ -158,7 +180,7 @@ def continued(shop: Shop, followed: Followed | None, expedited: Iterable[str]) -
     return Continued(shop, case, schedule, reference)
 
 
-def _with_starts_kept(shop: Shop, case: Case, schedule: Schedule, ops: list[int]) -> tuple[Shop, Case]:
+def _with_starts_kept(shop: Shop, case: Case, schedule: Schedule, ops: Iterable[int]) -> tuple[Shop, Case]:
     """So that no variant puts off a setup that has begun."""
     names, pins = op_names(case), {(pin.lot, pin.step): pin for pin in shop.pins}
     starts = {names[op]: case.moment(schedule.start[op]).astimezone(UTC) for op in ops}
@@ -169,9 +191,11 @@ def _with_starts_kept(shop: Shop, case: Case, schedule: Schedule, ops: list[int]
     return replace(shop, pins=tuple((pins | kept).values())), pinned
 
 
-def frozen(shop: Shop, planned: Case, plan: Schedule, seconds: float, in_setup: Collection[str] = ()) -> Shop:
+def frozen(
+    shop: Shop, planned: Case, plan: Schedule, seconds: float, in_setup: Mapping[str, SetupLeft] | None = None
+) -> Shop:
     """Pins the work that starts so soon: at its planned time, or as much later as the events have made it."""
-    case, followed = translate(shop), Followed(planned, plan, in_setup=in_setup)
+    case, followed = translate(shop), Followed(planned, plan, in_setup=in_setup or {})
     reference, like = followed.reference(case), followed.precedent(case)
     shifted = keep_sequence(case.problem, reference.machine, reference.turn, reference.start.clip(0), like)
     soon = (shifted.start < seconds) & (reference.machine != NONE) & (case.problem.ops["running"] == 0)

@@ -24,6 +24,7 @@ def presumed_work(state: State, now: datetime, followed: Followed) -> list[Begun
     """The steps that the plan, carried on from the snapshot, has begun by now at machines that report nothing.
 
     Breakdowns, absences and delays hold that work up, and so does a step that a reporting machine has not finished.
+    Nobody does it while they are reported to be at other work.
     """
     as_of, heard = state.baseline.shop.as_of, state.reporting
     if now <= as_of or heard >= state.baseline.machines.keys():
@@ -33,6 +34,7 @@ def presumed_work(state: State, now: datetime, followed: Followed) -> list[Begun
     statuses |= {name: replace(statuses.get(name, MachineStatus(name)), free_from=now) for name in heard}
     lots = (replace(lot, running_on="", available_from=now) if lot.running_on in heard else lot for lot in shop.lots)
     shop = replace(shop, lots=tuple(lots), machine_status=tuple(statuses.values()))
+    shop = replace(shop, absences=(*shop.absences, *state.reported_busy(now)))
     setups = {name: left for name, left in state.setups_left(as_of).items() if state.lots[name].machine not in heard}
     case, followed = translate(with_setups_left(shop, state.baseline, setups)), followed.setting_up(setups)
     reference, seconds = followed.reference(case), case.seconds(now)

@@ -9,12 +9,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 from inventory.tables.model.records import Lot, MachineStatus, Pin, Shop, Step
+from scheduling.floor.state.attending import SetupLeft
 from scheduling.floor.state.baseline import Baseline
 
 
-def with_setups_left(shop: Shop, baseline: Baseline, minutes: Mapping[str, Decimal]) -> Shop:
-    """`minutes` are by the name of a lot that is running in `shop`."""
-    lots = {lot.name: lot for lot in shop.lots if lot.name in minutes}
+def with_setups_left(shop: Shop, baseline: Baseline, setups: Mapping[str, SetupLeft]) -> Shop:
+    """`setups` are by the name of a lot that is running in `shop`."""
+    lots = {lot.name: lot for lot in shop.lots if lot.name in setups}
     if not lots:
         return shop
     machines = {lot.running_on for lot in lots.values()}
@@ -27,7 +28,7 @@ def with_setups_left(shop: Shop, baseline: Baseline, minutes: Mapping[str, Decim
         lots=tuple(replace(it, running_on="", remaining_min=None) if it.name in lots else it for it in shop.lots),
         operations=(
             *(way for way in shop.operations if way.owner not in lots),
-            *(way for lot in lots.values() for way in _route_left(baseline, lot, minutes[lot.name])),
+            *(way for lot in lots.values() for way in _route_left(baseline, lot, setups[lot.name].minutes)),
         ),
         machine_status=tuple(  # with no family, as the changeover is among the minutes
             MachineStatus(it.machine) if it.machine in machines else it for it in shop.machine_status

@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from scheduling.engine.model.problem import NONE, RUN_PHASE, STINT, StintRow, Table
+from scheduling.engine.model.problem import NONE, RUN_PHASE, SETUP_PHASE, STINT, StintRow, Table
 from scheduling.floor.replanning.begun import Worked
+from scheduling.floor.state.attending import SetupLeft
 from scheduling.translate import Case
+from scheduling.translate.rounding import whole_seconds
 
 
 def after_earlier_work(case: Case, stints: Table, earlier: Mapping[int, Sequence[Worked]]) -> Table:
@@ -19,8 +21,23 @@ def after_earlier_work(case: Case, stints: Table, earlier: Mapping[int, Sequence
             if it.phase == RUN_PHASE or not case.problem.ops[op].running:
                 person = case.person_index.get(it.person, NONE)
                 rows.append(StintRow(op, it.phase, person, it.start - zero, it.end - zero))
-    table = np.concatenate([stints[~has_earlier], np.array(_joined(rows), STINT)]).view(STINT)
-    ordered: Table = table[np.lexsort((table["start"], table["op"]))]
+    return _merged(stints[~has_earlier], _joined(rows))
+
+
+def with_setters(case: Case, stints: Table, setups: Mapping[int, SetupLeft]) -> Table:
+    """Whoever was reported to have begun a setup goes on with it."""
+    rows = [
+        StintRow(op, SETUP_PHASE, case.person_index[it.person], 0, whole_seconds(it.minutes))
+        for op, it in setups.items()
+        if it.person in case.person_index
+    ]
+    is_replaced = np.isin(stints["op"], [row.op for row in rows]) & (stints["phase"] == SETUP_PHASE)
+    return _merged(stints[~is_replaced], rows)
+
+
+def _merged(stints: Table, rows: list[StintRow]) -> Table:
+    table = np.concatenate([stints, np.array(rows, STINT)]).view(STINT)
+    ordered: Table = table[np.lexsort((table["start"], table["phase"], table["op"]))]
     return ordered
 
 

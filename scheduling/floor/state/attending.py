@@ -25,6 +25,12 @@ class Minutes(NamedTuple):
         return Minutes(max(self.setup - spent, ZERO), max(min(self.run, self.total - spent), ZERO))
 
 
+class SetupLeft(NamedTuple):
+    minutes: Decimal
+    is_reported: bool  # or else it is only presumed to have begun
+    person: str = ""  # who was reported to be at it
+
+
 class Job(NamedTuple):
     """A running step, as it stood at the last word of it."""
 

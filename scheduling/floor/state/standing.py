@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from operator import itemgetter
 
 from inventory.tables.model.records import ZERO, Absence, Downtime, Lot, MachineStatus, Pin, Shop, Step
-from scheduling.floor.state.attending import Attendance, Job, Minutes
+from scheduling.floor.state.attending import Attendance, Job, Minutes, SetupLeft
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.progress import Progress
 
@@ -180,12 +180,27 @@ class State:
             self._clocked = now, left
         return left
 
-    def setups_left(self, now: datetime) -> dict[str, Decimal]:
-        """The minutes, for each running lot that people are still setting up."""
-        reported = self.left_by_the_clock(now).items()
-        left = {name: it.setup for name, it in reported if self._jobs[name].needs_people}
-        left |= {it.lot.name: it.setup_left for it in self.running.values() if it.minutes_left is not None}
-        return {name: round(minutes, 6) for name, minutes in left.items() if minutes}
+    def setups_left(self, now: datetime) -> dict[str, SetupLeft]:
+        """Of the running lots that people are still setting up."""
+        left = {
+            name: SetupLeft(round(minutes.setup, 6), is_reported=True, person=self._jobs[name].person)
+            for name, minutes in self.left_by_the_clock(now).items()
+            if self._jobs[name].needs_people
+        }
+        presumed = (it for it in self.running.values() if it.minutes_left is not None)
+        left |= {it.lot.name: SetupLeft(round(it.setup_left, 6), is_reported=False) for it in presumed}
+        return {name: it for name, it in left.items() if it.minutes}
+
+    def reported_busy(self, now: datetime) -> list[Absence]:
+        """From when until when the people who are named in the starts of running work have no hand free."""
+        busy = []
+        for name, left in self.left_by_the_clock(now).items():
+            job = self._jobs[name]
+            whole = [need.size >= 1 and job.person in self.baseline.able(need) for need in job.needs]
+            minutes = sum((it for it, is_theirs in zip(left, whole, strict=True) if is_theirs), ZERO)
+            if minutes and (since := self.lots[name].started):
+                busy.append(Absence(job.person, since, now + timedelta(seconds=int(minutes * 60))))
+        return busy
 
     @cached_property
     def _jobs(self) -> dict[str, Job]:

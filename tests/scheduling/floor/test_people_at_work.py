@@ -88,6 +88,22 @@ def test_a_step_that_is_being_set_up_keeps_its_setter_and_its_start(reports):
     assert [(pin.machine, pin.start) for pin in outlook.continued.shop.pins if pin.lot == "A"] == [("M1", at(1.25))]
 
 
+def test_a_reported_setup_goes_before_overdue_work_and_keeps_who_began_it():
+    shop = with_setter("Ann:saw Bob:mill Sam:setting Tom:setting")
+    case, plan = plan_of(shop)
+    for setter in ("Sam", "Tom"):
+        state = state_of(shop, event("start", 2, "B", 20, "M1", person=setter))
+        assert stints(Outlook(state, at(2.5), case, plan), "B") == [("setup", setter, 2.5, 3), ("run", "Bob", 3, 5)]
+
+
+def test_nobody_is_presumed_to_be_at_the_plans_work_while_reported_at_other_work():
+    """Ann was to saw A first, but mills B from the start."""
+    a, b = staffed().lots
+    shop = staffed("Ann:saw,mill", lots=(a, replace(b, next_step=20, available_from=at(0.1))))
+    outlook = Outlook(state_of(shop, event("start", 0, "B", 20, "M1", person="Ann")), at(1.5), *plan_of(shop))
+    assert (outlook.presumed, stints(outlook, "B")) == ([], [("run", "Ann", 1.5, 2)])
+
+
 def test_presumed_work_has_its_stints_left_and_not_the_hours_that_it_waits():
     """Bob goes home at 8 with 2 of 10 hours left, though the mill works on."""
     shop = staffed("Bob:mill:early", lots=(Lot("A", "gear", Decimal(50), next_step=20, running_on="M1"),))

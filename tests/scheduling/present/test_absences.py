@@ -44,7 +44,7 @@ def test_a_foreman_reports_an_absence_and_sees_the_danger_at_once(client_as, clo
 def test_a_colleague_with_the_skill_takes_over_and_no_date_is_in_danger(clock, client):
     clock(0)
     published(staffed("Ann:saw Bob:mill Cy:mill,saw"))
-    assert "No promised date" in client.post(BOB, ABSENT).text
+    assert "No further promised date" in client.post(BOB, ABSENT).text
     assert [lot for lot, *_ in work_on(client.get("/floor/person/?name=Cy"))] == ["A", "B"]
 
 
