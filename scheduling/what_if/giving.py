@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from inventory.tables.model.records import Shop, Step
+from scheduling.engine.check import check
 from scheduling.engine.model.problem import NONE
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.repair.carrying import carry_on
@@ -13,7 +14,7 @@ from scheduling.translate.assembling import translate_as_pinned
 from scheduling.translate.pins import with_reservations
 from scheduling.translate.precedents import precedent_for
 from scheduling.translate.team import Team
-from scheduling.what_if.hand_edits import Edit, Impossible, consequences, require_waiting, when
+from scheduling.what_if.hand_edits import Edit, Impossible, consequences, eased, require_waiting, when
 from scheduling.wording import did_you_mean, spelled
 
 
@@ -40,7 +41,9 @@ def give(shop: Shop, case: Case, schedule: Schedule, op: int, person: str) -> Ed
     problem = changed.problem._replace(reference=case.problem.reference)
     changed = with_reservations(replace(changed, problem=problem, lots=case.lots, held=case.held), like)
     _require_pins_kept(case, changed, op, person)
-    result = carry_on(changed.problem, schedule.machine, schedule.start, like=like)
+    result = replace(schedule, option=like.option)
+    if NONE in like.option or check(changed.problem, result):
+        result = eased(changed, schedule, carry_on(changed.problem, schedule.machine, schedule.start, like=like), like)
     own = result.stints[result.stints["op"] == op]
     if person and case.person_index[person] not in own["person"]:
         raise Impossible(f"There is nothing for {person} to do in {name}: the part that they can do takes no time.")

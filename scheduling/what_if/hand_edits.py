@@ -11,19 +11,25 @@ from inventory.tables.model.records import Pin, Shop
 from scheduling.charts.captions import clock
 from scheduling.decisions.splitting import as_planned
 from scheduling.decisions.terms import Kind, Terms
+from scheduling.engine.check import check
 from scheduling.engine.figures import completions, lateness, lot_figures
 from scheduling.engine.model.calendars import horizon_of
-from scheduling.engine.model.problem import DAY, NONE, machines_for, predecessors
+from scheduling.engine.model.problem import DAY, NONE, Problem, has_stints, machines_for, predecessors
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.details import arrival_from_predecessors
-from scheduling.engine.placement.state import precedent_of
+from scheduling.engine.placement.pins import reserve
+from scheduling.engine.placement.state import Precedent, precedent_of
 from scheduling.engine.repair import moving
+from scheduling.engine.repair.carrying import carry_on
 from scheduling.engine.repair.refitting import refitted
 from scheduling.translate import Case
 from scheduling.translate.pins import with_reservations
 from scheduling.wording import duration_text
 
 FURTHEST = 20 * 365 * DAY
+WORTH_AN_UPSET = 0.9  # the share of the lateness to which changing many machines must bring it down
+MOST_TRIES = 8
+A_LITTLE = 600  # seconds
 TOO_FAR = "That is further ahead than this run's calendars reach. Enter it as a pin in the snapshot instead."
 
 
@@ -119,7 +125,7 @@ def unpin_lot(case: Case, schedule: Schedule, lot: int) -> Edit:
 
 def expedite(case: Case, schedule: Schedule, lot: int) -> Edit:
     """Pins the lot's steps, and its components', as early as running and pinned work allows."""
-    name, places = case.lots[lot].name, moving.soonest(case.problem, schedule, lot)
+    name, places = case.lots[lot].name, _soonest(case.problem, schedule, lot)
     edit = _pinned(case, schedule, places, "")
     gain = int(completions(case.problem, schedule)[lot] - completions(case.problem, edit.schedule)[lot])
     if gain <= 0:
@@ -149,6 +155,20 @@ def is_pinned(case: Case, op: int) -> bool:
     return not row.running and (row.machine != NONE or row.fixed_start != NONE)
 
 
+def _soonest(problem: Problem, schedule: Schedule, lot: int) -> moving.Places:
+    """With people, a place may not hold once its changeover is reserved. That step is then tried a little later."""
+    places, later = moving.soonest(problem, schedule, lot), problem._replace(ops=problem.ops.copy())
+    for _ in range(MOST_TRIES if has_stints(problem) else 0):
+        lost = [pin for pin in reserve(_as_pinned(problem, places), precedent_of(schedule))[1] if pin.op in places]
+        if not lost:
+            break
+        first = min(lost, key=lambda pin: places[pin.op][1])
+        after = first.moment if first.other == NONE or first.other in places else schedule.end[first.other]
+        later.ops[first.op].release = max(after, places[first.op][1] + A_LITTLE)
+        places = moving.soonest(later, schedule, lot)
+    return places
+
+
 def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) -> Edit:
     changed = _with(case, schedule, places)
     try:
@@ -159,9 +179,24 @@ def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) ->
         raise Impossible(f"That would delay {case.op_name(clash.op)}, which is pinned. Unpin it first.") from None
     if (local := refitted(case.problem, changed.problem, schedule, places)) is not None:
         result = min(result, local, key=lambda each: _upset(changed, schedule, each))
+    if has_stints(changed.problem):
+        result = eased(changed, schedule, result, precedent_of(schedule))
     if result.end.max() > horizon_of(case.problem):
         raise Impossible(TOO_FAR)
     return Edit(changed, result, places, text + consequences(case, schedule, result, list(places)))
+
+
+def eased(case: Case, before: Schedule, after: Schedule, like: Precedent) -> Schedule:
+    """`after`, unless the change costs far less if all work is free to take other machines, in its earlier order.
+
+    Where people tie the machines together, work that keeps its machine passes a delay on to the whole shop.
+    """
+    problem, cost = case.problem, _upset(case, before, after)[0]
+    if _upset(case, before, before)[0] >= WORTH_AN_UPSET * cost:
+        return after
+    start = np.where(problem.ops["fixed_start"] == NONE, np.minimum(before.start, after.start), after.start)
+    free = carry_on(problem, after.machine, start, any_machine=np.arange(len(start)), like=like)
+    return free if _upset(case, before, free)[0] < WORTH_AN_UPSET * cost and not check(problem, free) else after
 
 
 def consequences(case: Case, before: Schedule, after: Schedule, changed: list[int]) -> str:
@@ -188,16 +223,22 @@ def _upset(case: Case, before: Schedule, after: Schedule) -> tuple[float, int]:
     return tardiness, int(np.abs(after.start - before.start).sum())
 
 
-def _with(case: Case, schedule: Schedule, pins: Mapping[int, tuple[int, int] | None]) -> Case:
-    problem, ops = case.problem, case.problem.ops.copy()
+def _as_pinned(problem: Problem, pins: Mapping[int, tuple[int, int] | None]) -> Problem:
+    ops = problem.ops.copy()
     for op, place in pins.items():
         lot = problem.lots[ops[op].lot]
         ops[op].release = lot.available if op == lot.first_op else 0  # an earlier pin raised it
         ops[op].machine, ops[op].fixed_start = place or (NONE, NONE)
-    keys = {_key(case, op) for op in pins}
+    return problem._replace(ops=ops, reservations=problem.reservations[:0])
+
+
+def _with(case: Case, schedule: Schedule, pins: Mapping[int, tuple[int, int] | None]) -> Case:
+    keys, problem = {_key(case, op) for op in pins}, _as_pinned(case.problem, pins)
     unkept = tuple(each for each in case.unkept_pins if (each.lot, each.step) not in keys)
-    problem = problem._replace(ops=ops, reservations=problem.reservations[:0])
     changed = with_reservations(replace(case, problem=problem, unkept_pins=unkept), precedent_of(schedule))
+    if changed.unkept_pins != unkept and not any(pins.values()):
+        # Taking pins away is never refused: the room that was kept for the others still holds them.
+        return replace(case, problem=problem._replace(reservations=case.problem.reservations), unkept_pins=unkept)
     for lost in changed.unkept_pins[len(unkept) :]:
         if (lost.lot, lost.step) in keys:
             raise Impossible(f"Lot {lost.lot}, step {lost.step} cannot go there: {lost.reason}.")
