@@ -1,5 +1,6 @@
 """Decisions and pages about people and tools, from one day to the next."""
 
+import re
 from dataclasses import replace
 
 from inventory.tables.model.records import Absence, Person, Skill, Tool
@@ -21,12 +22,13 @@ def who_does(variant, lot, step):
     return {case.people[person] for person in stints["person"][stints["op"] == case.find_op(lot, step)]}
 
 
-def test_a_step_that_is_given_away_outlasts_lists_and_plans_until_it_is_finished(api, client, clock):
+def test_a_step_that_is_given_away_outlasts_lists_and_plans_until_it_is_finished(clock, api, client):
     clock(0)
     imported(api, staffed(0, gears("A")))
     best = next_plan().best
     assert who_does(best, "A", 20) == {"bob"}
-    assert b'<option value="cy"' not in client.get(f"/variants/{best.pk}/edit/?lot=A&step=20").content
+    form = client.get(f"/variants/{best.pk}/edit/?lot=A&step=20").text
+    assert [person for person in ("ann", "bob", "cy") if f'value="{person}"' in form] == ["ann", "bob"]
     asked = {"action": "give", "lot": "A", "step": 20}
     refused = client.post(f"/variants/{best.pk}/edit/", asked | {"person": "cy"})
     assert (refused.status_code, refused.content) == (409, b"cy cannot do lot A, step 20, which needs the skill mill.")
@@ -53,7 +55,7 @@ def test_a_given_step_is_free_again_when_its_person_loses_the_skill(api, clock):
     assert standing() == []
 
 
-def test_a_scenario_of_people_and_tools_becomes_the_shops_own(api, client, clock):
+def test_a_scenario_of_people_and_tools_becomes_the_shops_own(clock, api, client):
     clock(0)
     imported(api, staffed(0, gears("A")))
     hours = {"start": at(1).isoformat(), "end": at(2).isoformat()}
@@ -80,7 +82,7 @@ def test_a_scenario_of_people_and_tools_becomes_the_shops_own(api, client, clock
     assert [each.terms.kind for each in Decision.objects.standing()] == ["extra_person", "new_skill"]
 
 
-def test_a_shop_without_people_is_offered_nothing_about_them(api, client, clock):
+def test_a_shop_without_people_is_offered_nothing_about_them(clock, api, client):
     clock(0)
     imported(api, listed(0, gears("A", due=0.1)))
     best = published_next().variant
@@ -88,10 +90,10 @@ def test_a_shop_without_people_is_offered_nothing_about_them(api, client, clock)
     tabs = ("edit/?lot=A", "load/", "remedies/", "remedies/?trials", "lot/?name=A")
     for path in (scenario, f"/runs/{best.run_id}/", *(f"/variants/{best.pk}/{tab}" for tab in tabs)):
         text = client.get(path).text.casefold().replace("&quot;skills&quot;: []", "")
-        assert not [word for word in ("person", "people", "skill", "handovers", "worked by") if word in text], path
+        assert text and not re.findall("person|people|skill|handovers|worked by", text), path
 
 
-def test_pages_name_people_as_text_and_keep_an_absences_reason_to_themselves(api, client_as, clock):
+def test_pages_name_people_as_text_and_keep_an_absences_reason_to_themselves(clock, api, client_as):
     clock(0)
     people, skills = (Person(MARKUP),), (Skill(MARKUP, "saw"), Skill(MARKUP, "mill"))
     away = (Absence(MARKUP, at(0), at(5), "toothache"),)
@@ -104,7 +106,7 @@ def test_pages_name_people_as_text_and_keep_an_absences_reason_to_themselves(api
     assert "toothache" not in viewer.get(f"/gantt/?v={best.pk}&rows=person").text
 
 
-def test_a_lot_that_can_never_be_done_is_named_with_its_reason_and_not_as_held(api, client, clock):
+def test_a_lot_that_can_never_be_done_is_named_with_its_reason_and_not_as_held(clock, api, client):
     clock(0)
     shop = staffed(0, gears("A"), gears("B", next_step=20), tools=(Tool("jig", 0),))
     imported(api, replace(shop, routings=(replace(shop.routings[0], tools=("jig",)), *shop.routings[1:])))
