@@ -193,6 +193,14 @@ def site(shared_site):
     shared_site.take_all_back()
 
 
+@pytest.fixture
+def team_leaves(site, tmp_path):
+    """For a journey that adds people, since the others share its site."""
+    yield
+    (people := tmp_path / "people.csv").write_text("person\n")
+    site.send_files("imports/", [people])
+
+
 @pytest.fixture(scope="session")
 def browser():
     from playwright.sync_api import Error, sync_playwright

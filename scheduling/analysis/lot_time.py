@@ -18,7 +18,7 @@ PARTS = {
     "behind": "Waiting behind other lots",
     PERSON: "Waiting for people who are busy",
     TOOL: "Waiting for a tool",
-    NOBODY: "Nobody for it at work",
+    NOBODY: "Nobody with the skill at work",
     UNBROKEN: "Waiting to run without a break",
     "closed": "Closed hours",
     "transfer": "Transfer",

@@ -24,6 +24,10 @@ class SkillHours:
     otherwise: Floats  # what its people spend on work of their other skills
     done: datetime  # when its last work ends
 
+    @property
+    def idle(self) -> Floats:
+        return np.maximum(self.present - self.needed - self.otherwise, 0)
+
 
 def skill_hours(staffing: Staffing, edges: Ints | None = None) -> list[SkillHours]:
     """Of the skills that have work. Without `edges`, each has one period, which ends with its last work."""

@@ -1,12 +1,16 @@
 """What the Gantt chart says in words. All of it is plain text, which the script never reads as markup."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import groupby
 
 from scheduling.charts.timeline import Timeline
 from scheduling.engine.model.problem import NONE, RUN_PHASE, SETUP_PHASE
 from scheduling.translate.case import PlannedLot
 from scheduling.wording import counted, day_due, duration_text
+
+MOST_TURNS = 4  # of the people on a step, in its details
 
 
 def clock(moment: datetime, *, year: bool = False) -> str:
@@ -61,18 +65,21 @@ def _team_lines(timeline: Timeline, op: int) -> list[str]:
     case, staffing, rows = timeline.case, timeline.staffing, timeline.staffing.rows_of(op)
     if not len(timeline.schedule.option):
         return []
-    stints = list(zip(*(staffing.stints[name][rows].tolist() for name in ("phase", "person")), strict=True))
+    stints = staffing.stints[rows][["phase", "start", "person"]].tolist()
     given = {int(case.problem.crews[crew].required) for crew in set(staffing.crew[rows].tolist()) - {NONE}}
 
     def names(phase: int) -> str:
-        people = dict.fromkeys(person for its, person in stints if its == phase and person != NONE)
-        return ", ".join(case.people[person] + " (chosen by hand)" * (person in given) for person in people)
+        crews = defaultdict(list)
+        for _, start, person in (stint for stint in stints if stint[0] == phase and stint[2] != NONE):
+            crews[start].append(case.people[person] + " (chosen by hand)" * (person in given))
+        turns = [" and ".join(crew) for crew, _ in groupby(crews.values())]
+        return ", then ".join(turns[:MOST_TURNS]) + ", and so on" * (len(turns) > MOST_TURNS)
 
     setters, operators = names(SETUP_PHASE), names(RUN_PHASE)
     if setters == operators:
         lines = [f"By {operators}"] if operators else []
     else:
-        runs = f"Run by {operators}" if operators else "Runs alone" * ((RUN_PHASE, NONE) in stints)
+        runs = f"Run by {operators}" if operators else "Runs alone" * any(stint[0] == RUN_PHASE for stint in stints)
         lines = [setters and f"Set up by {setters}", runs]
     tools = [case.resources[tool] for tool in staffing.tools_of(op)]
     ops, crews, _ = timeline.waits

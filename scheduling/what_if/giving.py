@@ -1,5 +1,6 @@
 """A planner gives a step to a person by hand, or leaves it to anybody again."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,14 @@ from inventory.tables.model.records import Shop, Step
 from scheduling.engine.check import check
 from scheduling.engine.model.problem import NONE
 from scheduling.engine.model.schedule import Schedule
+from scheduling.engine.placement.state import Precedent
 from scheduling.engine.repair.carrying import carry_on
 from scheduling.translate import Case
 from scheduling.translate.assembling import translate_as_pinned
 from scheduling.translate.pins import with_reservations
 from scheduling.translate.precedents import precedent_for
 from scheduling.translate.team import Team
-from scheduling.what_if.hand_edits import Edit, Impossible, consequences, eased, require_waiting, when
+from scheduling.what_if.hand_edits import Edit, Impossible, consequences, eased, move, require_waiting, upset, when
 from scheduling.wording import did_you_mean, spelled
 
 
@@ -41,9 +43,7 @@ def give(shop: Shop, case: Case, schedule: Schedule, op: int, person: str) -> Ed
     problem = changed.problem._replace(reference=case.problem.reference)
     changed = with_reservations(replace(changed, problem=problem, lots=case.lots, held=case.held), like)
     _require_pins_kept(case, changed, op, person)
-    result = replace(schedule, option=like.option)
-    if NONE in like.option or check(changed.problem, result):
-        result = eased(changed, schedule, carry_on(changed.problem, schedule.machine, schedule.start, like=like), like)
+    result = _made_to_fit(changed, schedule, like, op)
     own = result.stints[result.stints["op"] == op]
     if person and case.person_index[person] not in own["person"]:
         raise Impossible(f"There is nothing for {person} to do in {name}: the part that they can do takes no time.")
@@ -65,6 +65,18 @@ def able_people(shop: Shop, case: Case, op: int) -> list[str]:
     skills = Team(shop).skills_for(_ways(shop, case, op))
     able = {it.person for it in shop.skills if it.skill in skills}
     return [person for person in case.people if person in able]
+
+
+def _made_to_fit(case: Case, schedule: Schedule, like: Precedent, op: int) -> Schedule:
+    """The better of two: the step waits for the person, or their work makes way as it does for a move."""
+    ways, renumbered = [], replace(schedule, option=like.option)
+    if NONE not in like.option:
+        if not check(case.problem, renumbered):
+            return renumbered
+        with suppress(Impossible):
+            ways.append(move(case, renumbered, op, int(schedule.machine[op]), int(schedule.start[op])).schedule)
+    ways.append(eased(case, schedule, carry_on(case.problem, schedule.machine, schedule.start, like=like), like))
+    return min(ways, key=lambda each: upset(case, schedule, each))
 
 
 def _ways(shop: Shop, case: Case, op: int) -> list[Step]:

@@ -178,7 +178,7 @@ def _pinned(case: Case, schedule: Schedule, places: moving.Places, text: str) ->
             raise Impossible(f"There is no room for {case.op_name(clash.op)} between the pins around it.") from None
         raise Impossible(f"That would delay {case.op_name(clash.op)}, which is pinned. Unpin it first.") from None
     if (local := refitted(case.problem, changed.problem, schedule, places)) is not None:
-        result = min(result, local, key=lambda each: _upset(changed, schedule, each))
+        result = min(result, local, key=lambda each: upset(changed, schedule, each))
     if has_stints(changed.problem):
         result = eased(changed, schedule, result, precedent_of(schedule))
     if result.end.max() > horizon_of(case.problem):
@@ -191,12 +191,12 @@ def eased(case: Case, before: Schedule, after: Schedule, like: Precedent) -> Sch
 
     Where people tie the machines together, work that keeps its machine passes a delay on to the whole shop.
     """
-    problem, cost = case.problem, _upset(case, before, after)[0]
-    if _upset(case, before, before)[0] >= WORTH_AN_UPSET * cost:
+    problem, cost = case.problem, upset(case, before, after)[0]
+    if upset(case, before, before)[0] >= WORTH_AN_UPSET * cost:
         return after
     start = np.where(problem.ops["fixed_start"] == NONE, np.minimum(before.start, after.start), after.start)
     free = carry_on(problem, after.machine, start, any_machine=np.arange(len(start)), like=like)
-    return free if _upset(case, before, free)[0] < WORTH_AN_UPSET * cost and not check(problem, free) else after
+    return free if upset(case, before, free)[0] < WORTH_AN_UPSET * cost and not check(problem, free) else after
 
 
 def consequences(case: Case, before: Schedule, after: Schedule, changed: list[int]) -> str:
@@ -217,7 +217,7 @@ def _hardest_hit(case: Case, before: Schedule, after: Schedule) -> str:
     )
 
 
-def _upset(case: Case, before: Schedule, after: Schedule) -> tuple[float, int]:
+def upset(case: Case, before: Schedule, after: Schedule) -> tuple[float, int]:
     """Of two ways to make room, the one with less lateness is taken, and then the one that moves work less."""
     tardiness = lot_figures(case.problem, completions(case.problem, after))["tardiness"]
     return tardiness, int(np.abs(after.start - before.start).sum())

@@ -84,7 +84,8 @@ function beneath(chart, view, rows) {
   return [
     ...shape(shaded(chart.closed), { fillcolor: "#eef0f4" }),
     ...shape(shaded(chart.down), { fillcolor: "#f6e3b4" }),
-    ...shape([...grid, ...rules], { line: { color: "#e4e7ec", width: 1 } }),
+    ...shape(grid, { line: { color: "#e4e7ec", width: 1 } }),
+    ...shape(rules, { line: { color: view.rows === "person" ? "#cdd2da" : "#e4e7ec", width: 1 } }), // people's rows are mostly shaded
   ].map((each) => ({ ...each, layer: "below" }));
 }
 

@@ -7,14 +7,6 @@ from tests.journeys.test_floor import publish_todays_plan
 from tests.live_site import watched_page
 
 
-@pytest.fixture
-def team_leaves(site, tmp_path):
-    """The other journeys share this site."""
-    yield
-    (people := tmp_path / "people.csv").write_text("person\n")
-    site.send_files("imports/", [people])
-
-
 def replan(page):
     page.goto("/plans/next/")
     page.get_by_label("Improve for").fill("0")

@@ -163,3 +163,10 @@ def test_load_holds_a_skills_hours_against_those_present():
 def test_a_machine_that_waits_for_its_person_is_not_in_use():
     shown = load(timeline_of(short_roster()))
     assert (shown["shares"], shown["skills"][0]["shares"]) == ([[50, 25]], [100, 50])
+
+
+def test_details_tell_a_crew_from_a_handover():
+    shifts = [shift(EVERY_DAY, "06:00", "07:00", "early"), shift(EVERY_DAY, "07:00", "09:00", "late")]
+    people, kinds = team("ann:SAW bob:SAW:early cy:SAW:late"), [MachineType("SAW", crew=Decimal(2))]
+    (bar,) = chart(shop("S:SAW", {"A": "SAW 120"}, shifts=shifts, types=kinds, **people))["bars"]
+    assert "Run by ann and bob, then ann and cy" in bar["details"]
