@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from inventory.tables.model.records import Shop, Step
+from inventory.tables.model.records import ZERO, Shop, Step
 from scheduling.engine.check import check
 from scheduling.engine.model.problem import NONE
 from scheduling.engine.model.schedule import Schedule
@@ -61,8 +61,11 @@ def given_to(case: Case, op: int) -> str:
 
 
 def able_people(shop: Shop, case: Case, op: int) -> list[str]:
-    """Those with the skill to run a step or to set it up."""
-    skills = Team(shop).skills_for(_ways(shop, case, op))
+    """Those with the skill to run a step or to set it up, if it has a setup."""
+    row, ways = case.problem.ops[op], _ways(shop, case, op)
+    if not case.problem.options["family"][row.first_option : row.stop_option].any():
+        ways = [way if way.setup_min else replace(way, setup_crew=ZERO) for way in ways]
+    skills = Team(shop).skills_for(ways)
     able = {it.person for it in shop.skills if it.skill in skills}
     return [person for person in case.people if person in able]
 
@@ -90,7 +93,7 @@ def _require_skill(shop: Shop, case: Case, op: int, person: str) -> None:
         raise Impossible(f"There is no person {person}.{did_you_mean(person, case.people)}")
     if not (skills := Team(shop).skills_for(_ways(shop, case, op))):
         raise Impossible(f"Nobody is needed for {case.op_name(op)}.")
-    if person not in able_people(shop, case, op):
+    if not any(it.person == person and it.skill in skills for it in shop.skills):
         raise Impossible(f"{person} cannot do {case.op_name(op)}, which needs the skill {' or '.join(skills)}.")
 
 

@@ -61,6 +61,7 @@ def test_the_apprentice_takes_longer_and_the_step_can_be_given_back():
 
 def test_a_setter_is_given_only_the_setup():
     made = saw_and_mill("ann:SAW,setting bob:MILL cy:setting", types=[MachineType("SAW", setter="setting")])
+    assert able_people(made, translate(made), A) == ["ann"]
     with pytest.raises(hand_edits.Impossible, match="nothing for cy to do"):
         give(*planned(made), A, "cy")
     edit = give(*planned(with_steps(made, A={"setup_min": Decimal(10)})), A, "cy")
