@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from inventory.tables.model.faults import listing
 from inventory.tables.model.records import Step
-from inventory.tables.model.schema import ANY_FAMILY
 from scheduling.charts.captions import clock
 from scheduling.floor.queues.occupancy import LOOKING_AHEAD, Occupancy
 from scheduling.floor.state.progress import Progress
@@ -31,8 +30,7 @@ class Readiness:
         self._opens, self._closes = hours[0] if hours else (now, now)
         self._occupancy = Occupancy(state, now, self._opens, machine)
         self._crews: dict[Need, tuple[str, tuple[str, ...]]] = {}
-        kind, pairs = self._baseline.machines[machine].type, self._baseline.shop.changeovers
-        self._changeovers = {(it.from_family, it.to_family): it.minutes for it in pairs if it.type == kind}
+        self._family = state.family_on(machine)
 
     def of(self, progress: Progress, step: int) -> Start | None:
         """The first way that can start, or else the first."""
@@ -41,18 +39,13 @@ class Readiness:
 
     def _by(self, way: Step, progress: Progress) -> Start:
         setup, run = self._baseline.team.wanted(way)
-        need = setup if way.setup_min or self._changes_over(progress.lot.name) else run
+        changeover = self._baseline.changeover(self._machine, self._family, self._baseline.family(progress.lot.name))
+        need = setup if way.setup_min or changeover else run
         if need not in self._crews:
             self._crews[need] = self._crew_for(need)
         hindrance, free = self._crews[need]
         hindrance = hindrance or self._given_to_another(way, progress, need, free) or self._tool_taken(way)
         return Start(way, hindrance or self._too_long(way, progress), free)
-
-    def _changes_over(self, lot: str) -> bool:
-        before, after = self._state.family_on(self._machine), self._baseline.family(lot)
-        general = [(before, ANY_FAMILY), (ANY_FAMILY, after), (ANY_FAMILY, ANY_FAMILY)] if before != after else []
-        minutes = (self._changeovers[pair] for pair in ((before, after), *general) if pair in self._changeovers)
-        return bool(before and after and next(minutes, 0))
 
     def _crew_for(self, need: Need) -> tuple[str, tuple[str, ...]]:
         """What keeps a crew from being found, and who could be in it."""

@@ -21,6 +21,7 @@ from scheduling.floor.replanning.begun import Begun
 from scheduling.floor.replanning.wishes import after_earlier_work, from_now_on, with_setters
 from scheduling.floor.state.attending import SetupLeft
 from scheduling.translate import Case, translate
+from scheduling.translate.assembling import translate_as_pinned
 from scheduling.translate.pins import with_pins, with_reservations
 from scheduling.translate.precedents import precedent_for
 from scheduling.what_if.hand_edits import put_first
@@ -166,9 +167,13 @@ def kept(case: Case, reference: Reference, like: Precedent | None = None) -> Sch
     return keep_sequence_with_gaps(case.problem, reference.machine, reference.turn, like)
 
 
-def continued(shop: Shop, followed: Followed | None, expedited: Iterable[str]) -> Continued:
+def continued(
+    shop: Shop, followed: Followed | None, expedited: Iterable[str], pinned_like: Precedent | None = None
+) -> Continued:
     """The plan carried on in the shop as it is, and then each expedited lot put first, in the order given."""
     case = translate(shop)
+    if case.unkept_pins and pinned_like and len(pinned_like.option) == len(case.problem.ops):
+        case = with_reservations(translate_as_pinned(shop), pinned_like)
     blank = np.zeros(len(case.problem.ops), np.int64)
     reference = followed.reference(case) if followed else Reference(blank + NONE, blank, blank)
     schedule = followed.carried_on(case, reference) if followed else carry_on(case.problem, reference.machine, blank)
@@ -191,11 +196,16 @@ def _with_starts_kept(shop: Shop, case: Case, schedule: Schedule, ops: Iterable[
     return replace(shop, pins=tuple((pins | kept).values())), pinned
 
 
-def frozen(
-    shop: Shop, planned: Case, plan: Schedule, seconds: float, in_setup: Mapping[str, SetupLeft] | None = None
-) -> Shop:
-    """Pins the work that starts so soon: at its planned time, or as much later as the events have made it."""
-    case, followed = translate(shop), Followed(planned, plan, in_setup=in_setup or {})
+def frozen(shop: Shop, planned: Case, plan: Schedule, seconds: float) -> Shop:
+    return freeze(shop, Followed(planned, plan), seconds)[0]
+
+
+def freeze(shop: Shop, followed: Followed, seconds: float) -> tuple[Shop, Precedent]:
+    """Pins the work that starts so soon: at its planned time, or as much later as the events have made it.
+
+    Also gives the people with whom all those pins can be kept.
+    """
+    case, followed = translate(shop), replace(followed, presumed=())
     reference, like = followed.reference(case), followed.precedent(case)
     shifted = keep_sequence(case.problem, reference.machine, reference.turn, reference.start.clip(0), like)
     soon = (shifted.start < seconds) & (reference.machine != NONE) & (case.problem.ops["running"] == 0)
@@ -204,4 +214,4 @@ def frozen(
         start = case.moment(shifted.start[op]).astimezone(shop.as_of.tzinfo)
         pin = pins.get(names[op]) or Pin(*names[op])
         pins[names[op]] = replace(pin, machine=case.machines[shifted.machine[op]].name, start=start)
-    return replace(shop, pins=tuple(pins.values()))
+    return replace(shop, pins=tuple(pins.values())), precedent_of(shifted)

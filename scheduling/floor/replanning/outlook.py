@@ -27,6 +27,7 @@ from scheduling.engine.rules.builder import build
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.floor.replanning.begun import Begun
 from scheduling.floor.replanning.continuing import Followed, continued
+from scheduling.floor.replanning.on_plan import by_planned_stints
 from scheduling.floor.replanning.presuming import by_the_clock, presumed_work, with_presumed
 from scheduling.floor.replanning.setting_up import with_setups_left
 from scheduling.floor.replanning.under_way import steps_under_way, with_steps_under_way
@@ -67,7 +68,7 @@ class Outlook:
         begun = with_steps_under_way(state, under_way)
         since = presumed_work(begun, now, followed)
         self.presumed = list({(step.lot, step.step): step for step in (*under_way, *since)}.values())
-        self.presumed_state = with_presumed(begun, now, since)
+        self.presumed_state = by_planned_stints(with_presumed(begun, now, since), now, followed)
         shop = by_the_clock(self.presumed_state, self.presumed_state.shop_at(now, pins=pins))
         setups = self.presumed_state.setups_left(now)
         self.shop, self.followed = with_setups_left(shop, state.baseline, setups), followed.setting_up(setups)

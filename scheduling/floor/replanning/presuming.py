@@ -1,14 +1,15 @@
 """Work that nobody has reported is taken to have gone as planned, wherever nobody reports."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import ROUND_DOWN, Decimal
 
 import numpy as np
 
-from inventory.tables.model.records import HistoryEntry, MachineStatus, Shop
+from inventory.tables.model.records import Absence, HistoryEntry, MachineStatus, Shop
+from scheduling.exports.crews import stints_of
 from scheduling.floor.replanning.begun import Begun, begun_by
 from scheduling.floor.replanning.continuing import Followed
 from scheduling.floor.replanning.setting_up import with_setups_left
@@ -34,12 +35,23 @@ def presumed_work(state: State, now: datetime, followed: Followed) -> list[Begun
     statuses |= {name: replace(statuses.get(name, MachineStatus(name)), free_from=now) for name in heard}
     lots = (replace(lot, running_on="", available_from=now) if lot.running_on in heard else lot for lot in shop.lots)
     shop = replace(shop, lots=tuple(lots), machine_status=tuple(statuses.values()))
-    shop = replace(shop, absences=(*shop.absences, *state.reported_busy(now)))
+    shop = replace(shop, absences=(*shop.absences, *_busy_against_the_plan(state, now, followed)))
     setups = {name: left for name, left in state.setups_left(as_of).items() if state.lots[name].machine not in heard}
     case, followed = translate(with_setups_left(shop, state.baseline, setups)), followed.setting_up(setups)
     reference, seconds = followed.reference(case), case.seconds(now)
     schedule = followed.carried_on(case, reference, seconds)
     return [begun_by(case, schedule, op, seconds) for op in np.flatnonzero(schedule.start < seconds).tolist()]
+
+
+def _busy_against_the_plan(state: State, now: datetime, followed: Followed) -> Iterator[Absence]:
+    """Where the plan has the person on that step at about that time, its other work leaves them room already."""
+    case = followed.case
+    for lot, busy in state.reported_busy(now).items():
+        op = case.find_op(lot, state.lots[lot].step or 0)
+        own = followed.schedule.stints[:0] if op is None else stints_of(followed.schedule, op)
+        own = own[own["person"] == case.person_index.get(busy.person)]
+        if not ((own["start"] < case.seconds(busy.end)) & (own["end"] > case.seconds(busy.start))).any():
+            yield busy
 
 
 def with_presumed(state: State, now: datetime, work: Iterable[Begun]) -> State:

@@ -88,9 +88,8 @@ def plan_from(
     changes: Sequence[Change] = scenario.change_list if scenario else ()
     shop: Shop = present.shop if presume else present.state.shop_at(present.now)
     shop, decided = building.with_changes(shop, changes)
-    if plan and freeze_hours:
-        shop = continuing.frozen(shop, plan.case, plan.schedule, freeze_hours * 3600, plan.in_setup)
-    shop, case, carried, reference = continuing.continued(shop, plan, present.state.baseline.decided.expedited)
+    shop, like = continuing.freeze(shop, plan, freeze_hours * 3600) if plan and freeze_hours else (shop, None)
+    shop, case, carried, reference = continuing.continued(shop, plan, present.state.baseline.decided.expedited, like)
     figures = parse_objective(objective, replanning=True) if objective else shop_objective()
     goes_on = bool((reference.machine != NONE).any())  # a plan of other lots is none to carry on
     if plan:

@@ -2,13 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple
 
 from inventory.tables.model.records import ONE, ZERO, Absence, Downtime
 from inventory.tables.team.hours import Span
+from scheduling.engine.model.problem import RUN_PHASE, SETUP_PHASE
 from scheduling.floor.state.baseline import Baseline
 from scheduling.translate.team import Need
 
@@ -27,7 +29,7 @@ class Minutes(NamedTuple):
 
 class SetupLeft(NamedTuple):
     minutes: Decimal
-    is_reported: bool  # or else it is only presumed to have begun
+    is_reported: bool  # or else it goes by the plan
     person: str = ""  # who was reported to be at it
 
 
@@ -53,13 +55,16 @@ class Attendance:
         self._shifts: dict[str, list[Span]] = {}
         self._taken = defaultdict[str, list[tuple[Span, Decimal]]](list)
 
-    def left_of(self, job: Job) -> Minutes:
-        moment, left = max(job.since, self._baseline.shop.as_of), []
-        for need, minutes in zip(job.needs, job.left, strict=True):
-            whole = timedelta(seconds=math.ceil(minutes * 60))
-            moment, spent = self._work(job, need, moment, whole)
-            left.append(max(minutes - Decimal(spent.total_seconds()) / 60, ZERO))
-        return Minutes(*left)
+    def left_of(self, jobs: Mapping[str, Job]) -> dict[str, Minutes]:
+        """Setups are served first, since a start says that somebody was there. Then who was named, then the oldest."""
+        order = sorted(jobs, key=lambda name: (not jobs[name].person, jobs[name].since))
+        moments = {name: max(job.since, self._baseline.shop.as_of) for name, job in jobs.items()}
+        left = {name: list(job.left) for name, job in jobs.items()}
+        for phase, name in product((SETUP_PHASE, RUN_PHASE), order):
+            whole = timedelta(seconds=math.ceil(left[name][phase] * 60))
+            moments[name], spent = self._work(jobs[name], jobs[name].needs[phase], moments[name], whole)
+            left[name][phase] = max(left[name][phase] - Decimal(spent.total_seconds()) / 60, ZERO)
+        return {name: Minutes(*minutes) for name, minutes in left.items()}
 
     def _work(self, job: Job, need: Need, moment: datetime, whole: timedelta) -> tuple[datetime, timedelta]:
         """Until when, and for how long."""

@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 from inventory.tables.model.faults import Speller
 from inventory.tables.model.names import fold
 from inventory.tables.model.records import FULL_EFFICIENCY, ZERO, Lot, Shop, Step
+from inventory.tables.model.schema import ANY_FAMILY
 from scheduling.decisions.applying import Decided
 from scheduling.decisions.terms import Terms
 from scheduling.floor.state.events import Entry, in_order
@@ -136,6 +137,16 @@ class Baseline:
         run = pieces * way.unit_min + (way.fixed_min * pieces / quantity if way.fixed_min and quantity else ZERO)
         efficiency = self.machines[machine].efficiency
         return run if efficiency == FULL_EFFICIENCY else round(run * FULL_EFFICIENCY / efficiency, 6)
+
+    def changeover(self, machine: str, before: str, after: str) -> Decimal:
+        """The minutes from one family to another."""
+        general = [(before, ANY_FAMILY), (ANY_FAMILY, after), (ANY_FAMILY, ANY_FAMILY)] if before != after else []
+        keys = [(self.machines[machine].type, *pair) for pair in ((before, after), *general) if before and after]
+        return next((self._changeovers[key] for key in keys if key in self._changeovers), ZERO)
+
+    @cached_property
+    def _changeovers(self) -> dict[tuple[str, str, str], Decimal]:
+        return {(it.type, it.from_family, it.to_family): it.minutes for it in self.shop.changeovers}
 
     def family(self, lot: str) -> str:
         part = self.parts.get(self.lot(lot).part)

@@ -38,7 +38,7 @@ class Progress:
     types: list[str] = field(default_factory=list)  # those that can do that step
     sent_back: Decimal = ZERO  # pieces that go on as lots of their own, for rework
     surplus: Decimal = ZERO  # good pieces beyond those ordered
-    minutes_left: Decimal | None = None  # of a step that is only presumed to be running
+    minutes_left: Decimal | None = None  # of a running step, where the plan tells them
     setup_left: Decimal = ZERO  # of those minutes, where people or tools time the step
 
     @property

@@ -171,11 +171,10 @@ class State:
         """Of each lot that is reported running, if it has gone on at its norm since the last word of it."""
         moment, left = self._clocked
         if moment != now:
-            attendance, left = Attendance(self.baseline, now, self.lost), {}
-            for name, job in sorted(self._jobs.items(), key=lambda it: (not it[1].person, it[1].since)):
-                if job.needs_people:
-                    left[name] = attendance.left_of(job)
-                else:
+            staffed = {name: job for name, job in self._jobs.items() if job.needs_people}
+            left = Attendance(self.baseline, now, self.lost).left_of(staffed)
+            for name, job in self._jobs.items():
+                if name not in staffed:
                     left[name] = job.left.less(self.minutes_worked(job.machine, job.since, now))
             self._clocked = now, left
         return left
@@ -191,15 +190,17 @@ class State:
         left |= {it.lot.name: SetupLeft(round(it.setup_left, 6), is_reported=False) for it in presumed}
         return {name: it for name, it in left.items() if it.minutes}
 
-    def reported_busy(self, now: datetime) -> list[Absence]:
-        """From when until when the people who are named in the starts of running work have no hand free."""
-        busy = []
+    def reported_busy(self, now: datetime) -> dict[str, Absence]:
+        """For each running lot whose start names a person: while they have no hand free, within that shift."""
+        busy = {}
         for name, left in self.left_by_the_clock(now).items():
-            job = self._jobs[name]
+            job, since = self._jobs[name], self.lots[name].started
             whole = [need.size >= 1 and job.person in self.baseline.able(need) for need in job.needs]
             minutes = sum((it for it, is_theirs in zip(left, whole, strict=True) if is_theirs), ZERO)
-            if minutes and (since := self.lots[name].started):
-                busy.append(Absence(job.person, since, now + timedelta(seconds=int(minutes * 60))))
+            if minutes and since:
+                span = since, now + timedelta(seconds=int(minutes * 60))
+                if shifts := self.baseline.work_time.shifts(job.person, span):
+                    busy[name] = Absence(job.person, *shifts[0])
         return busy
 
     @cached_property
@@ -213,13 +214,22 @@ class State:
             is_fresh = progress.machine in progress.visits and not progress.done and progress.heard == progress.started
         else:
             is_fresh = progress.step != baseline.first_step(lot) or progress.machine != lot.running_on
+        needs = baseline.team.wanted(way)
         if (listed := self._as_listed(progress, way)) is None:
             run = baseline.run_minutes(way, progress.machine, progress.left, progress.quantity)
-            left = Minutes(way.setup_min * is_fresh, run)
+            changeover = self._changeover_before(progress) if any(need.size for need in needs) else ZERO
+            left = Minutes((changeover + way.setup_min) * is_fresh, run)
         else:
             left = Minutes(ZERO, listed)
         since = (progress.heard if by_pieces else progress.started) or baseline.shop.as_of
-        return Job(progress.machine, since, left, baseline.team.wanted(way), progress.person)
+        return Job(progress.machine, since, left, needs, progress.person)
+
+    def _changeover_before(self, progress: Progress) -> Decimal:
+        baseline, machine, started = self.baseline, progress.machine, progress.started or self.latest
+        before = [lot for at, lot in self._visitors.get(machine, ()) if at <= started and lot != progress.lot.name]
+        listed = (it.family for it in baseline.shop.machine_status if it.machine == machine)
+        family = baseline.family(before[-1]) if before else next(listed, "")
+        return baseline.changeover(machine, family, baseline.family(progress.lot.name))
 
     def _as_listed(self, progress: Progress, way: Step) -> Decimal | None:
         """The snapshot's minutes left, unless reports have overtaken them."""
@@ -239,11 +249,18 @@ class State:
         return Decimal(seconds + clock.between(machine, since, max(now, since))) / 60
 
     @cached_property
+    def _visitors(self) -> dict[str, list[tuple[datetime, str]]]:
+        """For each machine, the lots that were reported there, in order of time."""
+        found = defaultdict(list)
+        for at, name, machine in sorted((at, n, m) for n, it in self.lots.items() for m, at in it.visits.items()):
+            found[machine].append((at, name))
+        return dict(found)
+
+    @cached_property
     def _statuses(self) -> tuple[MachineStatus, ...]:
         statuses = {status.machine: status for status in self.baseline.shop.machine_status}
-        visits = sorted((at, machine, name) for name, it in self.lots.items() for machine, at in it.visits.items())
-        for machine, lot in {machine: lot for _, machine, lot in visits}.items():
-            statuses[machine] = MachineStatus(machine, None, self.baseline.family(lot))
+        for machine, visitors in self._visitors.items():
+            statuses[machine] = MachineStatus(machine, None, self.baseline.family(visitors[-1][1]))
         return tuple(statuses[name] for name in self.baseline.machines if name in statuses)
 
     def _pins(self, pins: Iterable[Pin], lots: Mapping[str, Lot], now: datetime) -> Iterator[Pin]:

@@ -1,17 +1,29 @@
 """The present of a shop with people: absences, the clock, and the plan carried on."""
 
 from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 
-from inventory.tables.model.records import HistoryEntry, Lot, Machine, MachineType, Step
+from inventory.tables.model.records import (
+    Absence,
+    Changeover,
+    HistoryEntry,
+    Lot,
+    Machine,
+    MachineStatus,
+    MachineType,
+    Part,
+    Step,
+)
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.simulation import Variation
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.exports.stints import stint_rows
 from scheduling.floor.history.norms import observations
 from scheduling.floor.history.risk import assess, three_ways
+from scheduling.floor.replanning.continuing import Followed, continued, freeze
 from scheduling.floor.replanning.outlook import Outlook
 from scheduling.floor.replanning.presuming import by_the_clock
 from scheduling.translate import translate
@@ -73,6 +85,13 @@ def test_the_clock_counts_the_time_for_the_lot_and_the_machines_efficiency(unit,
     assert minutes_left(0.5, shop, event("start", 0, "A", 10, "S1")) == {"A": left}
 
 
+def test_the_clock_counts_the_changeover_that_people_have_to_make():
+    parts, pairs = (Part("gear", family="steel"),), (Changeover("mill", "*", "steel", Decimal(20)),)
+    shop = staffed(parts=parts, changeovers=pairs, machine_status=(MachineStatus("M1", family="brass"),))
+    assert minutes_left(1, shop, event("start", 0, "A", 20, "M1")) == {"A": 80}
+    assert minutes_left(1, shop, event("finish", 0, "B", 20, "M1"), event("start", 0, "A", 20, "M1")) == {"A": 60}
+
+
 def test_who_started_a_step_keeps_it_and_takes_their_own_time():
     saw = Step("gear", 20, "mill", unit_min=Decimal(12))
     shop = staffed("Bob:mill Kid:learning", routings=(saw, replace(saw, unit_min=Decimal(24), operator="learning")))
@@ -86,6 +105,16 @@ def test_a_step_that_is_being_set_up_keeps_its_setter_and_its_start(reports):
     outlook = Outlook(state_of(shop, *reports), at(1.25), *plan_of(shop))
     assert stints(outlook, "A") == [("setup", "Sam", 1.25, 2), ("run", "Bob", 2, 4)]
     assert [(pin.machine, pin.start) for pin in outlook.continued.shop.pins if pin.lot == "A"] == [("M1", at(1.25))]
+
+
+def test_a_step_that_began_as_planned_waits_as_planned_for_its_operator():
+    """Bob saws B until 2.5, which nobody reports. So A, set up by 2, has had half an hour of its run at 3."""
+    a, b = staffed().lots
+    shop = with_setter("Bob:saw,mill Sam:setting", lots=(a, replace(b, quantity=Decimal(15))))
+    start, plan = event("start", 1, "A", 20, "M1"), plan_of(shop)
+    assert stints(Outlook(state_of(shop, start), at(3), *plan), "A") == [("run", "Bob", 3, 4.5)]
+    counted = state_of(shop, start, event("progress", 3, "A", 20, pieces=5))
+    assert stints(Outlook(counted, at(3), *plan), "A") == [("run", "Bob", 3, 4)]
 
 
 def test_a_reported_setup_goes_before_overdue_work_and_keeps_who_began_it():
@@ -122,8 +151,17 @@ def test_with_no_news_every_lot_is_expected_as_it_was_planned(seed):
     case, plan = plan_of(state.shop_at(shop.as_of))
     planned = {(it.lot, it.step): it.end for it in stint_rows(case, plan)}
     for hours in (0.3, 2.2, 20):
-        outlook = Outlook(state, shop.as_of + (at(hours) - MONDAY), case, plan)
+        outlook = Outlook(state, shop.as_of + timedelta(hours=hours), case, plan)
         assert {(it.lot, it.step): it.end for it in stint_rows(outlook.case, outlook.kept)}.items() <= planned.items()
+
+
+def test_frozen_work_keeps_every_pin_with_the_people_who_are_left():
+    for seed in range(12):
+        shop = random_staffed_shop(seed, set(FEATURES) - {"pins", "instants"}, lots=20)
+        followed = Followed(*plan_of(shop))
+        away = Absence(shop.people[-1].name, shop.as_of, shop.as_of + timedelta(hours=5))
+        pinned, like = freeze(replace(shop, absences=(*shop.absences, away)), followed, 30 * 3600)
+        assert pinned.pins and continued(pinned, followed, (), like).case.unkept_pins == (), seed
 
 
 def test_an_absence_past_the_end_of_a_roster_is_told_as_work_that_cannot_be_done():
