@@ -46,7 +46,9 @@ def remedies_page(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _open_as_scenario(request, variant, found, of_present=outlook is not None)
     keyed = [(remedy, changes_to_json([remedy.change])) for remedy in found]
-    return render(request, "scheduling/remedies.html", {"remedies": keyed})
+    return render(
+        request, "scheduling/remedies.html", {"remedies": keyed, "estimated": any(it.is_estimate for it in found)}
+    )
 
 
 def _open_as_scenario(request: HttpRequest, variant: Variant, found: list[Remedy], *, of_present: bool) -> HttpResponse:

@@ -12,6 +12,7 @@ from scheduling.charts.timeline import Timeline
 from scheduling.decisions.applying import Decided
 from scheduling.decisions.listing import of_scenario
 from scheduling.decisions.terms import terms_from_json, terms_to_json
+from scheduling.engine.figures import FIGURES
 from scheduling.engine.variants import Recipe, compute_variant
 from scheduling.translate import translate
 from scheduling.what_if import changes
@@ -115,3 +116,16 @@ def test_any_staffed_shop_gets_remedies_that_lose_nothing(seed):
     found = remedies_for(random_staffed_shop(seed))
     assert found and found[0].saved >= 0
     assert len({remedy.title for remedy in found}) == len(found)
+
+
+def test_a_gain_that_no_trial_reaches_is_estimated_from_the_trials(monkeypatch):
+    """The schedule is 21 hours late. If trials come to 100 days without a change and 50 with it, half is gained."""
+    figures = dict.fromkeys(FIGURES, 0)
+
+    def trials(case, *_):
+        return [figures | {"tardiness": 50 if len(case.people) > len(BASE.people) else 100}] * 2
+
+    monkeypatch.setattr("scheduling.what_if.remedies._trials", trials)
+    best, *others = remedies_for(BASE)
+    assert (best.change, best.is_estimate, round(best.percent)) == (ExtraPerson("SAW", "c"), True, 50)
+    assert not any(it.is_estimate or it.saved for it in others)
