@@ -1,5 +1,6 @@
 """A form for each kind of change. Its fields have the names of the change's own."""
 
+from statistics import mode
 from typing import Any
 
 from django import forms
@@ -94,6 +95,10 @@ class ExtraPersonForm(ChangeForm):
     kind, title, needs = "extra_person", "One more person", "people"
     skill = forms.ChoiceField(help_text="For more skills, add “A new skill” for them afterwards.")
     calendar = forms.ChoiceField(required=False)
+
+    def offer(self, shop: Shop) -> None:
+        super().offer(shop)
+        self.fields["calendar"].initial = mode(person.calendar for person in shop.people)
 
 
 class NewSkillForm(ChangeForm):
