@@ -4,7 +4,7 @@ import numpy as np
 
 from scheduling.engine.model.calendars import horizon_of, working_spans
 from scheduling.engine.model.problem import NONE, Problem, has_stints
-from scheduling.engine.placement.alone import soonest_ends
+from scheduling.engine.placement.people.alone import soonest_ends
 from scheduling.engine.repair.carrying import by_due_date
 from scheduling.translate.case import Case
 from scheduling.translate.working_time import YEAR

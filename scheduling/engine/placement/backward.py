@@ -7,9 +7,9 @@ its `changeover` is what it adds to all of the machine's.
 from scheduling.engine.compiling import apart, as_int64, inline, unsigned
 from scheduling.engine.model.calendars import latest_start
 from scheduling.engine.model.problem import NEVER, NONE, Problem
-from scheduling.engine.placement.bookings import clear_bookings
 from scheduling.engine.placement.gaps import Fit, no_fit, open_gap, replace_gap
-from scheduling.engine.placement.staffing import ANY_END, book, place_staffed
+from scheduling.engine.placement.people.bookings import clear_bookings
+from scheduling.engine.placement.people.staffing import ANY_END, book, place_staffed
 from scheduling.engine.placement.state import Gap, ShopState
 from scheduling.engine.placement.timing import Placement, placement, rough_changeover, start_by
 

@@ -11,7 +11,7 @@ import numpy as np
 from scheduling.engine.compiling import apart, as_int64, inline, unsigned
 from scheduling.engine.model.calendars import worked
 from scheduling.engine.model.problem import NEVER, NONE, Problem, Row, Table
-from scheduling.engine.placement.staffing import ANY_END, book, booked_placement, place_staffed, restaff
+from scheduling.engine.placement.people.staffing import ANY_END, book, booked_placement, place_staffed, restaff
 from scheduling.engine.placement.state import GAP, Gap, Precedent, ShopState, new_state, note, occupy, pass_on
 from scheduling.engine.placement.timing import Placement, changeover, free_after, place, place_behind, placement
 

@@ -8,8 +8,8 @@ from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Row, Tab
 from scheduling.engine.model.schedule import Draft
 from scheduling.engine.placement.backward import clear_backwards, latest_fit, take_latest_fit
 from scheduling.engine.placement.gaps import Fit, earliest_fit, no_fit, open_gap_before, take_fit
-from scheduling.engine.placement.reserved import reserved_draft
-from scheduling.engine.placement.staffing import ANY_END, book, booked_placement, place_staffed, setup_in
+from scheduling.engine.placement.people.reserved import reserved_draft
+from scheduling.engine.placement.people.staffing import ANY_END, book, booked_placement, place_staffed, setup_in
 from scheduling.engine.placement.state import (
     BLOCK,
     Block,

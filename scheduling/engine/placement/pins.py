@@ -23,8 +23,8 @@ from scheduling.engine.model.problem import (
     ops_in_order,
     predecessors,
 )
-from scheduling.engine.placement.reserved import Obstacle, Unkept
-from scheduling.engine.placement.staffed_pins import reserve_staffed
+from scheduling.engine.placement.people.pins import reserve_staffed
+from scheduling.engine.placement.people.reserved import Obstacle, Unkept
 from scheduling.engine.placement.state import Precedent
 from scheduling.engine.placement.timing import (
     Placement,

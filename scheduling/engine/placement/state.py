@@ -11,9 +11,9 @@ import numpy as np
 from scheduling.engine.compiling import apart, inline
 from scheduling.engine.model.problem import NEVER, NONE, STINT, Int32, Ints, Problem, Table, record, record_of
 from scheduling.engine.model.schedule import Draft, Schedule, blank_draft, schedule_of
-from scheduling.engine.placement.bookings import Bookings, booked_stints, clear_bookings, new_bookings
-from scheduling.engine.placement.reserved import placements_reserved
-from scheduling.engine.placement.staffing import ANY_END, book, book_reserved, place_staffed, restaff
+from scheduling.engine.placement.people.bookings import Bookings, booked_stints, clear_bookings, new_bookings
+from scheduling.engine.placement.people.reserved import placements_reserved
+from scheduling.engine.placement.people.staffing import ANY_END, book, book_reserved, place_staffed, restaff
 from scheduling.engine.placement.timing import Placement, arrival_after, free_after, leaves_room, place, ready_at
 
 MACHINE_STATE = record(

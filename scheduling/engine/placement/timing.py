@@ -1,6 +1,6 @@
 """When a step may start and must end, forwards and backwards. Nothing else in the engine works that out.
 
-These are the rules for one step beside its neighbours. `staffing` has those for a step that needs more than its
+These are the rules for one step beside its neighbours. `people/` has those for a step that needs more than its
 machine, and `state` applies both to a whole shop.
 """
 

@@ -7,7 +7,7 @@ from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Table
 from scheduling.engine.model.schedule import Schedule, time_order
 from scheduling.engine.placement.gaps import state_with_gaps
 from scheduling.engine.placement.in_order import fixed_blocks, place_in_order
-from scheduling.engine.placement.reserved import with_stints_of
+from scheduling.engine.placement.people.reserved import with_stints_of
 from scheduling.engine.placement.sequences import follow
 from scheduling.engine.placement.state import Precedent, ShopState, precedent_of, schedule_in
 from scheduling.engine.repair.keeping import allowed_machines, in_turn, keep_sequence

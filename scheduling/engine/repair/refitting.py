@@ -12,7 +12,7 @@ from scheduling.engine.model.schedule import Schedule, time_order
 from scheduling.engine.placement.details import draft_of
 from scheduling.engine.placement.gaps import state_with_gaps
 from scheduling.engine.placement.in_order import blocks_of, fixed_blocks, place_in_order
-from scheduling.engine.placement.reserved import with_stints_of
+from scheduling.engine.placement.people.reserved import with_stints_of
 from scheduling.engine.placement.state import Precedent, schedule_in
 from scheduling.engine.repair.moving import Places
 

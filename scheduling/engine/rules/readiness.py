@@ -6,8 +6,8 @@ It is a quick look at one moment. Whether they stay free for long enough is only
 from scheduling.engine.compiling import apart, inline
 from scheduling.engine.model.calendars import next_open, stretch_from, worked
 from scheduling.engine.model.problem import NEVER, NONE, Problem, Row
-from scheduling.engine.placement.crews import first_moment
-from scheduling.engine.placement.staffing import ANY_END, tools_free_from
+from scheduling.engine.placement.people.crews import first_moment
+from scheduling.engine.placement.people.staffing import ANY_END, tools_free_from
 from scheduling.engine.placement.state import ShopState, earliest, is_allowed
 from scheduling.engine.placement.timing import Placement
 from scheduling.engine.rules.priorities import Comparison

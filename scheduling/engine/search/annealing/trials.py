@@ -14,10 +14,10 @@ from scheduling.engine.model.calendars import horizon_of
 from scheduling.engine.model.features import STAFFED_SHOP, supporting
 from scheduling.engine.model.problem import NONE, Floats, Ints, Problem, Row, Table, record
 from scheduling.engine.model.schedule import DRAFT, Draft
-from scheduling.engine.placement.bookings import Bookings, room_for_stints
 from scheduling.engine.placement.gaps import state_with_gaps
 from scheduling.engine.placement.in_order import fixed_blocks, place_in_order, push_late
 from scheduling.engine.placement.ordering import Sorter, new_sorter, sort
+from scheduling.engine.placement.people.bookings import Bookings, room_for_stints
 from scheduling.engine.placement.state import ShopState
 from scheduling.engine.search.aims import (
     AIMS,

@@ -2,16 +2,18 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from scheduling.engine.model.features import Feature, supporting
-from scheduling.engine.model.problem import NEVER, NONE, Floats, Ints, Problem
+from scheduling.engine.model.problem import NEVER, NONE, Floats, Ints, Problem, Table, has_stints
 from scheduling.engine.model.schedule import Draft, Schedule
 from scheduling.engine.placement.timing import free_after, lag_after, place_running
 from scheduling.engine.search import aims
+from scheduling.engine.search.exact.staffing import ExactStaffing, StepTimes, may_wait
 
 _LARGEST_SUM = 2**60  # the solver's numbers have 64 bits
 _FINEST_WEIGHT = 10**6  # a weight is a decimal of up to six places
@@ -21,8 +23,11 @@ exact_supports = supporting(
     Feature.ASSEMBLIES,
     Feature.FIXED_MACHINES,
     Feature.FIXED_STARTS,
+    Feature.PEOPLE,
     Feature.STEP_RELEASES,
+    Feature.TOOLS,
     Feature.TRANSFERS,
+    Feature.UNBROKEN_RUNS,  # without calendars every run is
 )
 
 
@@ -40,24 +45,30 @@ class ExactModel:
         lots, ops, options = problem.lots, problem.ops, problem.options
         dates = np.concatenate([ops["release"], ops["fixed_start"].clip(0), problem.machines["free_from"]])
         self.lags = np.array([lag_after(option) for option in options], np.int64)
-        times = np.concatenate([dates, options["work"], self.lags, lots["due"][lots["due"] != NEVER]])
+        setups = options["setup"] * options["has_stints"]
+        times = np.concatenate([dates, options["work"], setups, self.lags, lots["due"][lots["due"] != NEVER]])
         self.unit = max(int(np.gcd.reduce(times)), 1)
         self.horizon = int(dates.max() + options["work"].sum() + self.lags.sum()) // self.unit
         self.starts = [model.new_int_var(int(op.release) // self.unit, self.horizon, "") for op in ops]
         self.ends = [model.new_int_var(0, self.horizon, "") for _ in ops]
         self.ways = [self._ways_of(op) for op in range(len(ops))]
+        waiting = {int(way.op) for option, way in enumerate(options) if may_wait(problem, option)}
+        self.waits = {op: model.new_int_var(0, self.horizon, "") for op in sorted(waiting)}  # for people
         self._take_one_way_each()
         self._keep_fixed_starts()
         self._keep_routings()
         self._wait_for_machines()
         self._run_one_step_at_a_time()
+        self.staffing = self._staff() if has_stints(problem) else None
 
     def _take_one_way_each(self) -> None:
         for op, ways in enumerate(self.ways):
             self.model.add_exactly_one(way.is_taken for way in ways)
-            self.model.add(
-                self.ends[op] == self.starts[op] + self._taken(op, self.problem.options["work"] // self.unit)
-            )
+            work = self._taken(op, self.problem.options["work"] // self.unit)
+            self.model.add(self.ends[op] == self.starts[op] + work + self.waits.get(op, 0))
+            for way in ways:
+                if op in self.waits and not may_wait(self.problem, way.option):
+                    self.model.add(self.waits[op] == 0).only_enforce_if(way.is_taken)
 
     def _keep_fixed_starts(self) -> None:
         for start, fixed in zip(self.starts, self.problem.ops["fixed_start"].tolist(), strict=True):
@@ -82,14 +93,28 @@ class ExactModel:
 
     def _run_one_step_at_a_time(self) -> None:
         on_machine = defaultdict(list)
-        for start, ways in zip(self.starts, self.ways, strict=True):
+        for op, (start, ways) in enumerate(zip(self.starts, self.ways, strict=True)):
             for way in ways:
                 length = int(self.problem.options[way.option].work) // self.unit
-                on_machine[way.machine].append(
-                    self.model.new_optional_fixed_size_interval_var(start, length, way.is_taken, "")
-                )
+                if may_wait(self.problem, way.option):
+                    held = self.model.new_optional_interval_var(
+                        start, length + self.waits[op], self.ends[op], way.is_taken, ""
+                    )
+                else:
+                    held = self.model.new_optional_fixed_size_interval_var(start, length, way.is_taken, "")
+                on_machine[way.machine].append(held)
         for intervals in on_machine.values():
             self.model.add_no_overlap(intervals)
+
+    def _staff(self) -> ExactStaffing:
+        taken = [self.model.new_bool_var("") for _ in self.problem.options]
+        times = []
+        for op, (start, end, ways) in enumerate(zip(self.starts, self.ends, self.ways, strict=True)):
+            times.append(StepTimes(start, self.model.new_int_var(0, self.horizon, ""), end))
+            self.model.add(start + times[op].length == end)
+            for option in range(self.problem.ops[op].first_option, self.problem.ops[op].stop_option):
+                self.model.add(taken[option] == sum(way.is_taken for way in ways if way.option == option))
+        return ExactStaffing(self.model, self.problem, self.unit, self.horizon, times, taken)
 
     def cost(self, aim: int) -> Any:
         """The aim as a sum of whole numbers; None if the model cannot express it exactly."""
@@ -114,18 +139,33 @@ class ExactModel:
             return self._greatest(lateness)
         return self._weighted(lots["penalty"], [self._greatest([late]) for late in lateness])
 
-    def hint(self, draft: Draft) -> None:
+    def hint(self, draft: Draft, stints: Table | None = None) -> None:
         self.model.clear_hints()
         for entry, start, end, ways in zip(draft, self.starts, self.ends, self.ways, strict=True):
             self.model.add_hint(start, int(entry.start) // self.unit)
             self.model.add_hint(end, int(entry.end) // self.unit)
             for way in ways:
-                self.model.add_hint(way.is_taken, bool(way.machine == entry.machine))
+                self.model.add_hint(way.is_taken, bool(way.machine == entry.machine and way.option == entry.option))
+        if self.staffing and stints is not None:
+            self.staffing.hint(stints)
 
     def schedule(self, solver: Any) -> Schedule:
-        machines = [way.machine for ways in self.ways for way in ways if solver.value(way.is_taken)]
+        options, machines = np.array([way[:2] for ways in self.ways for way in ways if solver.value(way.is_taken)]).T
         starts, ends = ([solver.value(time) * self.unit for time in times] for times in (self.starts, self.ends))
-        return Schedule(machine=np.array(machines), start=np.array(starts), end=np.array(ends))
+        found = Schedule(machine=machines, start=np.array(starts), end=np.array(ends))
+        return replace(found, option=options, stints=self.staffing.solved(solver)) if self.staffing else found
+
+    def without_idling(self, solver: Any) -> Any:
+        """A copy of the model that keeps a solution's choices, and asks for all its steps as early as they can go."""
+        model, choices = self.model.clone(), self.staffing.choices() if self.staffing else []
+        model.clear_hints()
+        for choice in (*choices, *(way.is_taken for ways in self.ways for way in ways)):
+            model.add(choice == solver.value(choice))
+        for time in (*self.starts, *self.ends):
+            model.add(time <= solver.value(time))
+            model.add_hint(time, solver.value(time))
+        model.minimize(sum(self.ends) + sum(self.waits.values()))
+        return model
 
     def _ways_of(self, op: int) -> list[_Way]:
         row, problem = self.problem.ops[op], self.problem

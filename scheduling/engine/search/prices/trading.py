@@ -3,9 +3,9 @@
 import numpy as np
 
 from scheduling.engine.model.problem import NEVER, Problem, Table
-from scheduling.engine.placement.bookings import booked_stints
 from scheduling.engine.placement.in_order import place_in_order
 from scheduling.engine.placement.ordering import sort
+from scheduling.engine.placement.people.bookings import booked_stints
 from scheduling.engine.search import aims
 from scheduling.engine.search.annealing.trials import BEST, PRESENT, Annealer, anneal, best_of, resume_from
 from scheduling.engine.search.prices.market import LATENESS_COST, Market, bought_starts, market_supports, new_market

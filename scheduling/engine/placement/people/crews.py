@@ -7,7 +7,7 @@ machine stop working.
 from scheduling.engine.compiling import inline, unsigned
 from scheduling.engine.model.calendars import stretch_from
 from scheduling.engine.model.problem import NEVER, NONE, WHOLE_PERSON, Problem, Row
-from scheduling.engine.placement.bookings import Bookings, clash_until, level_at
+from scheduling.engine.placement.people.bookings import Bookings, clash_until, level_at
 
 TOO_LATE = 16 * NEVER
 _UNABLE = 2**62

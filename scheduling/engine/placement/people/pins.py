@@ -21,7 +21,7 @@ from scheduling.engine.model.problem import (
 from scheduling.engine.model.schedule import Draft
 from scheduling.engine.placement.gaps import state_with_gaps
 from scheduling.engine.placement.in_order import fixed_blocks, place_in_order
-from scheduling.engine.placement.reserved import Obstacle, Unkept
+from scheduling.engine.placement.people.reserved import Obstacle, Unkept
 from scheduling.engine.placement.state import Precedent, ShopState, schedule_in
 from scheduling.engine.placement.timing import end_before
 

@@ -3,8 +3,8 @@
 from scheduling.engine.compiling import apart, as_int64, inline, kernel
 from scheduling.engine.model.calendars import latest_start, span_from, stretch_from
 from scheduling.engine.model.problem import NEVER, NONE, RUN_PHASE, SETUP_PHASE, Problem, Row, Table
-from scheduling.engine.placement.bookings import Bookings, change_booking, clash_until
-from scheduling.engine.placement.crews import (
+from scheduling.engine.placement.people.bookings import Bookings, change_booking, clash_until
+from scheduling.engine.placement.people.crews import (
     TOO_LATE,
     can_go_together,
     first_moment,

@@ -4,8 +4,8 @@ import numpy as np
 
 from scheduling.engine.compiling import kernel
 from scheduling.engine.model.problem import Ints, Problem
-from scheduling.engine.placement.bookings import Bookings, new_bookings
-from scheduling.engine.placement.staffing import ANY_END, place_staffed
+from scheduling.engine.placement.people.bookings import Bookings, new_bookings
+from scheduling.engine.placement.people.staffing import ANY_END, place_staffed
 
 
 def soonest_ends(problem: Problem, options: Ints, ready: int) -> Ints:
