@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
@@ -23,10 +23,11 @@ class Park:
     members: Ints
     changeovers: Ints
     type_names: tuple[str, ...]
-    kinds: dict[str, list[int]]  # the problem's types for each of the shop's
-    efficiencies: list[Decimal]  # of each of the problem's, as a factor
+    type_index: dict[str, int]  # by those names
     machine_index: dict[str, int]
     families: list[dict[str, int]]  # for each type, the row of each family in its matrix
+    kinds: dict[str, list[int]] = field(default_factory=dict)  # the problem's types for each of the shop's
+    efficiencies: list[Decimal] = field(default_factory=list)  # of each of the problem's, as a factor
 
 
 def park_of(shop: Shop, parts: dict[str, Part]) -> Park:
@@ -54,12 +55,14 @@ def park_of(shop: Shop, parts: dict[str, Part]) -> Park:
 
     types, counts = np.zeros(len(groups), TYPE), np.bincount(machines["type"], minlength=len(groups))
     types["first_member"], types["stop_member"] = np.cumsum(counts) - counts, np.cumsum(counts)
+    labels = tuple(_label(name, speed, len(kinds[name])) for name, speed in groups)
     return Park(
         machines=machines,
         types=types,
         members=np.argsort(machines["type"], kind="stable"),
         changeovers=np.concatenate([np.zeros(0, np.int64), *(matrix.ravel() for matrix in matrices)]),
-        type_names=tuple(_label(name, speed, len(kinds[name])) for name, speed in groups),
+        type_names=labels,
+        type_index={label: index for index, label in enumerate(labels)},
         kinds=dict(kinds),
         efficiencies=[speed / FULL_EFFICIENCY for _, speed in groups],
         machine_index={machine.name: index for index, machine in enumerate(shop.machines)},

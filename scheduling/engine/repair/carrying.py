@@ -51,6 +51,11 @@ def _carried(
     if any_machine is not None:
         only[any_machine] = problem.ops["machine"][any_machine]
 
+    if _has_pins_with_changeovers(problem) and not is_new.any() and (only != NONE).all():
+        unchanged = follow(problem, in_turn(problem, turn), only, not_before, like)
+        if (unchanged.start == start).all() and (start == problem.ops["fixed_start"])[is_fixed].all():
+            return unchanged
+
     def state_with(as_reserved: Table) -> ShopState:
         wished = like._replace(stints=with_stints_of(as_reserved, problem.reserved_stints, like.stints))
         state = state_with_gaps(problem, fixed_blocks(problem, wished), keep_gaps=True, like=wished)
@@ -72,9 +77,13 @@ def _carried(
     return keep_sequence(problem, machine, start, not_before, like)
 
 
+def _has_pins_with_changeovers(problem: Problem) -> bool:
+    """Placing then leaves each pin room for its longest changeover, which the work behind it need not wait for."""
+    return bool(len(problem.reservations) and len(problem.changeovers))
+
+
 def _closed_up(problem: Problem, schedule: Schedule, not_before: Ints) -> Schedule:
-    """Placing leaves each pin room for its longest changeover, which the work behind it need not wait for."""
-    if not (len(problem.reservations) and len(problem.changeovers)) or schedule.end.max() > horizon_of(problem):
+    if not _has_pins_with_changeovers(problem) or schedule.end.max() > horizon_of(problem):
         return schedule
     closer = follow(problem, time_order(problem, schedule), schedule.machine, not_before, precedent_of(schedule))
     pins = problem.ops["fixed_start"]

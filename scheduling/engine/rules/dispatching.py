@@ -129,7 +129,7 @@ def _dispatch(
     for op in range(len(problem.ops)):
         row = problem.ops[op]
         if row.running:
-            _run(problem, state, queues, earliest(real, state, row.first_option, row.machine))
+            _run(problem, real, state, queues, earliest(real, state, row.first_option, row.machine))
     now, machine, horizon = 0, next_to_decide(queues), horizon_of(problem)
     while machine != NONE:
         now = max(now, queues.moments[machine])
@@ -138,7 +138,9 @@ def _dispatch(
             _prepare_decision(problem, state, queues, comparison, machine, now, count)
             chosen = queues.candidates[first_by_rule(problem, comparison, queues.candidates, count)].option
             placed = earliest(real, state, chosen, machine, now)
-            _run(problem, state, queues, soonest_anywhere(real, state, placed) if placed.end > horizon else placed)
+            if placed.end > horizon:
+                placed = soonest_anywhere(real, state, placed)
+            _run(problem, real, state, queues, placed)
         machine = next_to_decide(queues)
 
 
@@ -198,8 +200,8 @@ def _offer(problem: Problem, state: ShopState, queues: Queues, op: int) -> None:
 
 
 @routine
-def _run(problem: Problem, state: ShopState, queues: Queues, placed: Placement) -> None:
-    successor, op = take(problem, state, placed), problem.ops[problem.options[placed.option].op]
+def _run(problem: Problem, real: Problem, state: ShopState, queues: Queues, placed: Placement) -> None:
+    successor, op = take(real, state, placed), problem.ops[problem.options[placed.option].op]
     for option in range(op.first_option, op.stop_option):
         if queues.slots[option] != NONE:
             leave(problem, state, queues, option)

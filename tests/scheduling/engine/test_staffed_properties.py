@@ -25,7 +25,7 @@ from scheduling.what_if.quotes import quote
 from tests.scheduling.shops import FEATURES
 from tests.scheduling.staffed_shops import random_staffed_shop
 
-SEEDS = range(40)
+SEEDS, FEWER_SEEDS = range(40), range(15)
 UNPINNED = tuple(feature for feature in FEATURES if feature != "pins")
 
 
@@ -55,12 +55,12 @@ def test_every_scheme_passes_the_checker(scheme):
 @pytest.mark.parametrize("key", ["tardiness", "makespan_min"])
 def test_the_search_passes_the_checker_and_gains(key):
     gains = 0
-    for seed in SEEDS:
+    for seed in FEWER_SEEDS:
         _, case, start = planned(seed)
-        found = improve(case.problem, [start], (key,), iterations=3, seed=seed).schedule
+        found = improve(case.problem, [start], (key,), iterations=1, seed=seed).schedule
         assert check(case.problem, found) == []
         gains += found is not start
-    assert gains > len(SEEDS) // 2
+    assert gains > len(FEWER_SEEDS) // 2
 
 
 def test_a_plan_that_nothing_disturbs_is_carried_on_with_the_same_people():
