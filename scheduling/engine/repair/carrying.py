@@ -53,7 +53,7 @@ def _carried(
 
     if _has_pins_with_changeovers(problem) and not is_new.any() and (only != NONE).all():
         unchanged = follow(problem, in_turn(problem, turn), only, not_before, like)
-        if (unchanged.start == start).all() and (start == problem.ops["fixed_start"])[is_fixed].all():
+        if (unchanged.start == np.where(is_fixed, problem.ops["fixed_start"], start)).all():
             return unchanged
 
     def state_with(as_reserved: Table) -> ShopState:

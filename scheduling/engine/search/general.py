@@ -9,6 +9,7 @@ from scheduling.engine.search.session import Clock, Session
 
 _STEPS_PER_ROUND = 200_000  # placed in about `ROUND_SECONDS`
 _TRIAL_OVERHEAD = 20  # what a trial costs besides, in steps
+_STINTS_OVERHEAD = 8  # and each step that needs people or tools
 _MARKET_SHARE = 0.35  # of the whole search
 _MOST_MARKET_SHARE = 0.8  # of a first slice, which must leave annealing some time
 _MARKET_OPENS_BEFORE = 0.1  # a later start has a good schedule already, which the market would throw away
@@ -32,7 +33,8 @@ def search_generally(session: Session, clock: Clock, random: np.random.Generator
     if market:
         trade_until(session, clock, annealer, market, random, share, first=0)
 
-    trials = max(_STEPS_PER_ROUND // (len(problem.ops) + _TRIAL_OVERHEAD), 1)
+    staffed = int(problem.options["has_stints"][best.draft["option"]].sum())
+    trials = max(_STEPS_PER_ROUND // (len(problem.ops) + _TRIAL_OVERHEAD + _STINTS_OVERHEAD * staffed), 1)
     meetings, refused = [at for at in _MEETINGS if at > clock.progress], 0
     while clock.allows(until):
         progress = clock.progress

@@ -14,6 +14,7 @@ from scheduling.engine.model.calendars import span_from, worked
 from scheduling.engine.model.features import STAFFED_SHOP, supporting
 from scheduling.engine.model.problem import Floats, Ints, Problem, Table, record
 from scheduling.engine.model.schedule import Draft
+from scheduling.engine.search.prices.teams import Teams, new_teams
 
 LATENESS_COST = record(
     due="i8",
@@ -28,6 +29,7 @@ SETTINGS = record(
     stiffness="f8",
     base_price="f8",  # about that at which the marginal lot of an overloaded shop would give up a cell
     usable="f8",  # the share of capacity on sale
+    usable_people="f8",  # and of the teams'
 )
 FEWEST_TICKS, MOST_TICKS = 20, 3000
 _MOST_CHOICES = 30_000_000  # bounds the memory that the largest product takes
@@ -57,6 +59,8 @@ class Market(NamedTuple):
     leaving: Floats
     choices: Table  # [step of the product, tick]: the cell and option behind that cost
     by_tick: Ints  # for each step, the tick by which it is to be done
+    teams: Teams
+    machine_price: Floats  # the part of `price` that is not for people
 
 
 def new_market(problem: Problem, draft: Draft, lateness_costs: Table, most_cells: float) -> Market:
@@ -81,6 +85,7 @@ def new_market(problem: Problem, draft: Draft, lateness_costs: Table, most_cells
 
     settings = np.zeros(1, SETTINGS)
     settings["tick"], settings["last"] = tick, last
+    settings["usable_people"] = 1
     settings["margin"] = last // _MARGIN_PARTS + _LEAST_MARGIN
     slope, fine = lateness_costs["slope"].mean(), lateness_costs["fine"].mean()
     settings["base_price"] = (last * tick * slope + _FINES_IN_BASE_PRICE * fine) / 2
@@ -105,6 +110,8 @@ def new_market(problem: Problem, draft: Draft, lateness_costs: Table, most_cells
         leaving=np.zeros(last + 1),
         choices=np.zeros((largest, last + 1), np.int32),
         by_tick=np.zeros(len(ops), np.int64),
+        teams=new_teams(problem, work, clock, tick),
+        machine_price=np.zeros_like(clock),
     )
 
 

@@ -6,6 +6,7 @@ from scheduling.engine.compiling import inline, kernel, routine
 from scheduling.engine.model.problem import NEVER, NONE, Floats, Ints, Problem, Table
 from scheduling.engine.placement.timing import lag_after
 from scheduling.engine.search.prices.market import MOST_TICKS, Market
+from scheduling.engine.search.prices.teams import book_teams, move_team_multipliers
 
 _PACE = 0.6  # the share of a cell's surcharge that goes into its multiplier in each sweep
 _MARGINS_TO_DUE = 3  # a lot with time to spare looks further ahead, towards its due date
@@ -25,6 +26,7 @@ def trade(problem: Problem, market: Market, turns: Ints) -> None:
     """Moves the multipliers, and then lets the products buy again, one after another."""
     for kind in range(len(problem.types)):
         _move_multipliers(problem, market, kind)
+    move_team_multipliers(market.teams, market.settings[0], _PACE, market.price)
     for product in turns:
         first, stop = market.products[product], market.products[product + 1]
         for position in range(first, stop):
@@ -67,7 +69,9 @@ def _last_tick_for(problem: Problem, market: Market, first: int, stop: int) -> i
 def _reprice(market: Market, kind: int, cell: int) -> None:
     """For whoever buys the cell next, and so meets on average half of their own load there."""
     over = market.load[kind, cell] + 0.5 - market.settings[0].usable * market.capacity[kind, cell]
-    market.price[kind, cell] = max(market.multiplier[kind, cell] + market.stiffness[kind] * over, 0)
+    own = max(market.multiplier[kind, cell] + market.stiffness[kind] * over, 0)
+    market.price[kind, cell] = own + (market.price[kind, cell] - market.machine_price[kind, cell])
+    market.machine_price[kind, cell] = own
 
 
 @routine
@@ -78,6 +82,8 @@ def _book(problem: Problem, market: Market, op: int, sign: float) -> None:
     while left > 0:
         market.load[kind, cell] += sign * min(left, 1)
         _reprice(market, kind, cell)
+        if len(market.teams.rate):
+            book_teams(market.teams, market.settings[0], kind, cell, sign * min(left, 1), market.price)
         left, cell = left - 1, cell + 1
 
 

@@ -22,6 +22,8 @@ _SETTLING_TRIALS = 6  # passes back and forth that pack a sample
 # changeover than the mean. Each thread draws its own, so that one of them suits the shop.
 _RESERVE, _RESERVE_WITH_CALENDARS, _RESERVE_SPREAD = 0.003, 0.015, (0.6, 1.4)
 _RESERVE_FOR_CHANGEOVERS = (0.005, 0.05)
+# People lose far more: nobody can begin a stint that they cannot see through, and shares seldom add up to a whole.
+_USABLE_PEOPLE = (0.72, 0.88)
 _LATE_LOT_FINE, _LATE_LOT_SLOPE = 10, 0.02  # the slope, for each step's time, only keeps a late lot from drifting off
 _COARSEST = 0.6  # cells to a mean step
 
@@ -54,6 +56,8 @@ def trade_until(
     """Softens the market from the share `first` of its course on, and leaves the annealer at its best draft."""
     problem, settings = session.problem, market.settings[0]
     settings.usable = _usable(problem, random)
+    if len(market.teams.rate):
+        settings.usable_people = random.uniform(*_USABLE_PEOPLE)
     began, next_sample = clock.used, _SAMPLES_FROM
     sweeps = 0
     while sweeps < _MOST_SWEEPS and clock.allows(until, len(problem.options) * settings.last / _ROUND_CELLS):
