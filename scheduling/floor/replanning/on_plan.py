@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
+from inventory.tables.model.records import Absence, Downtime
 from scheduling.exports.crews import stints_of
 from scheduling.floor.replanning.begun import Begun, begun_by
 from scheduling.floor.replanning.continuing import Followed
@@ -40,6 +41,6 @@ def _as_planned(state: State, progress: Progress, now: datetime, followed: Follo
     people = {it.person for it in step.worked}
     is_stranger = not is_known and progress.person and step.worked and progress.person not in people
     stops = [it for it in state.breakdowns if it.machine == step.machine]
-    lost = (*stops, *(it for it in state.absences if it.person in people))
+    lost: list[Absence | Downtime] = [*stops, *(it for it in state.absences if it.person in people)]
     is_held_up = any(it.start < now and it.end > max(progress.heard, case.as_of) for it in lost)
     return None if step.machine != progress.machine or is_stranger or is_held_up else step

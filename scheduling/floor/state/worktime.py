@@ -12,12 +12,15 @@ from scheduling.engine.model.calendars import open_spans, spans_of, worked
 from scheduling.engine.model.problem import Row
 from scheduling.translate import translate
 
+_MOST_KEPT = 500
+
 
 class WorkTime:
     """The calendars of a shop's machines and people from a moment on. Before that moment, all time counts."""
 
     def __init__(self, shop: Shop, since: datetime) -> None:
         self._case = translate(replace(shop, as_of=since, lots=(), routings=(), operations=(), pins=()))
+        self._answers: dict[object, list[Span]] = {}
 
     def between(self, machine: str, start: datetime, end: datetime) -> int:
         problem = self._case.problem
@@ -45,8 +48,13 @@ class WorkTime:
         return self._spans(self._case.problem.resources[self._case.person_index[person]], span, away)
 
     def _spans(self, row: Row, span: Span, lost: Iterable[Absence | Downtime]) -> list[Span]:
-        case = self._case
-        holes = np.array([(case.seconds(it.start), case.seconds(it.end)) for it in lost], np.int64).reshape(-1, 2)
-        spans = open_spans(spans_of(case.problem, row, *map(case.seconds, span)), holes)
-        moments = [case.moment(edge).astimezone(UTC) for edge in spans.ravel().tolist()]
-        return list(zip(moments[::2], moments[1::2], strict=True))
+        """Many share a calendar, so the latest answers are kept."""
+        case, key = self._case, (int(row.calendar), span, tuple((it.start, it.end) for it in lost))
+        if (found := self._answers.get(key)) is None:
+            holes = np.array([case.seconds(edge) for hole in key[2] for edge in hole], np.int64).reshape(-1, 2)
+            spans = open_spans(spans_of(case.problem, row, *map(case.seconds, span)), holes)
+            moments = [case.moment(edge).astimezone(UTC) for edge in spans.ravel().tolist()]
+            if len(self._answers) >= _MOST_KEPT:
+                self._answers = {}
+            found = self._answers[key] = list(zip(moments[::2], moments[1::2], strict=True))
+        return found
