@@ -41,6 +41,8 @@ RARE_SETTING_FIELDS = {
         (("people_down", "At the side"), ("people_across", "At the top")),
     ),
     "skill_level": ("A skill counts from", tuple((level, f"Level {level}") for level in "12345")),
+    "skill_marks": ("Marks that give a skill", ()),
+    "roster_codes": ("Letters in a roster", ()),
     "roster_blank": ("A blank in a roster is", (("off", "A day off"), ("usual", "The usual hours"))),
     "hidden_rows": ("Hidden rows are", (("skip", "Left out"), ("read", "Read"))),
     "struck_rows": ("Struck-out rows are", (("skip", "Left out"), ("read", "Read"))),
@@ -50,7 +52,9 @@ RARE_SETTING_FIELDS = {
     "run_time_column": ("Heading of the run time", ()),
 }
 TABLE_CHOICES = [(name, label(name)) for name in schema.READ]
-_ADVICE = re.compile(r"\b[Ss]et (?P<name>[a-z]+_[a-z_]+)(?: to (?:its heading|\S+ or [\w:]+|(?P<value>[\w:]+)))?")
+_ADVICE = re.compile(
+    r"\b[Ss]et (?P<name>[a-z]+_[a-z_]+)(?: to (?:its heading|those that do|a list|\S+ or [\w:]+|(?P<value>[\w:]+)))?"
+)
 _PRESETS = {"day shift": "Mon–Fri 08–16", "two shifts": "Mon–Fri 06–22", "three shifts": "Mon 06 to Sat 06"}
 
 

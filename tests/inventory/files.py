@@ -87,14 +87,14 @@ ERROR = object()
 
 
 def xlsx(sheets, merged=()):
-    """`merged` lists (first row, last row, column) on the first sheet."""
+    """`merged` lists (first row, last row, column) on the first sheet, with a last column if there are several."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True, "strings_to_formulas": False}) as book:
         styles = {kind: book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
-            for first, last, column in merged:
-                sheet.merge_range(first, column, last, column, "")
+            for first, last, *columns in merged:
+                sheet.merge_range(first, columns[0], last, columns[-1], "")
             for r, row in enumerate(rows):
                 for c, cell in enumerate(row):
                     if cell is ERROR:
@@ -109,8 +109,8 @@ def xls(sheets, merged=()):
     styles = {kind: xlwt.easyxf(num_format_str=code) for kind, code in _FORMATS.items()}
     for name, rows in sheets.items():
         sheet = book.add_sheet(name, cell_overwrite_ok=True)
-        for first, last, column in merged:
-            sheet.merge(first, last, column, column)
+        for first, last, *columns in merged:
+            sheet.merge(first, last, columns[0], columns[-1])
         for r, row in enumerate(rows):
             for c, cell in enumerate(row):
                 value = cell / timedelta(days=1) if isinstance(cell, timedelta) else cell
@@ -138,15 +138,16 @@ def _ods_cell(cell, span):
     else:
         kind = f'office:value-type="float" office:value="{cell}"'
     text = f"<text:p>{escape(cell)}</text:p>" if isinstance(cell, str) and cell else ""
-    return f'<table:table-cell {kind} table:number-rows-spanned="{span}">{text}</table:table-cell>'
+    spans = f'table:number-rows-spanned="{span[0]}" table:number-columns-spanned="{span[1]}"'
+    return f"<table:table-cell {kind} {spans}>{text}</table:table-cell>"
 
 
 def ods(sheets, merged=()):
-    spans = {(first, column): last - first + 1 for first, last, column in merged}
+    spans = {(first, at[0]): (last - first + 1, at[-1] - at[0] + 1) for first, last, *at in merged}
     body = ""
     for name, rows in sheets.items():
         cells = [
-            "".join(_ods_cell(it, spans.get((r, c), 1)) for c, it in enumerate(row or [""]))
+            "".join(_ods_cell(it, spans.get((r, c), (1, 1))) for c, it in enumerate(row or [""]))
             for r, row in enumerate(rows)
         ]
         lines = "".join(f"<table:table-row>{row}</table:table-row>" for row in cells)

@@ -37,6 +37,7 @@ class Sheet:
     delimiter: str = ""  # blank for a workbook
     hidden: bool = False
     marks: Mapping[int, Mark] = field(default_factory=dict)  # by a row's number
+    merged: Mapping[int, Sequence[tuple[int, int]]] = field(default_factory=dict)  # likewise: first and last column
     numbers: Sequence[int] = ()  # of the rows, where they were cut or unfolded from a larger sheet
     part: str = ""  # which of a sheet's several tables it is
     title: str = ""  # above that table

@@ -1,7 +1,8 @@
 """The `days` of a shift: "Mon-Fri", "Sun-Thu", "Mo, Mi, Fr"."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
 
 from inventory.tables.cells.text import CellError, squash, word_set
 
@@ -10,7 +11,7 @@ DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _SPELLINGS = (
     "monday, mon, mo, montag, lundi, lun, lu, lunes, luni, lunedì",
     "tuesday, tue, tues, tu, dienstag, di, mardi, mar, ma, martes, marți, martedì",
-    "wednesday, wed, we, mittwoch, mi, mercredi, mer, me, miércoles, mié, miercuri, mercoledì",
+    "wednesday, wed, weds, we, mittwoch, mi, mercredi, mer, me, miércoles, mié, miercuri, mercoledì",
     "thursday, thu, thur, thurs, th, donnerstag, do, jeudi, jeu, je, jueves, jue, ju, joi, jo, giovedì, gio",
     "friday, fri, fr, freitag, vendredi, ven, ve, viernes, vie, vi, vineri, vin, venerdì",
     "saturday, sat, sa, samstag, samedi, sam, sábado, sáb, sâmbătă, sabato",
@@ -31,6 +32,7 @@ _OTHER_WEEKS = [
         "пн; вт; ср; чт; пт; сб; вс",
     )
 ]
+_INITIALS = ("mtwtfss", "mtwrfsu", "mdmdfss", "lmmjvsd", "lmxjvsd", "lmmgvsd", "mdwdvzz")
 _ROMANCE = word_set("lu, ma, me, je, ve, ju, vi, jo")  # beside these, "di" and "do" are Sunday
 _GROUPS = {
     **dict.fromkeys(word_set("daily, every day, all, täglich, tous les jours, diario, zilnic"), "Mon-Sun"),
@@ -54,6 +56,17 @@ def other_reading(text: str, beside: Collection[str]) -> tuple[int, ...]:
     """The days that a range is in another language: "ma-do" is Tuesday to Sunday, and in Dutch Monday to Thursday."""
     readings = [_days(_spans(text), week) for week in _weeks(day_names([text]).union(beside))]
     return next((days for days in readings if days != readings[0]), ())
+
+
+def weekdays_in_row(texts: Sequence[str]) -> dict[int, int]:
+    """By place, the weekdays that head columns, in the language that has most of them. Initials must be in order."""
+    names = [squash(text) if len(text) < 15 else "" for text in texts]
+    initials = {at: name for at, name in enumerate(names) if len(name) == 1 and name.isalpha()}
+    if len(initials) >= 5 and any((week * 6).startswith("".join(initials.values())) for week in _INITIALS):
+        return {at: day % 7 for day, at in enumerate(initials)}
+    weeks = (WEEKDAYS, WEEKDAYS | {"di": 6, "do": 6}, *_OTHER_WEEKS)
+    readings = [{at: week[name] for at, name in enumerate(names) if name in week} for week in weeks]
+    return max(readings, key=lambda days: (len(days), sum((b - a) % 7 == 1 for a, b in pairwise(days.values()))))
 
 
 def day_names(texts: Iterable[str]) -> set[str]:

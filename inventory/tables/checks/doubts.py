@@ -6,19 +6,21 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from statistics import median_low
 
-from inventory.tables.cells.text import words
+from inventory.tables.cells.text import squash, words
 from inventory.tables.checks.summary import Work, open_work
-from inventory.tables.model.faults import count, listing
+from inventory.tables.model.faults import Speller, count, listing
 from inventory.tables.model.records import Shop, Step
 from inventory.tables.model.schema import ANY_FAMILY
 from inventory.tables.team.staffing import needs_of, team_doubts
 
 _OUTLIER = 100  # times the usual
+_A_SLIP = 0.8  # how near a name must be to another to pass for a mistyping of it
 _LONG_TRANSFER = 4 * 60  # minutes
 _WORKING_DAY = 8 * 60
 _FAR = timedelta(days=5 * 365)
 _PART_OF_DAY = re.compile(r"\d:\d\d|\d ?[ap]m\b|½|\b(half|halb|demi|mezza|medio d|halve)", re.IGNORECASE)
 _LETTER = re.compile(r"[^\W_]")
+_TOTALS = {"total", "subtotal", "grand total", "sum", "summe", "gesamt", "totale", "totaal", "razem", "celkem", "итого"}
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -38,7 +40,10 @@ def find_doubts(shop: Shop, works: list[Work] | None = None) -> Iterator[str]:
         yield "A downtime ends as it starts, and so closes nothing. An end given as a date alone includes that day."
     if signs := [lot.name for lot in shop.lots if not _LETTER.search(lot.name)]:
         yield f"These signs were read as lots of their own, not as the lot above: {listing(signs)}."
+    if totals := [lot.name for lot in shop.lots if lot.name.casefold() in _TOTALS]:
+        yield f"Planned as a lot, though it may be the sum of the others: {listing(totals)}."
     yield from _closing_for_one(shop)
+    yield from _misspelt_calendars(shop)
     yield from _odd_dates(shop)
     steps = shop.routings + shop.operations
     if steps and not any(step.setup_min or step.unit_min or step.fixed_min for step in steps):
@@ -63,6 +68,24 @@ def _closing_for_one(shop: Shop) -> Iterator[str]:
     spoken = [f" {' '.join(words(name))} " for name in names if len(name) > 1 and not name.isdigit() and words(name)]
     if named := [reason for reason, text in reasons.items() if any(name in text for name in spoken)]:
         yield f"A downtime with no machine closes the whole shop, though its reason names one: {listing(named, 3)}."
+    people = {f" {' '.join(words(person.name))} " for person in shop.people}
+    if named := [reason for reason, text in reasons.items() if text in people]:
+        yield f"A downtime closes the whole shop, though it may be one person's absence: {listing(named, 3)}."
+
+
+def _misspelt_calendars(shop: Shop) -> Iterator[str]:
+    """A slip in one row of shifts makes a calendar of its own, and takes those hours from the right one."""
+    followed = {it.calendar for it in shop.machines} | {it.calendar for it in shop.people}
+    speller = Speller(followed)
+    for name in sorted({shift.calendar for shift in shop.shifts} - followed):
+        near = speller.hint(name, _A_SLIP, form="{near}")
+        if near and (squash(near) == squash(name) or _ending(near) == _ending(name)):
+            yield f"Nothing follows the calendar {name}, so its shifts count for nobody. Did you mean {near}?"
+
+
+def _ending(name: str) -> list[str]:
+    """The numbers and letters that tell Shift 1 from Shift 2, and Team A from Team B."""
+    return re.findall(r"\d+|\b\w\b", name)
 
 
 def _odd_dates(shop: Shop) -> Iterator[str]:

@@ -43,6 +43,7 @@ class Marks:
     hidden: set[int] = field(default_factory=set)
     folded: set[int] = field(default_factory=set)  # by a filter or a closed group
     struck: set[Place] = field(default_factory=set)
+    merged: list[tuple[Place, Place]] = field(default_factory=list)  # first and last cell, if the library lacks them
 
     def by_row(self, rows: Rows) -> dict[int, str]:
         """By the rows' numbers. A row is struck out if its first cell is, or half of them."""
@@ -211,7 +212,7 @@ def mend_ods(archive: zipfile.ZipFile, name: str, rows: Rows) -> Marks:
                 cells[at] = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3]))
     xml = archive.read("content.xml")
     marks = Marks()
-    if not re.search(rb'number-rows-spanned|value-type="error"|visibility=|line-through-style="(?!none)', xml):
+    if not re.search(rb'-spanned=|value-type="error"|visibility=|line-through-style="(?!none)', xml):
         return marks
     content = ElementTree.fromstring(xml)
     struck = {
@@ -232,7 +233,9 @@ def mend_ods(archive: zipfile.ZipFile, name: str, rows: Rows) -> Marks:
                 marks.struck.add((row_at, column_at))
             if any(key.endswith("}value-type") and value == "error" for key, value in cell.attrib.items()):
                 put(rows, (row_at, column_at), "#ERROR!")
-            fill_down(rows, (row_at, column_at), row_at + int(cell.get(_ODS_TABLE + "number-rows-spanned", 1)) - 1)
+            down, across = (int(cell.get(f"{_ODS_TABLE}number-{it}-spanned", 1)) - 1 for it in ("rows", "columns"))
+            if down or across:
+                marks.merged.append(((row_at, column_at), (row_at + down, column_at + across)))
             column_at += int(cell.get(_ODS_TABLE + "number-columns-repeated", 1))
         row_at += repeats
     return marks
@@ -319,8 +322,11 @@ def main(memory: int, most_cells: int) -> None:
         ):  # a file laid out in some other way
             marks = mend(about.name, rows)
         emit(marks=list(marks.by_row(rows).items()) if marks else None)
-        for top, bottom in sheet.merged_cell_ranges or ():
+        merged = sheet.merged_cell_ranges or (marks.merged if marks else [])
+        for top, bottom in merged:
             fill_down(rows, top, bottom[0])
+        wide = [(top, bottom) for top, bottom in merged if bottom[1] > top[1] and get(rows, top) != ""]
+        emit(merged=[(row + 1, a[1], b[1]) for a, b in wide for row in range(a[0], min(b[0] + 1, len(rows)))])
         for first in range(0, len(rows), 5000):
             batch = rows[first : first + 5000]
             emit(rows=[[plain(cell) for cell in row] if row.count("") < len(row) else [] for row in batch])

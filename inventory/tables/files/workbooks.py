@@ -47,6 +47,11 @@ def read_workbook(file: str, data: bytes, allowance: limits.Allowance, report: R
         elif "marks" in message:
             if report:
                 report.notice(sheets[-1].label, _UNUSUAL, warning=True)
+        elif "merged" in message:
+            merged: dict[int, list[tuple[int, int]]] = {}
+            for number, first, last in message["merged"]:
+                merged.setdefault(number, []).append((first, last))
+            sheets[-1] = replace(sheets[-1], merged=merged)
         elif "rows" in message:
             allowance.spend(file, rows=len(message["rows"]), cells=sum(map(len, message["rows"])))
             sheets[-1].rows.extend(message["rows"])

@@ -263,12 +263,13 @@ def _as_of(setting: Setting, conventions: Conventions, report: Report) -> dateti
 def _complete(
     shop: Shop, draft: Draft, bodies: list[Body], options: Options, report: Report
 ) -> tuple[Shop, list[master_data.Offer]]:
+    implied = set() if shop.people else {"people"}
     shop = team.add_implied_people(shop, bodies, draft, report)
     shop, offers = match_references(shop, report, options.base), list[master_data.Offer]()
     if "downtime" in draft.records:
         shop = master_data.types_as_machines(shop, report)
     if draft.records.keys() >= {"machines", "lots"}:
-        shop = master_data.drop_orphans(shop, frozenset(draft.records), report)
+        shop = master_data.drop_orphans(shop, frozenset({*draft.records, *implied}), report)
     if not draft.records.get("parts") and "parts" not in draft.unsound:
         shop = master_data.add_implied_parts(shop, report)
     if any(body.table is schema.FLAT_LIST for body in bodies):

@@ -14,9 +14,12 @@ from inventory.tables.model.names import fold
 from inventory.tables.model.records import Shift, Shop
 from inventory.tables.rows.values import Values
 from inventory.tables.team.diaries import Diary, diaries_of, with_diaries
-from inventory.tables.team.entries import Entry, read_entry
+from inventory.tables.team.entries import Entry, UnknownEntryError, read_entry
 from inventory.tables.team.hours import DAY, Hours, by_calendar, monday_of
 from inventory.tables.team.staffing import local_day
+
+_UNCLEAR = "Values that cannot be read"
+_EXPLAIN_CODES = "Or add a legend to the sheet, or set roster_codes to a list, like E=6-14, L=late, H=holiday."
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +72,7 @@ def _read(shop: Shop, rosters: Sequence[Values], clock: str, report: Report) -> 
     calendars = {fold(name): shifts for name, shifts in by_calendar(shop.shifts).items()}
     entries: dict[str, dict[_Day, Entry | None]] = defaultdict(dict)
     speller, strangers, seen = Speller(people.values()), {""}, set()
+    unknown = set[Cell]()
     for day in _cells(shop, rosters):
         if (name := people.get(fold(day.person))) is None:
             if day.person not in strangers:
@@ -81,8 +85,12 @@ def _read(shop: Shop, rosters: Sequence[Values], clock: str, report: Report) -> 
             seen.add((name, day.heading))
             try:
                 entries[name][day] = None if day.cell == "" else read_entry(day.cell, day.day, calendars, clock)
+            except UnknownEntryError as error:
+                if day.cell not in unknown:
+                    day.fault(report, f"{error} {_EXPLAIN_CODES}", _UNCLEAR)
+                unknown.add(day.cell)
             except CellError as error:
-                day.fault(report, str(error), "Values that cannot be read")
+                day.fault(report, str(error), _UNCLEAR)
     return entries
 
 

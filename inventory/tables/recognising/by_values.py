@@ -39,7 +39,7 @@ def choose_columns(found: Found, context: Context, report: Report) -> Found:
         chooser.choose_for_list()
     elif found.table is schema.DOWNTIME:
         chooser.find_machine()
-    elif found.table is schema.MACHINES:
+    elif found.table in (schema.MACHINES, schema.PEOPLE):
         chooser.find_calendar()
     rivals = {at: name for at, name in found.match.rivals.items() if chooser.is_still_rival(at, name)}
     chosen = replace(found, match=Match(chooser.columns, rivals), total_has_setup=chooser.total_has_setup)

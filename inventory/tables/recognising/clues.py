@@ -114,7 +114,20 @@ TIME = Clue(
     r"tps\b, .*time, .*zeit, .*dauer, temp[so], tiempo, timp, czas, cas\b, .*tijd, .*tid\b, sure\b, ido\b, врем, durat"
 )
 NOT_DUE = Clue(r".*start, begin, debut, inici, inizi, material, shipped, delivered, actual, last, creat, requisit")
-PERSON = Clue(r"employee, person, operator, worker, staff, mitarbeit, employe, salari, emplead, dipendent, angajat")
+PERSON = Clue(
+    r"employee, person, operator, worker, staff, mitarbeit, employe, salari, emplead, dipendent, angajat, operateur, "
+    r"operario, pracown, medewerk, werknem, colaborad, funcionari, zamestnan, anstalld, сотрудник, работник, фио"
+)
+FIRST_NAME = Clue(r"first ?name, given ?name, forename, vorname, prenom, voornaam, imie$, prenume, fornamn, nombre$")
+LAST_NAME = Clue(
+    r"last ?name, surname, family ?name, ^name$, nachname, familienname, ^nom$, achternaam, nazwisko, ^nume$, "
+    r"efternamn, apellido"
+)
+HEADCOUNT = Clue(
+    r"required, needed, target, head ?count, count\b, cover(age|ed)?\b, minimum, number of, no of, present$, "
+    r"soll\b, ist$, anzahl, bedarf, besetzung, effectif, besoin, requis, necesari, aantal"
+)
+SKILLS = Clue(r"skill, [ck]ompeten, .*qualifi, kwalifi, kvalifi, polyval, polival, umiejet, vaardig, навык, квалифи")
 BREAK = Clue(r"break, lunch, .*pause, pausa, pauza, descanso, przerw, mainten, wartung")
 STATUS = Clue(r".*status, stat(o|e|ut)?\b, stan\b, stav\b, stare\b, estado, etat, .*zustand, situa[cz], durum, статус")
 WORKING = Clue(r"^(a[ck]tiv|attiv|actie?f|ok|up|available|running|idle|ready|in (use|service|betrieb)|operational)")
@@ -138,3 +151,9 @@ NO_EFFECT = Clue(
     r"k ?w$, plant, werk$, site, compan, locat, wareh, bin\b, hall, dep(t|art), year, baujahr, colou?r, rate$, "
     r"serial, id$"
 )
+NOTE = Clue(r"not[ea], remark, comment, .*bemerk, kommentar, hinweis, observa, remarque, opmerk, uwag, pozn, info")
+STOPPED = Clue(
+    r"cancel, on hold, ^hold\b, do not (run|start|make), ^(done|finished|shipped|completed?)$, storn, gesperrt, "
+    r"^erledigt$, annul, anulad, anulow, suspend, sospes, bloque"
+)
+PASSES = Clue(r"passes, coats, repeats, repetit, durchg(a|ae)nge, durchl(a|ae)ufe, wiederhol, pasadas, passate")

@@ -82,6 +82,8 @@ class _Leftovers:
             yield from self.on_downtime()
         if table is schema.MACHINES:
             yield from self.on_machines()
+        if table and table.rare:
+            yield from self.on_team()
         if table is schema.SHIFTS:
             yield (
                 self.holding(evidence.day_in),
@@ -112,6 +114,8 @@ class _Leftovers:
                 "Steps that it shows as finished are planned all the same. If it is their status, set status_column."
             )
             yield statuses, "statuses", effect
+        noted = [text for text, cells in self.cells.items() if clues.NOTE(text) and any(map(_stops_work, cells))]
+        yield noted, "words such as cancelled or on hold", "Those rows are planned like the others."
         yield self.showing(self.patterns.marks_some_rows), "marks on some rows", "They are planned like the others."
 
     def shares(self) -> list[str]:
@@ -162,6 +166,8 @@ class _Leftovers:
             sized = self.found.table is schema.ROUTINGS and "lot_min" not in self.has
             counts = [it for it in self.holding(evidence.is_whole) if set(map(number_in, self.cells[it])) != {1}]
             yield [it for it in counts if clues.AT_ONCE(it) or (sized and clues.BATCH(it))], "numbers of pieces", effect
+        repeated = [it for it in self.holding(evidence.is_whole) if set(map(number_in, self.cells[it])) - {0, 1}]
+        yield list(filter(clues.PASSES, repeated)), "numbers", "Each step is done once. Give the time of all passes."
         effect = "The unit of a time comes from its own heading or cell. Choose on the import page what this column is."
         yield self.holding(_says_per), "units", effect
         yield self.headed_by_machines(), "numbers under the names of machines", "That work is not planned."
@@ -208,10 +214,13 @@ class _Leftovers:
         if self.is_open("machine", "machine_column"):
             effect = "No column gives the machine, so each row closes the whole shop. If one does, set machine_column."
             yield [text for text in self.cells if not clues.HOLIDAY(text)], "values", effect
+        yield from self.on_periods()
+
+    def on_periods(self) -> Iterator[Doubt]:
         timed = self.holding(lambda it: evidence.is_clock(it) or evidence.is_hours(it))
         if not any(evidence.has_clock(cell) for cell in filled(self.found, self.has["end"])):
             timed += [text for text in self.holding(evidence.is_number) if parse_heading(text).unit in ("min", "h")]
-        yield timed, "times", "A date alone closes its whole day. Write the time of day in the date's own cell."
+        yield timed, "times", "A date alone stands for its whole day. Write the time of day in the date's own cell."
         repeats = [it for it in self.strange if clues.REPEAT(it) or any(map(clues.REPEAT, map(shown, self.cells[it])))]
         yield repeats, "repeats", "Each row counts once. Give a row for every time."
 
@@ -227,6 +236,42 @@ class _Leftovers:
         counted = [text for text in counted if text in self.strange or (_is_timed(text) and not clues.MONEY(text))]
         effect = "A machine works as its calendar in shifts says, and without one it never stops."
         yield timed + counted, "what may be working time", effect
+
+    def on_team(self) -> Iterator[Doubt]:
+        table = self.found.table
+        states = self.showing(self.patterns.marks_some_rows)
+        states += [text for text, cells in self.cells.items() if clues.STATUS(text) and not all(map(_works, cells))]
+        numbers = [text for text in self.holding(evidence.is_number) if text in self.strange]
+        if table is schema.SKILLS:
+            graded = [text for text in self.strange if len(self.cells[text]) > 1 and text not in numbers]
+            graded = [text for text in graded if not self.goes_with_person(text)]
+            levels = states + self.among(_RANKS) + self.shares() + graded + self.holding(evidence.day_in)
+            yield levels, "levels, states or dates", "Every row gives its skill. Leave out those that do not count."
+        elif table is schema.PEOPLE:
+            ends = [text for text in self.holding(evidence.day_in) if self.is_last_day(text)]
+            yield states + ends, "states or dates", "Everyone is planned. Leave out who has left, or give an absence."
+            yield self.shares(), "shares", "Everyone works all the hours of their calendar, at one pace."
+        elif table in (schema.ABSENCES, schema.OVERTIME):
+            yield states, "states", "Every row counts. Leave out those that do not."
+            yield from self.on_periods()
+        elif table is schema.TOOLS:
+            counts = [
+                text for text in numbers if "count" not in self.has and mostly(evidence.is_whole, self.cells[text])
+            ]
+            yield counts, "numbers", "There is one of each tool. If they say how many, head them count."
+            yield states, "states", "Every tool is planned as working. Give one that is not the count 0."
+        elif table is schema.TYPES:
+            yield numbers + states, "numbers or marks", "To say how many people a type needs, head them crew."
+
+    def goes_with_person(self, heading: str) -> bool:
+        pairs = set(zip(self.found.cells(self.has["person"]), self.found.cells(self.places[heading]), strict=True))
+        return len(pairs) == len({person for person, _ in pairs})
+
+    def is_last_day(self, heading: str) -> bool:
+        """Everyone has a birthday and a first day, and only some have a last one."""
+        cells = [row[self.places[heading]] for row in self.patterns.rows]
+        today = self.context.today
+        return "" in cells or bool(today and any((evidence.day_in(cell) or today) > today for cell in cells))
 
     def may_be_base(self, heading: str) -> bool:
         numbers = set(map(number_in, self.cells[heading]))
@@ -253,6 +298,10 @@ def _is_timed(heading: str) -> bool:
 
 def _is_share(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.endswith("%") and evidence.is_number(cell[:-1].strip())
+
+
+def _stops_work(cell: Cell) -> bool:
+    return clues.STOPPED(shown(cell))
 
 
 def _works(cell: Cell) -> bool:

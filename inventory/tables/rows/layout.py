@@ -17,7 +17,7 @@ from inventory.tables.recognising.sheets import Found
 
 _TOTAL = re.compile(
     r"(.* )?(sub-?|sous-)?(totals?|totaux|totales?|sum|(gesamt|zwischen)?(summe|ergebnis)|gesamt|suma|somme|"
-    r"итого|всего)([ :(].*)?|\*+|Σ",
+    r"totaal|razem|celkem|summa|yhteensä|toplam|összesen|итого|всего)([ :(].*)?|\*+|Σ",
     re.IGNORECASE,
 )
 _FOOTER = re.compile(

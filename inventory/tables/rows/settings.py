@@ -12,6 +12,7 @@ from inventory.tables.files.decoding import is_encoding
 from inventory.tables.model.faults import Report, Speller
 from inventory.tables.recognising.vocabulary import COLUMN_SETTINGS, NONE
 from inventory.tables.rows.layout import Body
+from inventory.tables.team.entries import read_codes
 
 CHOICES = {
     "date_order": ("dmy", "mdy"),
@@ -28,7 +29,8 @@ CHOICES = {
     "hidden_rows": ("skip", "read"),
     "struck_rows": ("skip", "read"),
 }
-SETTINGS = (*CHOICES, "encoding", "finished_statuses", "priorities", "skip_sheets", *COLUMN_SETTINGS)
+_TYPED = ("encoding", "finished_statuses", "priorities", "skip_sheets", "skill_marks", "roster_codes")
+SETTINGS = (*CHOICES, *_TYPED, *COLUMN_SETTINGS)
 _NAMES = {squash(name): name for name in ("as_of", "time_zone", *SETTINGS)} | {
     "stichtag": "as_of",
     "asofdate": "as_of",
@@ -82,6 +84,8 @@ def checked(settings: Mapping[str, Setting], report: Report) -> dict[str, str]:
             problem = "encoding must name a text encoding, such as cp1252, cp1250, cp1251 or utf-8."
         elif name == "priorities" and text.casefold() != NONE and read_mapping(text) is None:
             problem = "priorities must be none, or a list of penalties such as High=3, Normal=1, Low=0.5."
+        elif name == "roster_codes" and not read_codes(text):
+            problem = "roster_codes must be a list such as E=6-14, L=late, H=holiday."
         elif name == "time_zone" and not (value := find_zone(text)):
             hint = Speller(_zones().values()).hint(text[:80])
             problem = f"time_zone must be an IANA name, such as Europe/Berlin.{hint}"

@@ -1,4 +1,4 @@
-"""A list of holidays, or of a machine's days off, as downtime."""
+"""A list of holidays, or of a machine's days off, as downtime. People's days off are absences."""
 
 import re
 from dataclasses import replace
@@ -52,7 +52,8 @@ def unfold_holidays(found: Found, context: Context, report: Report) -> Found | N
         at for at in range(width) if at not in dated and filled(days, at) and not mostly(is_days, filled(days, at))
     ]
     machines = [at for at in texts if share_among(filled(days, at), context.known.types) >= 0.5]
-    texts = [at for at in texts if at not in machines]
+    people = [at for at in texts if not machines and share_among(filled(days, at), context.known.people) >= 0.5]
+    texts = [at for at in texts if at not in machines + people]
     by_year = _is_by_year(days, dated)
     if (
         not (len(dated) in (1, 2) or by_year)
@@ -71,7 +72,7 @@ def unfold_holidays(found: Found, context: Context, report: Report) -> Found | N
         ):  # a note, to be skipped as in any table
             rows.append((number, ["", start, "", ""]))
             continue
-        machine, reason = (row[places[0]] if places else "" for places in (machines, texts))
+        machine, reason = (row[places[0]] if places else "" for places in (machines or people, texts))
         if by_year:
             rows += [(number, [machine, *_ends(row[at]), reason]) for at in dated if row[at] != ""]
         else:
@@ -79,9 +80,17 @@ def unfold_holidays(found: Found, context: Context, report: Report) -> Found | N
     if len(dated) == 2 and not by_year and (last := days.headings[dated[1]]) and not clues.LAST_DAY(last):
         message = f'"{last}" was read as the last day that is closed, with every day since "{days.headings[dated[0]]}".'
         report.notice(sheet.label, message, warning=True)
+    if people:
+        report.notice(sheet.label, "Read as a list of days on which people are away.")
+        return replace(rewritten(days, ["Person", "Start", "End", "Reason"], rows, schema.ABSENCES), adds=True)
     closed = "its machine" if machines else "the whole shop"
     report.notice(sheet.label, f"Read as a list of days, each of which closes {closed}.")
     return replace(rewritten(days, ["Machine", "Start", "End", "Reason"], rows, schema.DOWNTIME), adds=True)
+
+
+def names_people(found: Found, context: Context) -> bool:
+    at = found.match.columns.get("machine")
+    return at is not None and share_among(filled(found, at), context.known.people - context.known.machines) >= 0.5
 
 
 def _is_day(cell: Cell) -> bool:

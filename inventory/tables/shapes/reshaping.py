@@ -11,8 +11,9 @@ from inventory.tables.recognising.sheets import Found, as_chosen, top_rows
 from inventory.tables.recognising.tables import is_schedule
 from inventory.tables.shapes.boards import unfold_board
 from inventory.tables.shapes.changeover_grids import unfold_grids
-from inventory.tables.shapes.holidays import unfold_holidays
+from inventory.tables.shapes.holidays import names_people, unfold_holidays
 from inventory.tables.shapes.roster_grids import unfold_roster
+from inventory.tables.shapes.roster_lists import unfold_roster_list
 from inventory.tables.shapes.skill_grids import unfold_skills
 from inventory.tables.shapes.stacking import separate_tables
 from inventory.tables.shapes.working_time import split_off_hours
@@ -41,8 +42,13 @@ def _reshaped(found: Found, context: Context, report: Report) -> list[Found]:
     if whole and found.table is schema.MACHINES:
         return split_off_hours(found, context, report) or [found]
     about_team = not whole or found.table is schema.PEOPLE
-    if about_team and (tables := unfold_roster(found, context, report) or unfold_skills(found, context, report)):
-        return tables
+    for unfold in (unfold_roster, unfold_roster_list, unfold_skills) if about_team else ():
+        if tables := unfold(found, context, report):
+            return tables
+    if whole and found.table is schema.PEOPLE:
+        return split_off_hours(found, context, report) or [found]
+    if whole and found.table is schema.DOWNTIME and names_people(found, context):
+        return [unfold_holidays(found, context, report) or found]
     if not whole and (table := unfold_grids(found, context, report) or unfold_holidays(found, context, report)):
         return [table]
     if found.table in _MAY_BE_BOARDS:

@@ -1,193 +1,177 @@
 """A roster, with people down the side and days across the top, as a row for each person and day."""
 
-import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import time
 from itertools import pairwise
 
-from inventory.tables.cells.moments import is_serial, month_named, read_written
-from inventory.tables.cells.text import Cell, CellError, read_text, shown, squash
-from inventory.tables.cells.weekdays import DAY_NAMES, WEEKDAYS
+from inventory.tables.cells.text import Cell, read_text, shown, squash
 from inventory.tables.model import schema
-from inventory.tables.model.faults import MISSING, Report, listing
+from inventory.tables.model.faults import Report, listing
 from inventory.tables.model.names import fold
 from inventory.tables.recognising import clues
-from inventory.tables.recognising.evidence import Context, day_in, mostly, share_among
+from inventory.tables.recognising.evidence import Context, is_clock, is_hours, is_number, mostly, share_among
 from inventory.tables.recognising.sheets import MOST_COLUMNS, Found, rewritten
-from inventory.tables.rows.layout import is_labelled_total
+from inventory.tables.shapes.grid_rows import LARGEST, Rows, is_about_the_grid, rows_of_grid
+from inventory.tables.shapes.roster_codes import Codes
+from inventory.tables.shapes.roster_days import ONE_WEEK, Heads, day_places, days_of, is_dated
 from inventory.tables.team.entries import is_entry
-from inventory.tables.team.hours import DAY
 
-_LARGEST = 5_000  # rows
 _ROWS_TRIED = 12  # as the grid's top
-_FEWEST_DAYS = 2
-_WIDEST_GAP = 4  # days between two columns: a weekend and a holiday
 _ROSTER = clues.Clue(r"roster, rota\b, .*dienstplan, .*schichtplan, .*einsatzplan, cuadrante, rooster, grafik, pontaj")
-_WEEK_NUMBER = re.compile(r"\b(week|wk|kw|cw|woche|semaine|semana|w) ?\.? ?\d\d?\b", re.IGNORECASE)
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d?\.? [^\W\d]{3,10} \d{4}")
-_YEARLESS = re.compile(r"(?:[^\W\d]+\.?,? +)??(\d\d?|[^\W\d]{3,10})[./ -]+(\d\d?|[^\W\d]{3,10})\.?")
-_HEADINGS = ["person", "date", "days", "hours"]
-Days = dict[int, tuple[Cell, Cell]]  # by place: the date, or else the weekday
+Days = Rows  # each a person, a date, a weekday and what the roster says
 
 
 def unfold_roster(found: Found, context: Context, report: Report) -> list[Found] | None:
     sheet = found.sheet
-    tops = [at for at, row in enumerate(sheet.rows[:_LARGEST]) if any(row)][:_ROWS_TRIED]
-    top = next((at for at in tops if _day_places(sheet.rows[at])), None)
-    if top is None or len(sheet.rows) > _LARGEST:
+    tops = [at for at, row in enumerate(sheet.rows[:LARGEST]) if any(row)][:_ROWS_TRIED]
+    top = next((at for at in tops if day_places(sheet.rows[at])), None)
+    if top is None or len(sheet.rows) > LARGEST:
         return None
-    grid = Found(sheet, top, [read_text(cell) for cell in sheet.rows[top][:MOST_COLUMNS]])
-    places, below = _day_places(sheet.rows[top]), grid.rows_below()
-    side = _side(grid, below, places[0], context)
-    if side is None or not _is_roster(grid, below, side, places, context):
+    width = min(max(map(len, sheet.rows)), MOST_COLUMNS)
+    grid = Found(sheet, top, [read_text(cell) for cell in (sheet.rows[top] + [""] * width)[:width]])
+    places = day_places(sheet.rows[top])
+    if (side := _side(grid, places[0], context)) is None:
         return None
-    rows: list[tuple[int, list[Cell]]] = []
-
-    heads: list[tuple[int, list[Cell]]] = [(grid.number, sheet.rows[top])]
-    days: Days = {}
-    titles = [*grid.titles(), *grid.headings[: places[0]], sheet.name, sheet.file.rpartition("/")[2]]
-    for number, row in below:
-        if _day_places(row) and not any(map(is_entry, row)) and fold(read_text(row[side])) not in context.known.people:
-            heads.append((number, row))  # the dates under their weekdays, or the next week
-        elif _is_person(row, side):
-            days, heads = _days_of(heads, titles, found, context, report) if heads else days, []
-            rows += [(number, [row[side], *day, row[at] if at < len(row) else ""]) for at, day in days.items()]
-    if not rows:
+    (below, names), codes = rows_of_grid(grid, side, context.known.people), Codes(sheet, context)
+    below = [it for it in below if it[0] not in codes.legend or fold(read_text(it[1][side])) in context.known.people]
+    if not _is_roster(grid, below, side, places, context):
+        return None
+    days, read = _days_in(grid, below, side, context, report)
+    if not days:
         return [replace(found, table=None, headings=[])]
-    every = "dates" if rows[0][1][1] != "" else "weekdays, which count in every week,"
+    every = "dates" if days[0][1][1] != "" else "weekdays, which count in every week,"
     report.notice(sheet.label, f"Read as a roster, with people down the side and {every} across the top.")
-    roster = replace(rewritten(grid, _HEADINGS, rows, schema.ROSTER), adds=True)
-    read = {side, *places}
+    roster = as_roster(grid, days, codes, report)
     if found.table is schema.PEOPLE and not found.missing:
-        named = replace(found, set_aside=frozenset(places))
+        named = replace(found, set_aside=frozenset(read))
         return [named, replace(roster, sheet=replace(roster.sheet, part="its hours"))]
-    if unread := [text for at, text in enumerate(grid.headings) if text and at not in read]:
-        report.notice(sheet.label, f"Columns ignored: {listing(unread, 12)}.")
+    _report_unread(grid, below, read | names, report)
     return [roster]
 
 
-def _weekday(cell: Cell) -> int | None:
-    return WEEKDAYS.get(squash(cell)) if isinstance(cell, str) and len(cell) < 15 else None
+def is_named_roster(grid: Found) -> bool:
+    sheet = grid.sheet
+    return any(map(_ROSTER, (sheet.title, sheet.name, sheet.file.rpartition("/")[2], *grid.titles())))
 
 
-def _is_dated(cell: Cell) -> bool:
-    return is_serial(cell) or day_in(cell) is not None
+def as_roster(grid: Found, days: Days, codes: Codes, report: Report) -> Found:
+    """Two rows for one person, one below the other, are the parts of a split shift."""
+    rows: Days = []
+    last: dict[tuple[Cell, ...], tuple[int, list[Cell]]] = {}
+    split = []
+    for number, (*key, cell) in days:
+        cell, (above, row) = codes.written_out(cell), last.get(tuple(key), (-1, []))
+        if above == number - 1 and is_hours(cell) and is_hours(row[-1]) and cell != row[-1]:
+            row[-1] = f"{row[-1]}, {cell}"
+            split.append(read_text(key[0]))
+        elif above == number - 1 and (cell in ("", row[-1]) or row[-1] == ""):
+            row[-1] = cell or row[-1]
+        else:
+            rows.append((number, row := [*key, cell]))
+        last[tuple(key)] = number, row
+    if split:
+        message = f"The hours in two rows were read as one person's: {listing(dict.fromkeys(split))}."
+        report.notice(grid.sheet.label, message, warning=True)
+    codes.report(report)
+    return replace(rewritten(grid, ["person", "date", "days", "hours"], rows, schema.ROSTER), adds=True)
 
 
-def _day_places(row: Sequence[Cell]) -> list[int]:
-    """The columns that a row heads with days, if it is such a row."""
-    cells = {at: cell for at, cell in enumerate(row[:MOST_COLUMNS]) if at and cell != ""}
-    numbers = {at: int(shown(cell)) for at, cell in cells.items() if re.fullmatch(r"[0-3]?[0-9]", shown(cell))}
-    counted = len(numbers) >= 7 and all(b == a + 1 for a, b in pairwise(numbers.values()))
-    days = [at for at, it in cells.items() if _weekday(it) is not None or _is_dated(it) or _without_year(it, 2000)]
-    places = list(numbers) if counted else days
-    return places if len(places) >= _FEWEST_DAYS and 2 * len(places) >= len(cells) else []
+def one_entry(cells: Sequence[Cell]) -> Cell:
+    """What several cells say of one day: a start and an end, or a morning and an afternoon."""
+    filled = [cell for cell in cells if cell != ""]
+    if len(set(filled)) <= 1:
+        return filled[0] if filled else ""
+    texts = [f"{cell:%H:%M}" if isinstance(cell, time) else shown(cell) for cell in filled]
+    if len(texts) % 2 == 0 and all(is_clock(cell) or is_number(cell) for cell in filled):
+        return ", ".join(f"{start}-{end}" for start, end in zip(texts[::2], texts[1::2], strict=True))
+    return ", ".join(texts)
 
 
-def _without_year(cell: Cell, year: int) -> dict[str, date]:
-    """The readings of 22/3 or "Mon 22 Mar", by the order of day and month. 6-14 is hours."""
-    text = " ".join(shown(cell)[:40].split())
-    found = None if re.fullmatch(r"\d+ ?- ?\d+", text) or not isinstance(cell, str) else _YEARLESS.fullmatch(text)
-    readings = {}
-    for order, (day, month) in (("dmy", found.groups()), ("mdy", found.groups()[::-1])) if found else ():
-        with suppress(ValueError):
-            readings[order] = date(year, int(month) if month.isdecimal() else month_named(month), int(day))
-    return readings
+def _days_in(grid: Found, below: Rows, side: int, context: Context, report: Report) -> tuple[Days, set[int]]:
+    """With the columns that they came from."""
+    sheet, people = grid.sheet, context.known.people
+    heads: Rows = [(grid.number, sheet.rows[grid.row])]
+    first_day = day_places(heads[0][1])[0]
+    titles = [*grid.titles(), *grid.headings[:first_day], sheet.name, sheet.file.rpartition("/")[2]]
+    days: Days = []
+    headed: Heads = {}
+    columns: dict[int, range] = {}
+    skipped: list[str] = []
+    for number, row in below:
+        name, cells = read_text(row[side]), [cell for cell in row[first_day:] if cell != ""]
+        known, entries = fold(name) in people, any(_is_entry(cell, context) for cell in cells)
+        if day_places(row) and not entries and not known:
+            heads.append((number, row))  # the dates under their weekdays, or the next week
+        elif not name and entries:
+            message = "The row has hours, but names nobody. Write whose they are."
+            report.fault(sheet.label, number, grid.headings[side], "", message, "Empty cells")
+        elif not known and (not name or is_about_the_grid(row, side, grid.headings)):
+            continue
+        elif not known and not cells:
+            (titles if ONE_WEEK.search(name) else skipped).insert(0, name)
+        else:
+            if heads:
+                dated = any(is_dated(cell) for cell in row[:first_day] if not is_number(cell))
+                headed = days_of(heads, ["week no", *titles] if dated else titles, grid, context, report)
+                columns, heads = _columns_of(headed, heads, len(grid.headings)), []
+            days += [(number, [row[side], *headed[at], one_entry([row[it] for it in columns[at]])]) for at in headed]
+    if skipped:
+        message = f"Skipped, since their rows are empty and they are not among the people: {listing(skipped[::-1])}."
+        report.notice(sheet.label, message)
+    return days, {at for places in columns.values() for at in places} or set(day_places(sheet.rows[grid.row]))
 
 
-def _side(grid: Found, below: list[tuple[int, list[Cell]]], first_day: int, context: Context) -> int | None:
-    names = {at: [row[at] for _, row in below if row[at] != ""] for at in range(first_day)}
+def _columns_of(days: Heads, heads: Rows, width: int) -> dict[int, range]:
+    """A day has several columns if all have as many, and the others have no heading of their own."""
+    places = list(days)
+    gaps = {after - at for at, after in pairwise(places)}
+    wide = gaps.pop() if len(gaps) == 1 else 1
+    if any(cell not in ("", row[at]) for _, row in heads[:1] for at in places for cell in row[at + 1 : at + wide]):
+        wide = 1
+    return {at: range(at, min(at + wide, width)) for at in places}
+
+
+def _report_unread(grid: Found, below: Rows, read: set[int], report: Report) -> None:
+    """Hours under a heading that is no day would be lost."""
+    unread = {at: text for at, text in enumerate(grid.headings) if at not in read}
+    first_day = day_places(grid.sheet.rows[grid.row])[0]
+    timed = [at for at in unread if at > first_day and any(is_hours(row[at]) for _, row in below)]
+    if timed:
+        names = listing(unread[at] or f"column {at + 1}" for at in timed)
+        report.notice(grid.sheet.label, f"Not read: {names}, with hours. Head each with its day.", warning=True)
+    if others := [text for at, text in unread.items() if text and at not in timed]:
+        report.notice(grid.sheet.label, f"Columns ignored: {listing(others, 12)}.")
+
+
+def _side(grid: Found, first_day: int, context: Context) -> int | None:
+    names = {at: [cell for cell in grid.cells(at) if cell != ""] for at in range(first_day)}
     headed = grid.read_as(schema.PEOPLE).match.columns.get("person")
-    return max(
-        (at for at in names if names[at]),
-        key=lambda at: (share_among(names[at], context.known.people) >= 0.5, at == headed, len(set(names[at])), -at),
-        default=None,
-    )
+
+    def fit(at: int) -> tuple[bool, bool, bool, int, int]:
+        worded = not mostly(is_number, names[at])
+        return share_among(names[at], context.known.people) >= 0.5, at == headed, worded, len(set(names[at])), -at
+
+    return max((at for at in names if names[at]), key=fit, default=None)
 
 
-def _is_person(row: list[Cell], side: int) -> bool:
-    name, alone = read_text(row[side]), len(row) - row.count("") == 1
-    is_note = alone and bool(re.search("[=:]", name) or _WEEK_NUMBER.search(name))
-    return bool(name) and not is_labelled_total([name]) and not is_note
+def _is_entry(cell: Cell, context: Context) -> bool:
+    return is_entry(cell) or fold(read_text(cell)) in context.known.calendars
 
 
-def _is_roster(
-    grid: Found, below: list[tuple[int, list[Cell]]], side: int, places: list[int], context: Context
-) -> bool:
+def _is_roster(grid: Found, below: Rows, side: int, places: list[int], context: Context) -> bool:
     """Machines and calendars have hours by day too, and people may have the hours that they booked."""
-    known, sheet = context.known, grid.sheet
-    rows = [row for _, row in below if _is_person(row, side)]
+    known = context.known
+    rows = [row for _, row in below if row[side] != "" and not is_about_the_grid(row, side, grid.headings)]
     names = [row[side] for row in rows]
     if share_among(names, {*known.types, *known.calendars, *known.parts} - known.people) >= 0.5:
         return False
+    if share_among([grid.headings[at] for at in places], known.types) >= 0.5:
+        return False
     cells = [row[at] for row in rows for at in places if row[at] not in ("", "-", "–")]
-    entries = mostly(lambda cell: is_entry(cell) or fold(read_text(cell)) in known.calendars, cells)
-    named = any(map(_ROSTER, (sheet.title, sheet.name, sheet.file.rpartition("/")[2], *grid.titles())))
-    people = clues.PERSON(grid.headings[side]) or share_among(names, known.people) >= 0.5
-    return (named and (entries or people or bool(cells))) or (
-        entries and (people or squash(grid.headings[side]) == "name")
-    )
-
-
-def _days_of(
-    heads: list[tuple[int, list[Cell]]], titles: list[str], found: Found, context: Context, report: Report
-) -> Days:
-    """Of several rows of headings, the one with dates counts."""
-    number, row = max(heads, key=lambda head: sum(_weekday(head[1][at]) is None for at in _day_places(head[1])))
-    places = _day_places(row)
-    cells, weekdays = [row[at] for at in places], [_weekday(row[at]) for at in places]
-    if all(map(_is_dated, cells)):
-        return {at: (row[at], "") for at in places}
-    if None not in weekdays:
-        dates = _week_in(titles, [day or 0 for day in weekdays], context)
-        undated = not any(_WEEK_NUMBER.search(it) or _DATE.search(it) for it in titles[:-1])
-        if not dates and undated and len(set(weekdays)) == len(weekdays):
-            return {at: ("", DAY_NAMES[day or 0]) for at, day in zip(places, weekdays, strict=True)}
-    else:
-        dates = _in_month(cells, titles) or _near_today(cells, context)
-    if not dates:
-        message = "It is not clear which dates these are. Head each day with its whole date, like 2027-03-22."
-        report.fault(found.sheet.label, number, "", shown(cells[0]), message, MISSING)
-    return {at: (day.isoformat(), "") for at, day in zip(places, dates, strict=False)}
-
-
-def _week_in(titles: list[str], weekdays: list[int], context: Context) -> list[date]:
-    """Weekdays under "Week of 2027-03-22" are those from that day on. A file's own name may be that of its export."""
-    written = [found[0] for title in titles[:-1] if (found := _DATE.search(title))][:1]
-    days = {day for text in written for order in ("dmy", "mdy") for day in _readings(text, order, context)}
-    if len(firsts := [day for day in days if day.weekday() == weekdays[0]]) != 1:
-        return []
-    for before, weekday in pairwise(weekdays):
-        firsts.append(firsts[-1] + ((weekday - before) % 7 or 7) * DAY)
-    return firsts
-
-
-def _readings(text: str, order: str, context: Context) -> list[date]:
-    with suppress(CellError):
-        return [read_written(text, context.settings.get("date_order", order)).day]
-    return []
-
-
-def _in_month(cells: list[Cell], titles: list[str]) -> list[date]:
-    """The days 1, 2, 3 under "March 2027"."""
-    for found in (it for title in titles for it in re.finditer(r"([^\W\d_]{3,10})[\W_]*(20\d\d)", title[:200])):
-        with suppress(ValueError):
-            return [date(int(found[2]), month_named(found[1]), int(shown(cell))) for cell in cells]
-    return []
-
-
-def _near_today(cells: list[Cell], context: Context) -> list[date]:
-    """Days without a year are the nearest such days, read in the one order in which they follow each other."""
-    if (today := context.today) is None:
-        return []
-    runs = set()
-    for order in ("dmy", "mdy"):
-        years = [[_without_year(cell, today.year + off).get(order) for off in (-1, 0, 1)] for cell in cells]
-        days = [min(filter(None, it), key=lambda day: abs(day - today), default=None) for it in years]
-        stated = [_weekday(re.split(r"[ .,]", shown(cell))[0]) for cell in cells]
-        if all(day and weekday in (None, day.weekday()) for day, weekday in zip(days, stated, strict=True)):
-            run = tuple(filter(None, days))
-            runs |= {run} if all(0 < (b - a).days <= _WIDEST_GAP for a, b in pairwise(run)) else set()
-    return list(runs.pop()) if len(runs) == 1 else []
+    entries = mostly(lambda cell: _is_entry(cell, context), cells)
+    ours = share_among(names, known.people) >= 0.5
+    people = ours or clues.PERSON(grid.headings[side])
+    coded = ours and mostly(lambda cell: len(shown(cell)) <= 3 and not is_number(cell), cells)
+    named = is_named_roster(grid) and (people or bool(cells))
+    return named or coded or (entries and (people or squash(grid.headings[side]) == "name"))

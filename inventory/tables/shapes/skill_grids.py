@@ -2,31 +2,34 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
-from inventory.tables.cells.text import NO, YES, Cell, read_text, shown, squash
+from inventory.tables.cells.text import Cell, read_text, squash, word_set
+from inventory.tables.checks.problems import TWICE
 from inventory.tables.model import schema
 from inventory.tables.model.faults import Question, Report, listing
 from inventory.tables.model.names import fold
 from inventory.tables.recognising import clues
-from inventory.tables.recognising.evidence import TICKS, Context, filled, mostly, number_in, share_among
+from inventory.tables.recognising.evidence import Context, filled, is_number, mostly, number_in, share_among
 from inventory.tables.recognising.sheets import Found, rewritten, top_rows
 from inventory.tables.recognising.vocabulary import ALIASES, table_named
 from inventory.tables.rows.layout import is_labelled_total
+from inventory.tables.shapes.grid_rows import LARGEST, Rows, is_about_the_grid, rows_of_grid
+from inventory.tables.shapes.skill_marks import Box, level_of, mark_of, with_the_skill
 
-_CROSSES = TICKS | frozenset("×✗✘✕✖☒✅●•■*+")
-_EMPTY = ("", "-", "–", "—", "☐", ".")
-_HIGHEST_LEVEL = 5
 _ROWS_TRIED = 6  # as the grid's top
-_LARGEST = 5_000  # rows
-_UNCLEAR = "Values that cannot be read"
+_LEGEND = word_set("legend, key, legende, leyenda, legenda")
+_SHORT = 2  # characters of a mark that no heading vouches for
 
 
 @dataclass(frozen=True, slots=True)
 class _Grid:
     found: Found
     side: int  # the column of names
+    names: set[int]  # those that they came from: a first and a last name
     marked: list[int]  # the columns of crosses
-    rows: list[tuple[int, list[Cell]]]
+    sure: int  # how many headings are types or people
+    rows: Rows
 
     @property
     def down(self) -> list[Cell]:
@@ -39,82 +42,96 @@ class _Grid:
 
 def unfold_skills(found: Found, context: Context, report: Report) -> list[Found] | None:
     sheet = found.sheet
-    if len(sheet.rows) > _LARGEST:
+    if len(sheet.rows) > LARGEST:
         return None
     names = (sheet.title, sheet.name, sheet.file.rpartition("/")[2].rpartition(".")[0])
-    named = any(table_named(f"{name}.name")[0] == "skills" for name in names)
+    named = any(table_named(f"{name}.name")[0] == "skills" or clues.SKILLS(name) for name in names)
     tops = [row for row in top_rows(sheet) if sum(map(bool, row.headings)) > 1][:_ROWS_TRIED]
-    grid = next(filter(None, (_grid_under(top, context) for top in tops)), None)
+    grids = filter(None, (_grid_under(top, context, named=named) for top in tops))
+    grid = max(grids, key=lambda it: it.sure, default=None)  # of two rows of headings, the other has their groups
     if grid is None or not (named or _is_about_skills(grid, context)):
         return _listed_beside_people(found) if found.table is schema.PEOPLE and not found.missing else None
     if (people_down := _has_people_down(grid, context)) is None:
         _ask_which_way(grid, report)
-    rows = [
-        (number, [row[grid.side], grid.found.headings[at]][:: -1 if people_down is False else 1])
-        for number, row, at in _crossed(grid, context, report)
+    if people_down:
+        _refuse_namesakes(grid, report)
+    boxes = [Box(n, row[grid.side], grid.found.headings[at], row[at]) for n, row in grid.rows for at in grid.marked]
+    rows: Rows = [
+        (box.number, [box.top, box.side] if people_down is False else [box.side, box.top])
+        for box in with_the_skill(boxes, grid.found, context.settings, report)
     ]
     skills = rewritten(grid.found, ["person", "skill"], rows, schema.SKILLS)
     side, top = ("skills", "people") if people_down is False else ("people", "skills")
     report.notice(sheet.label, f"Read as a grid with {side} down the side and {top} across the top.")
     people = _people_of(grid, found) if people_down else None
-    read = {grid.side, *grid.marked, *(grid.found.read_as(schema.PEOPLE).match.columns.values() if people else ())}
+    read = {*grid.names, *grid.marked, *(grid.found.read_as(schema.PEOPLE).match.columns.values() if people else ())}
     if unread := [text for at, text in enumerate(grid.found.headings) if text and at not in read]:
         report.notice(sheet.label, f"Not read, since they hold no crosses: {listing(unread, 12)}.", warning=True)
     return [people, replace(skills, sheet=replace(skills.sheet, part="its skills"))] if people else [skills]
 
 
-def _level(cell: Cell) -> int | None:
-    """0 for no, 1 for a cross, and a number for itself. None for what is no mark."""
-    text = shown(cell).strip("\ufe0f")
-    if text in _CROSSES or (squash(text) in YES and text.isalpha()):
-        return 1
-    if text in _EMPTY or (squash(text) in NO and text.isalpha()):
-        return 0
-    number = number_in(cell)
-    return int(number) if number is not None and number in range(_HIGHEST_LEVEL + 1) else None
-
-
 def _is_mark(cell: Cell) -> bool:
-    return _level(cell) is not None
+    return level_of(cell) is not None
 
 
-def _grid_under(top: Found, context: Context) -> _Grid | None:
-    cells = [filled(top, at) for at in range(len(top.headings))]
-    texts = [at for at, column in enumerate(cells) if column and not mostly(_is_mark, column)]
+def _grid_under(top: Found, context: Context, *, named: bool) -> _Grid | None:
+    known, headings = context.known, top.headings
+    sure = {at for at, text in enumerate(headings) if fold(text) in known.types or fold(text) in known.people}
+    cells = [filled(top, at) for at in range(len(headings))]
+    below = [cell for at in sure for cell in cells[at] if not _is_mark(cell)]
+    if share_among(below, {*known.types, *known.people}) >= 0.5:
+        return None  # these are no headings, but a row of names like those below
+    texts = [at for at, column in enumerate(cells) if column and at not in sure and not mostly(_is_mark, column)]
     if not texts:
         return None
-    known = context.known
     headed = top.read_as(schema.PEOPLE).match.columns.get("person")
-    side = max(texts, key=lambda at: (share_among(cells[at], known.people) >= 0.5, at == headed, -at))
-    rows = [(number, row) for number, row in top.rows_below() if _is_of_grid(row, side, top)]
-    marked, names_last = [], any(fold(text) in known.types for text in top.headings[:side])
-    for at, text in enumerate(top.headings):
-        own = list({row[at]: None for _, row in rows if row[at] != ""})
-        surely = fold(text) in known.types or fold(text) in known.people
-        # Before the names, a column of small numbers is more likely to count the rows than to give levels.
-        before = at < side and names_last and (surely or all(number_in(cell) is None for cell in own))
-        has_marks = surely or not own or mostly(_is_mark, own)
-        if (at > side or before) and text and not is_labelled_total([text]) and has_marks:
-            marked.append(at)
-    crossed = any(_level(row[at]) for _, row in rows for at in marked)
-    return _Grid(top, side, marked, rows) if crossed else None
+    worded = {at for at in texts if not mostly(is_number, cells[at])}
+    side = max(texts, key=lambda at: (share_among(cells[at], known.people) >= 0.5, at == headed, at in worded, -at))
+    rows, names = rows_of_grid(top, side, known.people)
+    rows = [it for it in takewhile(lambda it: not _is_legend(it[1]), rows) if _is_of_grid(it[1], side, top)]
+    own = {at: list({row[at]: None for _, row in rows if row[at] != ""}) for at in range(len(headings))}
+    usual = {mark_of(cell) for at in sure for cell in own[at]}
+    crosses_only = bool(usual) and not any(map(is_number, usual))
+    names_last = any(at < side for at in sure)
+
+    def is_marked(at: int) -> bool:
+        numbers = [number for cell in own[at] if (number := number_in(cell)) is not None]
+        if at in sure or not headings[at] or is_labelled_total([headings[at]]):
+            return at in sure
+        if (at < side and (numbers or not names_last)) or (crosses_only and max(numbers, default=0) > 1):
+            return False  # a running number, or a count
+        short = named and not sure and all(len(mark_of(cell)) <= _SHORT for cell in own[at])
+        return short or mostly(_is_mark, own[at]) or usual.issuperset(map(mark_of, own[at]))
+
+    marked = [at for at in own if at not in names and is_marked(at)]
+    levels = {level_of(cell) for at in marked for cell in own[at]}
+    if not (levels - {0, None} or (None in levels and (named or sure))):
+        return None
+    return _Grid(top, side, names, marked, len(sure), rows)
+
+
+def _is_legend(row: list[Cell]) -> bool:
+    """The title of what explains the marks, below the grid."""
+    return squash(read_text(next(filter(None, row), ""))) in _LEGEND and len(row) - row.count("") == 1
 
 
 def _is_of_grid(row: list[Cell], side: int, top: Found) -> bool:
-    """Not a total, the headings again, or a note below the grid."""
     name, alone = read_text(row[side]), len(row) - row.count("") == 1
-    again = [read_text(cell) for cell in row[: len(top.headings)]] == top.headings
-    return bool(name) and not again and not is_labelled_total([name]) and not (alone and re.search("[=:]", name))
+    is_note = (alone and re.search("[=:]", name)) or name.startswith("```")
+    return bool(name) and not is_note and not is_about_the_grid(row, side, top.headings)
 
 
 def _is_about_skills(grid: _Grid, context: Context) -> bool:
     """Under any name: people on one side, and machine types or skills on the other."""
     known, corner = context.known, grid.found.headings[grid.side]
     work = {*known.types, *known.skills}
+    cells = [row[at] for _, row in grid.rows for at in grid.marked if row[at] != ""]
+    if mostly(lambda cell: is_number(cell) and level_of(cell) is None, cells):
+        return False  # the hours that they booked
     if share_among(grid.across, work) and (clues.PERSON(corner) or share_among(grid.down, known.people) >= 0.5):
         return True
     if squash(corner) == "name" and share_among(grid.across, work) >= 0.5 and not share_among(grid.down, known.parts):
-        return all(_level(row[at]) in (0, 1) for _, row in grid.rows for at in grid.marked)
+        return all(level_of(row[at]) in (0, 1) for _, row in grid.rows for at in grid.marked)
     return share_among(grid.across, known.people) >= 0.5 and share_among(grid.down, work) > 0
 
 
@@ -142,24 +159,14 @@ def _ask_which_way(grid: _Grid, report: Report) -> None:
     report.ask(question, grid.found.sheet.label, grid.found.number, "", "", message)
 
 
-def _crossed(grid: _Grid, context: Context, report: Report) -> list[tuple[int, list[Cell], int]]:
-    label, least = grid.found.sheet.label, context.settings.get("skill_level")
-    cells = [(number, row, at, _level(row[at])) for number, row in grid.rows for at in grid.marked]
-    for number, row, at, level in cells:
-        if level is None:
-            message = "It is not clear whether this means that the person has the skill. Write x, or leave it blank."
-            report.fault(label, number, grid.found.headings[at], shown(row[at]), message, _UNCLEAR)
-    highest = max(level or 0 for *_, level in cells)
-    if highest > 1 and not least:
-        text = f"The skills have levels up to {highest}. From which level can a person do the work alone?"
-        question = Question("skill_level", text, tuple((str(it), f"Level {it}") for it in range(1, highest + 1)))
-        report.ask(question, label, grid.found.number, "", "", f"{text} Set skill_level to it.")
-    counts = int(least or 1) if highest > 1 else 1
-    return [
-        (number, row, at)
-        for number, row, at, level in cells
-        if level and (level >= counts or number_in(row[at]) is None)
-    ]
+def _refuse_namesakes(grid: _Grid, report: Report) -> None:
+    """Two people of one name would become one, with the skills of both."""
+    seen: dict[str, list[Cell]] = {}
+    for number, row in grid.rows:
+        name, marks = read_text(row[grid.side]), [row[at] for at in grid.marked]
+        if any(marks) and seen.setdefault(fold(name), marks) != marks:
+            message = f"{name} has two rows. Make them one, or give two people names that differ."
+            report.fault(grid.found.sheet.label, number, grid.found.headings[grid.side], name, message, TWICE)
 
 
 def _people_of(grid: _Grid, found: Found) -> Found | None:
@@ -182,7 +189,7 @@ def _listed_beside_people(found: Found) -> list[Found] | None:
         for number, row in found.rows_below()
         if row[listed] != found.headings[listed]
         for skill in dict.fromkeys(name.strip() for name in re.split("[,;\n]", read_text(row[listed])))
-        if skill not in _EMPTY
+        if mark_of(skill)
     ]
     skills = rewritten(found, ["person", "skill"], rows, schema.SKILLS)
     people = replace(found, set_aside=frozenset({listed}))

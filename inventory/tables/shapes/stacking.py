@@ -109,6 +109,7 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
         replace(
             sheet,
             rows=[row[run[0] : run[-1] + 1] for row in sheet.rows],
+            merged={},
             part=", ".join(filter(None, (sheet.part, f"from column {run[0] + 1}"))),
             title=read_text(next(filter(None, sheet.rows[head.row - 1][run[0] : run[-1] + 1] * bool(head.row)), "")),
         )

@@ -1,4 +1,4 @@
-"""Working time as people keep it, on the machines' own rows."""
+"""Working time as people keep it, on the machines' or the people's own rows."""
 
 import re
 from dataclasses import replace
@@ -29,32 +29,35 @@ Span = tuple[Cell, Cell, Cell]  # days, start and end
 
 
 def split_off_hours(found: Found, context: Context, report: Report) -> list[Found] | None:
-    """The machines with a calendar each, and the shifts of those calendars. A calendar is named for its hours."""
+    """The table with a calendar on each row, and the shifts of those calendars. A calendar is named for its hours."""
+    assert found.table
+    last = found.table.required[-1]
     hours = _Hours(found, context)
     if not hours.places:
         return None
     calendar = found.match.columns.get("calendar")
     kept = [at for at, text in enumerate(found.headings) if text and at not in hours.places and at != calendar]
-    machines: list[tuple[int, list[Cell]]] = []
+    rows: list[tuple[int, list[Cell]]] = []
     shifts: dict[tuple[Cell, ...], tuple[int, list[Cell]]] = {}
     for number, row in found.rows_below():
         own = row[calendar] if calendar is not None else ""
         own = "" if calendar in hours.places and fold(read_text(own)) not in context.known.calendars else own
-        spans = hours.of(row) if own == "" and row[found.match.columns["type"]] != found.heading("type") else []
+        spans = hours.of(row) if own == "" and row[found.match.columns[last]] != found.heading(last) else []
         name = ", ".join(f"{shown(days)} {_hours(start, end)}" for days, start, end in spans)[:200]
-        machines.append((number, [*(row[at] for at in kept), own or name or hours.other_text(row, calendar)]))
+        rows.append((number, [*(row[at] for at in kept), own or name or hours.other_text(row, calendar)]))
         for span in spans:
             shifts.setdefault((name, *span), (number, [name, *span]))
     if not shifts:
         return None
-    report.notice(found.sheet.label, "The hours on the machines' rows were read as their calendars.")
+    whose = "people's" if found.table is schema.PEOPLE else "machines'"
+    report.notice(found.sheet.label, f"The hours on the {whose} rows were read as their calendars.")
     if hours.assumed_days:
         report.notice(
             found.sheet.label, "No column gives the working days, so they are Monday to Friday.", warning=True
         )
-    as_machines = rewritten(found, [*(found.headings[at] for at in kept), "Calendar"], machines, schema.MACHINES)
+    followers = rewritten(found, [*(found.headings[at] for at in kept), "Calendar"], rows, found.table)
     as_shifts = rewritten(found, ["Calendar", "Days", "Start", "End"], list(shifts.values()), schema.SHIFTS)
-    return [as_machines, replace(as_shifts, sheet=replace(as_shifts.sheet, part="its hours"), adds=True)]
+    return [followers, replace(as_shifts, sheet=replace(as_shifts.sheet, part="its hours"), adds=True)]
 
 
 def _hours(start: Cell, end: Cell) -> str:
@@ -72,10 +75,11 @@ def _clock(cell: Cell) -> str:
 
 
 class _Hours:
-    """Finds the columns of days and hours in a table of machines."""
+    """Finds the columns of days and hours in a table of machines or people."""
 
     def __init__(self, found: Found, context: Context) -> None:
-        self.headings, named = found.headings, [found.match.columns[name] for name in ("machine", "type")]
+        assert found.table
+        self.headings, named = found.headings, [found.match.columns[name] for name in found.table.required]
         cells = {at: filled(found, at) for at, text in enumerate(found.headings) if text and at not in named}
         cells = {at: it for at, it in cells.items() if it and not clues.BREAK(found.headings[at])}
         cells = {at: it for at, it in cells.items() if share_among(it, context.known.calendars) < 1}

@@ -14,12 +14,15 @@ from inventory.tables.model.records import Shift
 from inventory.tables.recognising.evidence import HOURS
 from inventory.tables.team.hours import Hours, hours_on
 
-_OFF = word_set("off, day off, free, rest, rest day, rdo, 0, frei, repos, libre, descanso, liber, riposo, vrij, wolne")
+_OFF = word_set(
+    "off, day off, free, rest, rest day, rdo, 0, frei, repos, libre, descanso, liber, riposo, vrij, wolne, folga, "
+    "volno, выходной"
+)
 _ABSENT = word_set(
     "absent, away, sick, sick leave, ill, holiday, holidays, hol, vacation, vac, leave, annual leave, parental leave, "
     "unpaid leave, pto, training, course, school, abwesend, krank, urlaub, schulung, berufsschule, malade, maladie, "
     "congé, congés, formation, ausente, enfermo, baja, vacaciones, formación, concediu, concediu medical, bolnav, "
-    "ferie, malattia, ziek, verlof, urlop"
+    "ferie, malattia, ziek, verlof, vakantie, urlop, chorobowe, férias, dovolená, отпуск, больничный"
 )
 _BETWEEN = re.compile(r"([\s,;/&+]|and|und)*", re.IGNORECASE)
 _NOON = 12
@@ -35,9 +38,13 @@ class Entry:
     calendar: str = ""  # that gave the hours
 
 
+class UnknownEntryError(CellError):
+    """The cell is none of the things that a roster can hold."""
+
+
 def is_entry(cell: Cell) -> bool:
     """Whether it looks like one, whatever the calendars are called."""
-    return isinstance(cell, str) and (squash(cell) in (_OFF | _ABSENT) - {"0"} or bool(HOURS.search(cell[:200])))
+    return isinstance(cell, str) and (squash(cell) in (_OFF | _ABSENT) - {"0"} or bool(HOURS.search(_clocked(cell))))
 
 
 def read_entry(cell: Cell, day: date, calendars: Mapping[str, Sequence[Shift]], clock: str = "") -> Entry:
@@ -51,10 +58,22 @@ def read_entry(cell: Cell, day: date, calendars: Mapping[str, Sequence[Shift]], 
         return Entry()
     if squash(text) in _ABSENT:
         return Entry(reason=text)
-    if HOURS.search(text) and _BETWEEN.fullmatch(HOURS.sub("", text)):
-        return Entry(_read_hours(text, clock))
+    if HOURS.search(hours := _clocked(text)) and _BETWEEN.fullmatch(HOURS.sub("", hours)):
+        return Entry(_read_hours(hours, clock))
     near = Speller([shifts[0].calendar for shifts in calendars.values()]).question(text)
-    raise CellError(f"It is not clear what {text} means. {_ADVICE}{near}")
+    raise UnknownEntryError(f"It is not clear what {text} means. {_ADVICE}{near}")
+
+
+def read_codes(text: str) -> dict[str, str]:
+    """What the letters in "E=6-14, S=6-10, 12-16, H=holiday" stand for."""
+    pairs = (part.partition("=") for part in re.split(r"[,;\s]+(?=[^,;=\s]+ *=)", text[:2000]))
+    return {code.strip(): meaning.strip(" ,;") for code, _, meaning in pairs if code.strip() and meaning.strip(" ,;")}
+
+
+def _clocked(text: str) -> str:
+    """0600-1400 and 6a-2p, with their times written as usual."""
+    text = re.sub(r"(?<![\d/.:-])([012]\d)([0-5][05]) ?[-–] ?([012]\d)([0-5][05])\b", r"\1:\2-\3:\4", text[:200])
+    return re.sub(r"(?<=\d)([ap])(?= ?[-–,]|$)", r"\1m", text, flags=re.IGNORECASE)
 
 
 def read_week(text: str) -> list[tuple[tuple[int, ...], Hours]] | None:

@@ -3,7 +3,9 @@
 import pytest
 
 from tests.inventory.files import LOTS, ROUTINGS, flat, read, warned, work
+from tests.inventory.tables.test_team import TEAM
 
+ONE_MORE = "part,step,type,unit_min,{}\naxle,10,SAW,1,{}\nwheel,10,LATHE,2,"
 STEPS = [("A", 10, "SAW"), ("A", 20, "LATHE"), ("B", 10, "SAW"), ("B", 20, "LATHE")]
 
 
@@ -137,7 +139,7 @@ def test_a_column_of_machines_gives_itself_away(heading, first, second, said):
 @pytest.mark.parametrize(
     ("heading", "row", "said"),
     [
-        ("Klo", "S1,2028-05-16,2028-05-16,08:00-10:00", "A date alone closes its whole day"),
+        ("Klo", "S1,2028-05-16,2028-05-16,08:00-10:00", "A date alone stands for its whole day"),
         ("Toisto", "S1,2028-05-16,2028-05-16,weekly", "Each row counts once"),
         ("reason", ",2028-05-16,2028-05-16,New belt for L1", "closes the whole shop, though its reason names one"),
     ],
@@ -149,3 +151,35 @@ def test_a_downtime_that_says_more_than_is_read(heading, row, said):
 def test_versions_of_one_routing_are_named():
     reading = read(routings=f"{ROUTINGS},unit_min,Version\naxle,10,SAW,1,A\naxle,15,LATHE,2,B\nwheel,10,SAW,1,A")
     assert "Version, with several versions" in warned(reading)
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "said"),
+    [
+        ("skills", "person,skill,Stufe\nAnna,SAW,3\nAnna,setter,0", "Stufe, with levels"),
+        ("skills", "person,skill,OK\nAnna,SAW,yes\nAnna,setter,no", "OK, with levels, states"),
+        ("people", "person,Aktiv\nAnna,ja\nBoris,nein", "Aktiv, with states"),
+        ("people", "person,Austritt\nAnna,\nBoris,2028-01-31", "Austritt, with states or dates"),
+        ("people", "person,FTE\nAnna,1\nBoris,0.5", "FTE, with shares"),
+        ("absences", "person,start,end,Status\nAnna,2028-05-16,2028-05-16,rejected", "Status, with states"),
+        ("overtime", "person,start,end,Hours\nAnna,2028-05-16,2028-05-16,2", "Hours, with times"),
+        ("tools", "tool,Bestand\nchuck,3", "Bestand, with numbers"),
+        ("types", "type,Manning\nLATHE,2", "Manning, with numbers"),
+        ("shifts", TEAM["shifts"] + "\nlate.,Sat,14:00,22:00", "Nothing follows the calendar late."),
+        ("downtime", "start,end,reason\n2028-05-16,2028-05-16,Anna", "may be one person's absence"),
+        ("lots", "lot,part,quantity,Notes\nK1,axle,8,CANCELLED by customer", "Notes, with words such as cancelled"),
+        ("lots", "lot,part,quantity\nK1,axle,8\nRazem,axle,8", "may be the sum of the others: Razem"),
+        ("routings", ONE_MORE.format("Passes", 3), "Each step is done once"),
+        ("routings", ONE_MORE.format("Send-Ahead Quantity", 5), "does not plan with overlapping steps"),
+        ("routings", ONE_MORE.format("Subcontract", "yes"), "does not plan with outside work"),
+    ],
+)
+def test_what_a_table_says_beyond_what_is_planned_gets_a_warning(table, text, said):
+    assert said in warned(read(**TEAM | {table: text}))
+
+
+def test_what_changes_no_plan_gets_no_warning():
+    people = "person,calendar,Born,Phone\nAnna,shift 1,1990-01-02,12\nBoris,shift 2,1985-03-04,14"
+    shifts = TEAM["shifts"].replace("early", "shift 1").replace("late", "shift 2") + "\nshift 3,Mon-Fri,22:00,06:00"
+    text = warned(read(**TEAM | {"people": people, "shifts": shifts}))
+    assert "Not read" not in text and "Nothing follows" not in text

@@ -37,6 +37,10 @@ def days(shop, name, number=3):
         ("skills", "No.,LATHE,SAW,Name\n1,x,x,Anna\n2,x,,Boris"),
         ("skills", "SAW,Name,LATHE\nx,Anna,x\n,Boris,x"),
         ("skill matrix", ",Anna,Boris\nSAW,x,-\nLATHE,x,x"),
+        ("skills", "Name,Machines,\n,SAW,LATHE\nAnna,x,x\nBoris,,x"),
+        ("skills", "Name,SAW,LATHE,Years\nAnna,x,x,3\nBoris,,x,5\nRequired,1,1,\n,,,\nLegend,,,\nx,trained,,"),
+        ("Matryca kompetencji", "Pracownik;SAW;LATHE\nAnna;tak;tak\nBoris;nie;tak"),
+        ("Лист", "Сотрудник;SAW;LATHE\nAnna;х;Х\nBoris;;х"),
         ("people", "person,SAW,LATHE\nAnna,x,x\nBoris,,x"),
         ("people", 'person,skills\nAnna,"SAW, LATHE"\nBoris,LATHE'),
     ],
@@ -50,6 +54,24 @@ def test_a_grid_of_skills_brings_its_people(name, text):
 def test_a_grid_with_calendars_is_the_table_of_people_too():
     reading = onto(STAFFED, skills="Name,Shift,SAW,setter\nAnna,late,x,x\nCarl,early,x,")
     assert reading.shop.people == (Person("Anna", "late"), Person("Carl", "early"))
+
+
+@pytest.mark.parametrize(
+    ("yes", "no", "answer"),
+    [("✓", "✗", "✓"), ("✓", "x", "✓"), ("U", "I", "u"), ("100%", "25%", "75%, 100%"), ("2027-01-02", "due", "date")],
+)
+def test_marks_that_may_mean_no_are_asked_about(yes, no, answer):
+    grid = f"Name,SAW,LATHE\nAnna,{yes},{no}\nBoris,{no},{yes}"
+    with pytest.raises(InputError, match="Set skill_marks"):
+        onto(PLAIN, {"skill_marks": "for another grid"}, skills=grid)
+    assert skills(onto(PLAIN, {"skill_marks": answer}, skills=grid)) == {("Anna", "SAW"), ("Boris", "LATHE")}
+
+
+def test_first_and_last_names_are_joined_as_the_shop_has_them():
+    grid = "Nr,Name,Vorname,SAW,LATHE\n11,Meier,Anna,x,\n12,Meier,Boris,,x"
+    assert skills(onto(PLAIN, skills=grid)) == {("Anna Meier", "SAW"), ("Boris Meier", "LATHE")}
+    listed = onto(PLAIN, people='person\n"Meier, Anna"\n"Meier, Boris"', skills=grid)
+    assert skills(listed) == {("Meier, Anna", "SAW"), ("Meier, Boris", "LATHE")}
 
 
 def test_what_a_grid_of_skills_leaves_open_is_asked():
@@ -67,6 +89,12 @@ def test_what_a_grid_of_skills_leaves_open_is_asked():
     [
         ("skills", "Name,SAW,setter\nAnna,x,x\nBoris,(x),", "row 3, column SAW: It is not clear"),
         ("skills", "Name,SAW,setter\nAnna,x,x\nBorris,x,", "row 3.*did you mean Boris"),
+        ("skills", "Name,SAW,setter\nAnna,x,\nAnna,,x", "row 3.*Anna has two rows"),
+        ("roster", f"{DATES}\nAnna,6-10,6-10,off\n,12-16,12-16,", "row 3.*names nobody"),
+        ("week", f"{DATES}\nAnna,E,E,L", "what E means.*set roster_codes"),
+        ("holidays", "Date,Anna,Boris\n2028-05-15,x,\n2028-05-16,,x", "what x means"),
+        ("roster", "Name,KW,Mon,Tue\nAnna,20,6-14,off", "not clear which dates"),
+        ("roster", "Week A,,\nName,Mon,Tue\nAnna,6-14,off", "not clear which dates"),
         ("roster", f"{DATES}\nAna,6-14,6-14,off", "row 2.*did you mean Anna"),
         ("roster", f"{DATES}\nAnna,6-14,S,off", "row 2, column 2028-05-16: It is not clear what S means"),
         ("roster", f"{DATES}\nAnna,9-5,6-14,off", "09:00-17:00 or 09:00-05:00"),
@@ -98,6 +126,60 @@ def test_dates_are_exceptions_to_a_persons_calendar(top):
     assert shop.shifts == STAFFED.shifts
     assert Overtime("", utc(2028, 5, 16, 8), utc(2028, 5, 16, 16), "Anna") in shop.overtime
     assert Absence("Anna", utc(2028, 5, 17), utc(2028, 5, 18), "Sick") in shop.absences
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{DATES}\nAnna,F,T,K\n,,,\nF = early,,,\nT: Tagschicht (8-16),,,\nK,Sick,,",
+        f'"Legend: F=6-14, T=8-16, K=Sick",,,\n{DATES}\nAnna,F,T,K',
+        f"{DATES}\nTurning,,,\nAnna,0600-1400,8a-4p,Sick\nHeadcount,1,1,0",
+        "Name,2028-05-15,,2028-05-16,,2028-05-17,\n,In,Out,In,Out,In,Out\nAnna,06:00,14:00,8,16,Sick,",
+        "Date,Anna\n2028-05-15,early\n2028-05-16,8-16\n2028-05-17,Sick",
+        "Name,Date,Shift\nAnna,2028-05-15,early\nAnna,2028-05-16,8-16\nAnna,2028-05-17,Sick",
+        "Wer,Tag,Von,Bis\nAnna,2028-05-15,06:00,14:00\nAnna,2028-05-16,08:00,16:00\nAnna,2028-05-17,Sick,",
+    ],
+)
+def test_a_roster_in_the_shapes_that_offices_keep(text):
+    shop = onto(STAFFED, roster=text).shop
+    assert days(shop, "Anna") == ["6–14", "8–16", "Sick"] and shop.people == STAFFED.people
+
+
+def test_a_rosters_letters_can_be_given_as_a_setting():
+    answer = {"roster_codes": "L=late, S=6-10, 12-16, U=holiday"}
+    shop = onto(STAFFED, answer, roster=f"{DATES}\nAnna,L,s,U").shop
+    assert days(shop, "Anna") == [
+        "14–22",
+        "6–10, 12–16",
+        "holiday",
+    ]
+
+
+@pytest.mark.parametrize("top", ["ma,di,wo,do,vr", "Pn,Wt,Śr,Cz,Pt", "M,T,W,T,F", "lu,ma,me,je,ve,sa,di"])
+def test_weekdays_are_read_in_the_language_of_their_row(top):
+    shop = onto(STAFFED, roster=f"Name,{top}\nAnna,7-15,off,7-15,8-16,off").shop
+    assert days(shop, "Anna", 7) == ["7–15", "off", "7–15", "8–16", "off", "off", "off"]
+
+
+@pytest.mark.parametrize("save", WORKBOOKS)
+def test_a_merged_cell_counts_for_all_that_it_covers(save):
+    rows = rows_of(f"{DATES}\nAnna,holiday,,\nBoris,6-10,6-10,off\n,12-16,,")
+    book = save({"Roster": rows}, merged=[(1, 1, 1, 3), (2, 3, 0)])
+    shop = read_files([("team.xlsx", book)], base=STAFFED, now=STAFFED.as_of).shop
+    assert (days(shop, "Anna"), days(shop, "Boris")) == (["holiday"] * 3, ["6–10, 12–16", "6–10", "off"])
+
+
+@pytest.mark.parametrize("text", ["Date,Name\n2028-05-16,Anna", "Name,From,To\nAnna,2028-05-16,2028-05-16"])
+def test_one_persons_holiday_does_not_close_the_shop(text):
+    shop = onto(STAFFED, holidays=text).shop
+    assert (shop.absences, shop.downtime) == ((Absence("Anna", utc(2028, 5, 16), utc(2028, 5, 17)),), ())
+
+
+@pytest.mark.parametrize(
+    "text", ["Name,Days,Start,End\nAnna,Mon-Tue,08:00,12:00\nBoris,,,", "Name,Hours\nAnna,Mon-Tue 8-12\nBoris,"]
+)
+def test_hours_on_the_peoples_rows_are_their_calendars(text):
+    assert days(onto(STAFFED, people=text).shop, "Anna") == ["8–12", "8–12", "off"]
 
 
 def test_a_sheet_of_only_absences_leaves_the_other_days_as_usual():
