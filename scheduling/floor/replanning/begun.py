@@ -1,7 +1,7 @@
 """A step that is taken to have begun because a schedule says so."""
 
 from dataclasses import dataclass
-from datetime import UTC
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 from inventory.tables.model.records import HistoryEntry
@@ -28,12 +28,14 @@ class Begun(HistoryEntry):
     seconds_left: int | None = None  # of its stints
     setup_left: int = 0  # of those seconds
     person: str = ""  # who is at its run, or is next to be
+    resumes: datetime | None = None  # its next stint, if it is between two
 
 
 def begun_by(case: Case, schedule: Schedule, op: int, moment: int) -> Begun:
     row, own, zero = case.problem.ops[op], stints_of(schedule, op), int(case.as_of.timestamp())
     ahead = own[own["end"] > moment]
     runners = ahead["person"][(ahead["phase"] == RUN_PHASE) & (ahead["person"] != NONE)]
+    next_stint = int(ahead["start"].min()) if len(ahead) else moment
     return Begun(
         lot=case.lots[row.lot].name,
         step=int(row.step),
@@ -47,6 +49,7 @@ def begun_by(case: Case, schedule: Schedule, op: int, moment: int) -> Begun:
         seconds_left=_seconds_from(ahead, moment) if len(own) else None,
         setup_left=_seconds_from(ahead[ahead["phase"] == SETUP_PHASE], moment),
         person=case.people[runners[0]] if len(runners) else "",
+        resumes=case.moment(next_stint).astimezone(UTC) if next_stint > moment else None,
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from inventory.tables.model.names import fold
 from inventory.tables.model.records import HistoryEntry, Pin, Shop
 from scheduling.decisions.splitting import whole_of
-from scheduling.engine.model.problem import NONE, SETUP_PHASE, Ints, has_stints
+from scheduling.engine.model.problem import NONE, RUN_PHASE, SETUP_PHASE, Ints, has_stints
 from scheduling.engine.model.schedule import Schedule, time_order
 from scheduling.engine.placement.state import Precedent, precedent_of
 from scheduling.engine.repair.carrying import carry_on, keep_sequence_with_gaps
@@ -101,11 +101,18 @@ class Followed:
             return False
         row, own, now = case.problem.ops[op], stints_of(self.schedule, planned), self.case.seconds(case.as_of)
         is_early = self.schedule.start[planned] > now
-        if not row.running:
-            return bool(is_early and self.in_setup[case.lots[row.lot].name].is_reported)
         crew = {self.case.people[person] for person in own["person"].tolist() if person != NONE}
+        if not row.running:
+            setup = self.in_setup[case.lots[row.lot].name]
+            takes_over = setup.person and setup.person not in crew and self._is_set_up_by_its_operator(planned)
+            return bool(setup.is_reported and (is_early or takes_over))
         is_stranger = row.person != NONE and case.people[row.person] not in crew
         return bool(is_early or is_stranger or (own["end"][own["phase"] == SETUP_PHASE] > now).any())
+
+    def _is_set_up_by_its_operator(self, planned: int) -> bool:
+        own = stints_of(self.schedule, planned)
+        setters, operators = (set(own["person"][own["phase"] == it].tolist()) for it in (SETUP_PHASE, RUN_PHASE))
+        return bool(setters & operators)
 
     def carried_on(self, case: Case, reference: Reference, new_from: int = 0) -> Schedule:
         """A half that was split off since is free to take another machine, which is what a split is for."""

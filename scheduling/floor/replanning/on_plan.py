@@ -22,7 +22,8 @@ def by_planned_stints(state: State, now: datetime, followed: Followed) -> State:
     for it in state.running.values():
         if it.minutes_left is None and (step := _as_planned(state, it, now, followed)):
             left, setup = (round(Decimal(seconds or 0) / 60, 6) for seconds in (step.seconds_left, step.setup_left))
-            moved[it.lot.name] = replace(it, minutes_left=left, setup_left=setup, person=step.person or it.person)
+            person = step.person or it.person
+            moved[it.lot.name] = replace(it, minutes_left=left, setup_left=setup, person=person, resumes=step.resumes)
     return state.with_lots({**state.lots, **moved}) if moved else state
 
 

@@ -65,7 +65,7 @@ def with_presumed(state: State, now: datetime, work: Iterable[Begun]) -> State:
             by_stints = None if last.seconds_left is None else Decimal(last.seconds_left) / 60
             left = state.minutes_worked(last.machine, now, last.end) if by_stints is None else by_stints
             lots[name].minutes_left, lots[name].person = left.quantize(_MILLIONTH, ROUND_DOWN), last.person
-            lots[name].setup_left = Decimal(last.setup_left) / 60
+            lots[name].setup_left, lots[name].resumes = Decimal(last.setup_left) / 60, last.resumes
     return state.with_lots(lots)
 
 

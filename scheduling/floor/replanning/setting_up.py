@@ -1,7 +1,8 @@
 """Steps that people are still setting up.
 
 A running step has only a run, so it would take its operator too soon and let its setter go. Such a step is therefore
-planned as one that waits at its machine, with what is left of its setup, and goes first.
+planned as one that waits at its machine, with what is left of its setup, and goes first. If it was planned to
+wait for its setter, its machine is kept for it until then.
 """
 
 from collections.abc import Mapping
@@ -18,11 +19,13 @@ def with_setups_left(shop: Shop, baseline: Baseline, setups: Mapping[str, SetupL
     lots = {lot.name: lot for lot in shop.lots if lot.name in setups}
     if not lots:
         return shop
-    machines = {lot.running_on for lot in lots.values()}
+    statuses = {status.machine: status for status in shop.machine_status}
     pins = {(pin.lot, pin.step): pin for pin in shop.pins}
     for lot in lots.values():
         step = lot.name, lot.next_step or 0
         pins[step] = Pin(*step, lot.running_on, person=baseline.given.get(step, ""))
+        # With no family, as the changeover is among the minutes.
+        statuses[lot.running_on] = MachineStatus(lot.running_on, setups[lot.name].resumes)
     return replace(
         shop,
         lots=tuple(replace(it, running_on="", remaining_min=None) if it.name in lots else it for it in shop.lots),
@@ -30,9 +33,7 @@ def with_setups_left(shop: Shop, baseline: Baseline, setups: Mapping[str, SetupL
             *(way for way in shop.operations if way.owner not in lots),
             *(way for lot in lots.values() for way in _route_left(baseline, lot, setups[lot.name].minutes)),
         ),
-        machine_status=tuple(  # with no family, as the changeover is among the minutes
-            MachineStatus(it.machine) if it.machine in machines else it for it in shop.machine_status
-        ),
+        machine_status=tuple(statuses.values()),
         pins=tuple(pins.values()),
     )
 

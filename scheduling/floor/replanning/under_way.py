@@ -41,7 +41,8 @@ def with_steps_under_way(state: State, steps: list[Begun]) -> State:
         seconds = step.seconds_left or baseline.work_time.between(step.machine, as_of, step.end)
         left = None if lots[step.lot].done else round(Decimal(seconds) / 60, 6)  # the pieces say it better
         begun = replace(lots[step.lot], machine=step.machine, person=step.person, started=as_of, heard=as_of)
-        lots[step.lot] = replace(begun, minutes_left=left, setup_left=Decimal(step.setup_left) / 60)
+        setup = Decimal(step.setup_left) / 60
+        lots[step.lot] = replace(begun, minutes_left=left, setup_left=setup, resumes=step.resumes)
     return state.with_lots(lots) if steps else state
 
 

@@ -31,6 +31,7 @@ class SetupLeft(NamedTuple):
     minutes: Decimal
     is_reported: bool  # or else it goes by the plan
     person: str = ""  # who was reported to be at it
+    resumes: datetime | None = None  # when it is planned to go on, if it waits
 
 
 class Job(NamedTuple):

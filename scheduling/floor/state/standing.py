@@ -187,7 +187,9 @@ class State:
             if self._jobs[name].needs_people
         }
         presumed = (it for it in self.running.values() if it.minutes_left is not None)
-        left |= {it.lot.name: SetupLeft(round(it.setup_left, 6), is_reported=False) for it in presumed}
+        for it in presumed:
+            resumes = it.resumes if it.resumes and it.resumes > now else None
+            left[it.lot.name] = SetupLeft(round(it.setup_left, 6), is_reported=False, resumes=resumes)
         return {name: it for name, it in left.items() if it.minutes}
 
     def reported_busy(self, now: datetime) -> dict[str, Absence]:

@@ -15,6 +15,7 @@ from inventory.tables.model.records import (
     MachineStatus,
     MachineType,
     Part,
+    Pin,
     Step,
 )
 from scheduling.engine.rules.expressions import parse_rule
@@ -123,6 +124,27 @@ def test_a_reported_setup_goes_before_overdue_work_and_keeps_who_began_it():
     for setter in ("Sam", "Tom"):
         state = state_of(shop, event("start", 2, "B", 20, "M1", person=setter))
         assert stints(Outlook(state, at(2.5), case, plan), "B") == [("setup", setter, 2.5, 3), ("run", "Bob", 3, 5)]
+
+
+def test_who_begins_a_step_in_place_of_its_planned_operator_also_runs_it():
+    shop = with_setter("Ann:saw Bob:mill Cy:mill", types=())
+    case, plan = plan_of(shop)
+    (planned,) = {it.person for it in stint_rows(case, plan) if (it.lot, it.step) == ("A", 20)}
+    (other,) = {"Bob", "Cy"} - {planned}
+    state = state_of(shop, event("start", 1, "A", 20, "M1", person=other))
+    assert stints(Outlook(state, at(1.25), case, plan), "A") == [("setup", other, 1.25, 2), ("run", other, 2, 4)]
+
+
+@pytest.mark.parametrize(("listed", "reports"), [(0, ()), (9, ()), (0, (event("start", 7.5, "A", 20, "M1"),))])
+def test_a_setup_that_was_left_overnight_waits_as_planned_for_its_setter(listed, reports):
+    """Sam begins it at 7.5 and goes home at 8. He is to saw B first in the morning, which is urgent."""
+    a, b = staffed().lots
+    lots = (replace(a, next_step=20, available_from=at(7.5)), replace(b, available_from=at(24)))
+    shop = with_setter("Bob:mill Sam:setting,saw:early", lots=lots, pins=(Pin("B", 10, start=at(24)),))
+    case, plan = plan_of(replace(shop, lots=(*lots, Lot("Done", "gear", Decimal(5), next_step=20))))
+    state = state_of(replace(shop, as_of=at(listed), pins=()), *reports)
+    outlook = Outlook(state, at(12), case, plan)
+    assert stints(outlook, "A") == [("setup", "Sam", 25, 25.5), ("run", "Bob", 25.5, 27.5)]
 
 
 def test_nobody_is_presumed_to_be_at_the_plans_work_while_reported_at_other_work():
