@@ -13,13 +13,14 @@ from scheduling.translate import Case
 WORK = (
     Column("Start", 26),
     Column("End", 26),
-    Column("Machine", 40),
+    Column("Machine", 34),
     Column("Task", 18),
-    Column("Lot", 38),
-    Column("Part", 44),
-    Column("Step", 17, right=True),
+    Column("Lot", 34),
+    Column("Part", 38),
+    Column("Step", 13, right=True),
+    Column("Quantity", 22, right=True),
     Column("With", 32),
-    Column("Tools", 32),
+    Column("Tools", 30),
 )
 
 
@@ -35,9 +36,10 @@ def work_lists(case: Case, schedule: Schedule, title: str, extent: Extent) -> by
         table = Listing(paper, f"{person} · work list", WORK)
         for day, of_day in groupby(tasks, lambda task: max(task.stint.start.date(), first)):
             table.begin(day_text(day))
-            for it, tools, mates in of_day:
+            for it, quantity, tools, mates in of_day:
                 what = [it.machine, "Set up" if it.phase == "setup" else "Run", it.lot, it.part, str(it.step)]
-                table.row([time_text(it.start, day), time_text(it.end, day), *what, ", ".join(mates), tools])
+                when = [time_text(it.start, day), time_text(it.end, day)]
+                table.row([*when, *what, f"{quantity.normalize():,f}", ", ".join(mates), tools])
     if not paper.pdf.page:
         paper.new_page(f"No work is planned for {extent.person or 'any person'}")
     return paper.finished()

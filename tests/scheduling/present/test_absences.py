@@ -31,6 +31,7 @@ def test_a_foreman_reports_an_absence_and_sees_the_danger_at_once(client_as, clo
     published(staffed())
     foreman = client_as("foreman")
     assert work_on(foreman.get(BOB)) == [("A", "run", at(1)), ("B", "run", at(3))]
+    assert "10 × gear" in foreman.get(BOB).text
     for _ in "12":
         page = foreman.post(BOB, ABSENT)
     assert Event.objects.count() == 1

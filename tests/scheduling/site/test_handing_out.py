@@ -58,7 +58,7 @@ def test_each_person_gets_a_list_and_the_dispatch_lists_name_people_and_tools(ap
     assert "A gear 20 10 S1 Finished Sam (setup), Bob · Vice" in text_of(api.get(address))
     assert text_of(api.get(f"{address}?document=people")).count("work list") == 3
     sam = text_of(api.get(f"{address}?document=people&person=Sam"))
-    assert "07:00 08:00 M1 Set up A gear 20 Vice" in sam and "Bob" not in sam
+    assert "07:00 08:00 M1 Set up A gear 20 10 Vice" in sam and "Bob" not in sam
     assert "No work is planned for Sam" in text_of(api.get(f"{address}?document=people&person=Sam&machine=S1"))
     assert "Did you mean" in api.get(f"{address}?document=people&person=Sams").text
 
