@@ -48,6 +48,7 @@ def gantt(timelines: Sequence[Timeline], view: View, now: int) -> Json:
         "colour": view.colour,
         "rows": view.rows,
         "resource_kinds": kinds,
+        "staffed": any("person" in timeline.resource_kinds for timeline in timelines),
         "zone": zone.key,
         "page": page,
         "pages": pages,

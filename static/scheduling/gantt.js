@@ -132,7 +132,7 @@ function offerResources() {
   const { rows, find } = toolbar.elements;
   for (const kind of view.resource_kinds) if (!rows.querySelector(`[value="${kind}"]`)) rows.add(new Option(`By ${kind}`, kind));
   rows.value = view.rows;
-  root.classList.toggle("staffed", view.resource_kinds.includes("person"));
+  root.classList.toggle("staffed", view.staffed);
   if (!view.resource_kinds.length) return;
   find.placeholder = `Lot, machine, ${view.resource_kinds.join(", ")}…`;
   find.ariaLabel = `Find a lot, part, order, machine or ${view.resource_kinds.join(" or ")}`;
