@@ -6,6 +6,7 @@ class FloorConfig(AppConfig):
     label = "floor"
 
     def ready(self) -> None:
-        from scheduling.floor.services import new_lists
+        from scheduling.floor.services import new_lists, renaming
 
         new_lists.connect()
+        renaming.connect()

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Container, Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from inventory.tables import InputError, check_shop
 from inventory.tables.model.bulk import no_collecting
 from inventory.tables.model.records import Pin
 from scheduling.decisions.terms import Terms
+from scheduling.floor.former_names import FormerNames
 from scheduling.floor.models import Event
 from scheduling.floor.state.baseline import Baseline
 from scheduling.floor.state.events import ABSENCE, Entry
@@ -68,12 +69,16 @@ class Reader:
 
     ground = baseline  # its released name
 
+    @cached_property
+    def former_names(self) -> FormerNames:
+        return FormerNames.load() if self.baseline.people else FormerNames()
+
     def state(self, until: datetime | None = None) -> State:
         last = Event.objects.last_id()
         with self._lock, no_collecting():
             if last > self._read:
                 new = Event.objects.counting_with(self.baseline.shop.as_of).filter(pk__gt=self._read, pk__lte=last)
-                self._ledger.add(new.reverse().entries())
+                self._ledger.add(self.former_names.entries(new.reverse()))
                 self._read, self._state = last, None
             if self._state is None:
                 self._state = self._ledger.state()

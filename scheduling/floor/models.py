@@ -66,6 +66,21 @@ class Event(models.Model):
         return Entry._make(getattr(self, name) for name in Entry._fields)
 
 
+class TeamName(models.Model):
+    """A name that a person or a tool of the master data has, or has had."""
+
+    PERSON, TOOL = "person", "tool"  # as a decision's fields are called
+
+    kind = models.CharField(max_length=10, choices=[(PERSON, PERSON), (TOOL, TOOL)])
+    row = models.BigIntegerField(help_text="Its id. No foreign key, since edits and uploads write the rows anew.")
+    name = models.CharField(max_length=NAME_LENGTH)
+    until = models.DateTimeField(null=True, help_text="When the name was given up.")
+    today = models.CharField(max_length=NAME_LENGTH, blank=True, help_text="In place of a name that was given up.")
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.name}"
+
+
 class Replan(models.Model):
     """What a run that plans the present knew of it: its problem is its snapshot moved on by log and decisions."""
 

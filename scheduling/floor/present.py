@@ -13,6 +13,7 @@ from inventory.models import Snapshot
 from inventory.tables.model.bulk import no_collecting
 from inventory.tables.model.records import Shop
 from scheduling.floor.current import Reader, basis_of, now_for, reader_of
+from scheduling.floor.former_names import FormerNames
 from scheduling.floor.memo import Memo, patience_for
 from scheduling.floor.models import Event, Replan
 from scheduling.floor.replanning.begun import Begun
@@ -58,7 +59,7 @@ class Present:
     def outlook_following(self, variant: Variant) -> Outlook:
         @no_collecting()
         def work_out() -> Outlook:
-            plan = followed(variant)
+            plan = followed(variant, self.reader.former_names)
             return Outlook(self.state, self.now, plan.case, plan.schedule, presumed_earlier=plan.presumed)
 
         return _outlooks.get((variant.pk, self._key), self._edition, work_out, self._patience)
@@ -95,8 +96,11 @@ def the_present(moment: datetime | None = None, *, exact: bool = False) -> Prese
     )
 
 
-def followed(variant: Variant) -> Followed:
-    return Followed(case_of(variant.run_id), schedule_of(variant.pk), presumed_before(variant))
+def followed(variant: Variant, names: FormerNames) -> Followed:
+    case, run = case_of(variant.run_id), variant.run
+    if case.people:
+        case = names.case(case, (run.root or run).created_at)
+    return Followed(case, schedule_of(variant.pk), presumed_before(variant))
 
 
 @lru_cache(maxsize=2)

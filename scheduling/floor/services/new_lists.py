@@ -21,6 +21,7 @@ from scheduling.decisions.listing import overruled
 from scheduling.decisions.reconciling import Fate, Standing, fates
 from scheduling.decisions.terms import Kind, describe, terms_to_json
 from scheduling.floor.current import basis_of, reader_of
+from scheduling.floor.former_names import FormerNames
 from scheduling.floor.models import Event
 from scheduling.floor.present import the_present
 from scheduling.floor.state.baseline import Baseline
@@ -100,7 +101,8 @@ def _preview(shop: Shop, consequences: Consequences, **_: object) -> None:
             reader = reader_of(basis_of(plan))
             if reader.baseline.shop.as_of <= shop.as_of:
                 remarks += overruled_by_the_list(reader.state(shop.as_of - timedelta(seconds=1)), listed)
-        remarks += outlasting_the_list(listed, Event.objects.counting_with(shop.as_of).reverse().entries())
+        log = Event.objects.counting_with(shop.as_of).reverse()
+        remarks += outlasting_the_list(listed, FormerNames.load().entries(log))
     remarks.sort(key=lambda remark: (not remark.warning, remark.message.startswith(_STAYS)))
 
 

@@ -82,7 +82,7 @@ def plan_from(
     scenario: Scenario | None = None,
     base: Run | None = None,
 ) -> Run:
-    plan = followed(present.plan.variant) if present.plan else None
+    plan = followed(present.plan.variant, present.reader.former_names) if present.plan else None
     if presume and present.outlook:
         plan = present.outlook.followed
     changes: Sequence[Change] = scenario.change_list if scenario else ()

@@ -20,9 +20,10 @@ from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.rules.indicators import INDICATORS
 from scheduling.exports.crews import people_by_op, people_text
 from scheduling.floor.current import Reader, now_for
+from scheduling.floor.former_names import FormerNames
 from scheduling.floor.forms import PolicyForm, ReportForm, WaitingLotForm
 from scheduling.floor.models import Policy, WaitingLot, Way
-from scheduling.floor.present import Present, presumed_before, the_present
+from scheduling.floor.present import Present, followed, presumed_before, the_present
 from scheduling.floor.queues.board import Board, Post, Slot
 from scheduling.floor.queues.entered import Entered
 from scheduling.floor.queues.ranking import paper_instructions, paper_table
@@ -34,7 +35,6 @@ from scheduling.floor.state.standing import State
 from scheduling.floor.views.refusals import needs_a_fitting_shop
 from scheduling.models import Plan, PlannedOperation, Variant
 from scheduling.services.publishing import current_plan
-from scheduling.stored import case_of, schedule_of
 from scheduling.translate import translate
 from scheduling.wording import duration_text
 
@@ -91,7 +91,7 @@ def machine_page(request: HttpRequest) -> HttpResponse:
         context = _report(request, state, name, now)
         state = reader.state()
         now = now_for(state)
-    board = _board(state, now, name, plan, policy)
+    board = _board(state, now, name, plan, policy, reader.former_names)
     _add_notes(board, present)
     context |= {
         "machine": machine,
@@ -179,10 +179,10 @@ def _way(policy: Policy, plan: Plan | None) -> Way:
     return Way(policy.way) if plan else Way.DECENTRALIZED
 
 
-def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Policy) -> Board:
+def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Policy, names: FormerNames) -> Board:
     kind, way = state.baseline.machines[name].type, _way(policy, plan)
     crew = tuple(it.name for it in state.baseline.machines.values() if it.type == kind)
-    slots = _slots(plan, crew, bool(state.baseline.people)) if plan and way != Way.DECENTRALIZED else []
+    slots = _slots(plan, crew, names if state.baseline.people else None) if plan and way != Way.DECENTRALIZED else []
     if not all(slot.lot in state.lots for slot in slots):
         slots = [slot._replace(lot=lot) for slot in slots for lot in state.baseline.decided.lots_meant(slot.lot)]
     post = Post(state, now, name, slots)
@@ -193,13 +193,13 @@ def _board(state: State, now: datetime, name: str, plan: Plan | None, policy: Po
 
 
 @lru_cache(maxsize=128)
-def _slots(plan: Plan, machines: tuple[str, ...], has_people: bool) -> list[Slot]:
+def _slots(plan: Plan, machines: tuple[str, ...], names: FormerNames | None) -> list[Slot]:
     """Work that the plan took as done comes first, since the floor may yet have to do it."""
     presumed = [Slot(it.lot, it.step, it.machine, it.start) for it in presumed_before(plan.variant)]
     earlier = sorted((slot for slot in presumed if slot.machine in machines), key=lambda slot: slot.start)
     rows = PlannedOperation.objects.filter(plan=plan, machine__in=machines).order_by("start", "end", "step")
     slots = [*earlier, *(Slot(*row) for row in rows.values_list("lot", "step", "machine", "start"))]
-    crews = _crews(plan.variant) if has_people else {}
+    crews = _crews(plan.variant, names) if names else {}
     return [
         slot._replace(people=tuple(crews[work]), crew=people_text(crews[work])) if work in crews else slot
         for work, slot in {(slot.lot, slot.step): slot for slot in slots}.items()
@@ -207,10 +207,10 @@ def _slots(plan: Plan, machines: tuple[str, ...], has_people: bool) -> list[Slot
 
 
 @lru_cache(maxsize=2)
-def _crews(variant: Variant) -> dict[tuple[str, int], dict[str, bool]]:
-    case = case_of(variant.run_id)
-    names = op_names(case)
-    return {names[op]: people for op, people in people_by_op(case, schedule_of(variant.pk).stints).items()}
+def _crews(variant: Variant, names: FormerNames) -> dict[tuple[str, int], dict[str, bool]]:
+    plan = followed(variant, names)
+    steps = op_names(plan.case)
+    return {steps[op]: people for op, people in people_by_op(plan.case, plan.schedule.stints).items()}
 
 
 def _last_reports(reader: Reader, name: str, board: Board) -> list[tuple[Entry, str]]:
