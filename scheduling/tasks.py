@@ -13,7 +13,7 @@ from planner.core.leases import MOST_TRIES
 from scheduling.engine.check import InvalidSchedule
 from scheduling.floor.services import studies
 from scheduling.jobs import building, expiry, improving, run_tasks, steadying
-from scheduling.jobs.warming import warm_builder, warm_search
+from scheduling.jobs.warming import warm_builder, warm_people, warm_search
 from scheduling.models import RunTask
 
 STAGES = {
@@ -66,6 +66,7 @@ def expire() -> None:
 @shared_task(name="scheduling.compile_search")
 def compile_search() -> None:
     warm_search()
+    warm_people()
 
 
 @signals.worker_init.connect

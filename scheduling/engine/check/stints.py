@@ -101,11 +101,12 @@ def _crews(problem: Problem, stints: _Stints, people: Ints) -> Iterator[Violatio
     crews, size, count = problem.crews, len(problem.resources) + 1, len(stints.op)
     stint, person = stints.of_row[people != NONE], people[people != NONE]
     heads, required = (np.append(crews[name], none)[stints.crew] for name, none in (("heads", 0), ("required", NONE)))
-    different = np.bincount(np.unique(stint * size + person) // size, minlength=count)
+    seats = np.sort(stint * size + person)
+    different = np.bincount(seats[np.diff(seats, prepend=NONE) != 0] // size, minlength=count)
     is_lacking = (required != NONE) & (np.bincount(stint, person == required[stint], count) == 0)
     yield from each((different != heads) | is_lacking, Breach.WRONG_CREW, stints.op, moment=stints.start)
     crew, entry = spread(crews["first_member"], crews["stop_member"])
-    is_member = np.isin(stints.crew[stint] * size + person, crew * size + problem.resource_lists[entry])
+    is_member = _is_among(stints.crew[stint] * size + person, crew * size + problem.resource_lists[entry])
     yield from each(~is_member & (stints.crew[stint] != NONE), Breach.UNSKILLED, stints.op[stint], person)
 
 
@@ -123,7 +124,7 @@ def _working_time(
     is_cut = goes_on & (stints.phase == np.roll(stints.phase, -1))
     has_to_end = (closes <= end) | (np.bincount(stint, leaves <= end[stint], len(op)) > 0)
     seats = stint * (len(problem.resources) + 1) + person
-    changes_hands = np.bincount(stint, ~np.isin(seats + len(problem.resources) + 1, seats), len(op)) > 0
+    changes_hands = np.bincount(stint, ~_is_among(seats + len(problem.resources) + 1, seats), len(op)) > 0
     yield from each(is_cut & ~has_to_end & (changes_hands | (next_start > end)), Breach.BROKEN_OFF, op, moment=end)
     ways = problem.options[option[op]]
     is_unbroken = (ways["unbroken"] != 0) & (stints.phase == RUN_PHASE)
@@ -168,3 +169,10 @@ def _overbooked(
     op, resource, moment, change = op[order], resource[order], moment[order], change[order]
     is_over = (change > 0) & (np.cumsum(change) > problem.resources["capacity"][resource])
     yield from each(is_over, Breach.OVERBOOKED, op, resource, moment)
+
+
+def _is_among(values: Ints, known: Ints) -> Table:
+    """`np.isin`, which is several times slower on values that lie this far apart."""
+    ordered = np.append(np.sort(known), _FOR_EVER)
+    found: Table = ordered[np.searchsorted(ordered, values)] == values
+    return found

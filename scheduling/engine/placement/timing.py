@@ -66,12 +66,17 @@ def setup_seconds(problem: Problem, machine: Row, family: int, option: Row) -> i
 
 @inline
 def _rounded_changeover(problem: Problem, machine: Row, family: int, option: Row, spare: int) -> int:
+    seconds = changeover_if_waiting(problem, machine, family, option, spare)
+    return 0 if seconds and problem.ops[option.op].running else seconds
+
+
+@inline
+def changeover_if_waiting(problem: Problem, machine: Row, family: int, step: Row, spare: int) -> int:
+    """For a step that is not running. Only its `family` is read, so a candidate in a queue will do for its option."""
     if machine.families == 0:
         return 0
-    nanoseconds = _matrix_entry(problem, machine, family, option)
-    if nanoseconds <= spare or problem.ops[option.op].running:
-        return 0
-    return (nanoseconds - spare - 1) // NANO + 1
+    nanoseconds = _matrix_entry(problem, machine, family, step)
+    return 0 if nanoseconds <= spare else (nanoseconds - spare - 1) // NANO + 1
 
 
 @inline

@@ -5,6 +5,8 @@ from scheduling.engine.model.problem import NEVER, NONE, Problem
 from scheduling.engine.placement.state import ShopState, earliest
 from scheduling.engine.rules.queues import PARKED, Queues, join, leave, refresh
 
+_MOST_ASKED = 2  # after one decision, where each has to be staffed to know
+
 
 @routine
 def is_worth_taking(problem: Problem, state: ShopState, index: int, end: int) -> bool:
@@ -28,11 +30,23 @@ def park(problem: Problem, state: ShopState, queues: Queues, index: int) -> None
 
 @routine
 def wake_parked(problem: Problem, state: ShopState, queues: Queues, kind: int) -> None:
-    """Now that a type has taken on more work, lets what waits for it try its slow alternatives again."""
-    for slot in range(queues.of_type[kind].first, queues.of_type[kind].stop):
-        op = queues.candidates[slot].op
-        if not (queues.candidates[slot].has_alternatives and queues.parked[op]):
+    """Now that a type has taken on more work, lets what waits for it try its slow alternatives again.
+
+    With people only a few are asked, and the next decision goes on from `asked`. A slow type could take no more anyway.
+    """
+    queue = queues.of_type[kind]
+    count = queue.stop - queue.first
+    left, begin = _MOST_ASKED if len(state.bookings.steps) else count, queue.asked if queue.asked < count else 0
+    for turn in range(begin, begin + count):
+        place = turn if turn < count else turn - count
+        candidate = queues.candidates[queue.first + place]
+        op = candidate.op
+        if not (candidate.has_alternatives and queues.parked[op]):
             continue
+        if left == 0:
+            queue.asked = place
+            return
+        left -= 1
         for index in range(problem.ops[op].first_option, problem.ops[op].stop_option):
             if queues.slots[index] != PARKED:
                 continue

@@ -146,12 +146,10 @@ def _gather(
     if soonest > now:
         set_moment(queues, machine, soonest)
         return 0
-    count = 0
-    first_start = first_end = NEVER
+    count, first_start = 0, NEVER
     for slot in range(queue.first, queue.stop):
         candidate = queues.candidates[slot]
-        ready = queues.ready[slot] if is_staffed else candidate.arrival
-        if scheme == NON_DELAY and ready > now and not restricted:
+        if scheme == NON_DELAY and _ready_at(queues, slot) > now and not restricted:
             continue
         if row.families:
             add_changeover(problem, row, own.family, candidate)
@@ -162,25 +160,49 @@ def _gather(
             first_start = min(first_start, placed.start)
             if placed.start > now and (closed or scheme == NON_DELAY or problem.ops[candidate.op].fixed_start != NONE):
                 continue
-        if scheme == ACTIVE and max(ready, now) + candidate.work < first_end:
-            first_end = min(first_end, earliest(problem, state, candidate.option, machine).end)
         comparison.eligible[count] = slot
         count += 1
     if restricted and first_start > now:
         set_moment(queues, machine, first_start)
         return 0
-    if scheme != ACTIVE:
+    if scheme != ACTIVE or count == 0:
         return count
-    return _ready_before(queues, comparison, count, max(first_end, now + 1), is_staffed)
+    first_end = _first_end(problem, state, queues, comparison, count, machine)
+    return _ready_before(queues, comparison, count, max(first_end, now + 1))
 
 
 @inline
-def _ready_before(queues: Queues, comparison: Comparison, count: int, moment: int, is_staffed: bool) -> int:
+def _first_end(
+    problem: Problem, state: ShopState, queues: Queues, comparison: Comparison, count: int, machine: int
+) -> int:
+    """When the first of the eligible could end. The likeliest is timed first, which spares timing most others."""
+    now, likeliest, least = queues.moments[machine], 0, NEVER
+    for index in range(count):
+        slot = comparison.eligible[index]
+        end = max(_ready_at(queues, slot), now) + queues.candidates[slot].work
+        if end < least:
+            likeliest, least = index, end
+    first_end = NEVER
+    for turn in range(count):
+        slot = comparison.eligible[likeliest if turn == 0 else 0 if turn == likeliest else turn]
+        if max(_ready_at(queues, slot), now) + queues.candidates[slot].work < first_end:
+            first_end = min(first_end, earliest(problem, state, queues.candidates[slot].option, machine).end)
+    return first_end
+
+
+@inline
+def _ready_before(queues: Queues, comparison: Comparison, count: int, moment: int) -> int:
     kept = 0
     for index in range(count):
         slot = comparison.eligible[kept] = comparison.eligible[index]
-        kept += (queues.ready[slot] if is_staffed else queues.candidates[slot].arrival) < moment
+        kept += _ready_at(queues, slot) < moment
     return kept
+
+
+@inline
+def _ready_at(queues: Queues, slot: int) -> int:
+    ready: int = queues.ready[slot] if len(queues.ready) else queues.candidates[slot].arrival
+    return ready
 
 
 @routine
@@ -202,11 +224,12 @@ def _fill_gap(
             note_readiness(problem, state, queues, chosen.machine, max(own.free, now))
         for slot in range(queue.first, queue.stop):
             candidate = queues.candidates[slot]
-            if candidate.arrival > first_arrival:
+            room = chosen.start - max(_ready_at(queues, slot), own.free)
+            if candidate.arrival > first_arrival or candidate.work - candidate.changeover > room:
                 continue
             if row.families:
                 add_changeover(problem, row, own.family, candidate)
-            if max(queues.ready[slot] if is_staffed else candidate.arrival, own.free) + candidate.work > chosen.start:
+            if candidate.work > room:
                 continue
             if _may_fill(problem, state, candidate, chosen):
                 if candidate.arrival < first_arrival:

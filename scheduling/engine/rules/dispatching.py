@@ -164,6 +164,8 @@ def _list_present(
         candidate = queues.candidates[slot]
         if not may_use(state, candidate.op, machine):
             continue
+        if is_staffed:
+            add_changeover(problem, row, state.machines[machine].family, candidate)
         moment = queues.ready[slot] if is_staffed else max(candidate.arrival, now)
         if len(lists.sequence) and candidate.op != planned:
             moment = max(moment, lists.start[candidate.op if planned == NONE else planned] + 1)

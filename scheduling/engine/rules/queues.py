@@ -7,9 +7,9 @@ import numpy as np
 
 from scheduling.engine.compiling import inline, routine
 from scheduling.engine.model.calendars import next_open, worked
-from scheduling.engine.model.problem import NANO, NEVER, NONE, Ints, Problem, Row, Table, record
+from scheduling.engine.model.problem import NANO, NEVER, NONE, Ints, Problem, Row, Table, has_stints, record
 from scheduling.engine.placement.state import ShopState
-from scheduling.engine.placement.timing import changeover
+from scheduling.engine.placement.timing import changeover_if_waiting
 from scheduling.engine.rules.step_dues import first_machine
 
 # What rules read is copied here, so that a decision scans one block of memory.
@@ -27,7 +27,11 @@ CANDIDATE = record(
     lot="i4",
     op="i4",
     option="i4",
-    has_alternatives="i4",
+    family="i4",
+    spare="i4",
+    crew="i4",  # that begins it; NONE if it needs nobody, or has its people already
+    has_alternatives="i2",
+    needs_more="i2",  # that crew alone does not tell when it can begin
 )
 QUEUE = record(
     first="i8",  # its range in `Queues.candidates`
@@ -35,6 +39,7 @@ QUEUE = record(
     first_arrival="i8",
     instant="i8",  # how many candidates have no work of their own
     pinned="i8",  # how many may use only one machine
+    asked="i8",  # see `alternatives.wake_parked`
     mean_work="f8",
     mean_changeover="f8",
 )
@@ -84,7 +89,7 @@ def new_queues(problem: Problem, step_dues: Table) -> Queues:
         moments=np.full(leaves, NEVER, np.int64),
         tournament=tournament,
         idle_since=np.zeros(leaves, np.int64),
-        ready=np.zeros(room.sum(), np.int64),
+        ready=np.zeros(room.sum() * has_stints(problem), np.int64),
         crews=np.zeros(len(problem.crews), CREW_SEEN),
     )
 
@@ -116,6 +121,12 @@ def join(problem: Problem, state: ShopState, queues: Queues, index: int) -> None
     candidate.weight = lot.weight
     candidate.log_time = math.log(max(option.work, 1) / lot.weight)
     candidate.has_alternatives = op.stop_option - op.first_option > 1
+    candidate.family, candidate.spare = option.family, option.spare
+    candidate.crew, candidate.needs_more = NONE, False
+    if option.has_stints and state.bookings.steps[option.op].option == NONE:
+        candidate.crew = option.setup_crew if option.setup else option.run_crew
+        hangs_on_changeover = not option.work or candidate.crew != option.setup_crew
+        candidate.needs_more = hangs_on_changeover or option.first_tool < option.stop_tool or option.unbroken != 0
     queues.slots[index] = queue.stop
     queue.stop += 1
     queue.instant += option.work == 0
@@ -177,9 +188,9 @@ def set_moment(queues: Queues, machine: int, moment: int) -> None:
 @inline
 def add_changeover(problem: Problem, machine: Row, family: int, candidate: Row) -> None:
     """Lets rules see a candidate's work on a machine that is set up for `family`."""
-    option = problem.options[candidate.option]
-    candidate.changeover = changeover(problem, machine, family, option)
-    candidate.work = option.work + candidate.changeover
+    seconds = changeover_if_waiting(problem, machine, family, candidate, candidate.spare)
+    candidate.work += seconds - candidate.changeover
+    candidate.changeover = seconds
 
 
 @inline

@@ -3,7 +3,7 @@
 It is a quick look at one moment. Whether they stay free for long enough is only worked out for the step that is chosen.
 """
 
-from scheduling.engine.compiling import apart, inline
+from scheduling.engine.compiling import apart, as_int64, inline, unsigned
 from scheduling.engine.model.calendars import next_open, stretch_from, worked
 from scheduling.engine.model.problem import NEVER, NONE, Problem, Row
 from scheduling.engine.placement.people.crews import first_moment
@@ -19,31 +19,54 @@ _LONG_RUNS_TRIED = 4
 @apart
 def note_readiness(problem: Problem, state: ShopState, queues: Queues, machine: int, now: int) -> int:
     """Fills `Queues.ready` for the queue of a machine's type, with moments from `now` on. Returns the earliest."""
-    row, own, bookings = problem.machines[machine], state.machines[machine], state.bookings
-    queue, soonest = queues.of_type[row.type], NEVER
-    bookings.notes[0].phase += 1
-    look = bookings.notes[0].phase
+    queue, soonest = queues.of_type[problem.machines[machine].type], NEVER
+    state.bookings.notes[0].phase += 1
+    crew, free = NONE, now  # of the last candidate, since most in a queue have the same
     for slot in range(queue.first, queue.stop):
-        candidate = queues.candidates[slot]
-        way, ready = problem.options[candidate.option], max(candidate.arrival, now)
-        if row.families:
-            add_changeover(problem, row, own.family, candidate)
-        if way.has_stints and candidate.work and bookings.steps[way.op].option == NONE:
-            crew = way.setup_crew if way.setup + candidate.changeover else way.run_crew
-            if crew != NONE:
-                seen = queues.crews[crew]
-                if seen.look != look:
-                    seen.look, seen.free = look, first_moment(problem, bookings, row, crew, now, 1, ANY_END)[0]
-                ready = max(ready, seen.free)
-            if way.first_tool < way.stop_tool:
-                ready = tools_free_from(problem, bookings, way, ready, candidate.work)
-            if way.unbroken and ready == now:
-                opens, closes = stretch_from(problem, row, now, False)
-                if opens == now and closes - now < way.work - way.setup:
-                    ready = next_open(problem, row, closes)
-        queues.ready[slot] = ready
+        candidate = queues.candidates[unsigned(slot)]
+        if candidate.needs_more:
+            ready = _ready_with_all(problem, state, queues, machine, now, candidate)
+        else:
+            if candidate.crew != crew:
+                crew, free = candidate.crew, _crew_free(problem, state, queues, machine, now, candidate.crew)
+            ready = max(candidate.arrival, free)
+        queues.ready[unsigned(slot)] = ready
         soonest = min(soonest, ready)
     return soonest
+
+
+@inline
+def _crew_free(problem: Problem, state: ShopState, queues: Queues, machine: int, now: int, crew: int) -> int:
+    if crew == NONE:
+        return now
+    seen, look = queues.crews[crew], state.bookings.notes[0].phase
+    if seen.look != look:
+        seen.look, seen.free = look, _first_free(problem, state, machine, now, as_int64(crew))
+    free: int = seen.free
+    return free
+
+
+@apart
+def _first_free(problem: Problem, state: ShopState, machine: int, now: int, crew: int) -> int:
+    return first_moment(problem, state.bookings, problem.machines[machine], crew, now, 1, ANY_END)[0]
+
+
+@inline
+def _ready_with_all(problem: Problem, state: ShopState, queues: Queues, machine: int, now: int, candidate: Row) -> int:
+    """Counts the setter whom a changeover needs, the tools, and room for an unbroken run."""
+    row, way = problem.machines[machine], problem.options[candidate.option]
+    ready: int = max(candidate.arrival, now)
+    add_changeover(problem, row, state.machines[machine].family, candidate)
+    if not candidate.work:
+        return ready
+    crew = way.setup_crew if way.setup + candidate.changeover else way.run_crew
+    ready = max(ready, _crew_free(problem, state, queues, machine, now, crew))
+    ready = tools_free_from(problem, state.bookings, way, ready, candidate.work)
+    if way.unbroken and ready == now:
+        opens, closes = stretch_from(problem, row, now, False)
+        if opens == now and closes - now < way.work - way.setup:
+            return next_open(problem, row, closes)
+    return ready
 
 
 @apart

@@ -1,4 +1,4 @@
-"""The exact model and the start from the machines alone, in shops with people and tools."""
+"""The exact model, the market and the start from the machines alone, in shops with people and tools."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -15,6 +15,7 @@ from scheduling.engine.placement.details import draft_of
 from scheduling.engine.search import improve
 from scheduling.engine.search.aims import goal_of, score_of
 from scheduling.engine.search.exact.proving import prove
+from scheduling.engine.search.prices.teams import new_teams
 from scheduling.engine.search.relaxing import machines_alone, relaxation_of
 from scheduling.engine.search.session import Clock, Found, Session
 from scheduling.engine.variants import Recipe, compute_variant
@@ -88,3 +89,17 @@ def test_the_best_order_on_the_machines_alone_is_a_valid_and_better_start(seed):
     relaxation_of(session).search(Clock(session), np.random.default_rng(seed), 1)
     assert check(problem, session.best.schedule) == []
     assert session.best.schedule.end.max() < before
+
+
+def test_the_market_sells_each_skills_time_and_that_of_all_who_share_skills():
+    kinds = [MachineType("SAW", crew=Decimal("0.5")), MachineType("PRESS", crew=Decimal(2))]
+    people = team("ann:SAW,PRESS bob:PRESS kim:PRESS dan:SAW")
+    problem = translate(
+        shop("S:SAW P:PRESS D:DRILL", {"A": "SAW 60, PRESS 60, DRILL 60"}, types=kinds, **people)
+    ).problem
+    saw, press, _ = problem.options["type"]
+    teams = new_teams(problem, problem.options["work"].astype(float), np.tile(np.arange(4.0), (3, 1)), 3600)
+    sold = sorted(
+        zip(teams.rate[:, saw], teams.rate[:, press], teams.rate.sum(axis=1), teams.capacity[:, 0], strict=True)
+    )
+    assert sold == [(0, 2, 2, 2), (0.5, 0, 0.5, 2), (0.5, 2, 2.5, 4)]  # of three, only two are of use to the press

@@ -4,6 +4,7 @@ A resource's bookings are a run of levels in order of time, between two that lie
 negated times, so the same code serves it.
 """
 
+import mmap
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,7 @@ _STEPS_TO_WALK = 4  # a level further from the last one is found by halving
 # Memory is only claimed as it is used, so these are generous.
 _SHORT_STINT, _STINTS_PER_STEP, _SPARE_STINTS = 300, 8, 100_000
 _SECONDS_PER_LEVEL, _LEVELS_PER_USE, _SPARE_LEVELS = 1800, 4, 64
+_HUGE_PAGE = 2**21
 
 
 class Bookings(NamedTuple):
@@ -92,7 +94,7 @@ def new_bookings(problem: Problem, wishes: Table) -> Bookings:
     steps["first_wish"], steps["stop_wish"] = edges[:-1], edges[1:]
     named = problem.ops["person"]
     steps["preferred"] = np.where(named == NONE, leading_people(wishes, len(steps)), named)
-    levels, wishes = np.zeros(room.sum(), LEVEL), np.ascontiguousarray(wishes)
+    levels, wishes = _claimed_as_used(int(room.sum()), LEVEL), np.ascontiguousarray(wishes)
     bookings = Bookings(resources, levels, steps, room_for_stints(problem), wishes, np.zeros(1, NOTES))
     clear_bookings(bookings, False)
     return bookings
@@ -105,6 +107,13 @@ def room_for_stints(problem: Problem) -> Table:
     most = np.maximum(heads[options["setup_crew"]], heads[options["run_crew"]])
     most = most * (_STINTS_PER_STEP + options["work"] // _SHORT_STINT)
     return np.zeros(np.maximum.reduceat(most, problem.ops["first_option"]).sum() + _SPARE_STINTS, STINT)
+
+
+def _claimed_as_used(count: int, row: np.dtype[np.void]) -> Table:
+    """Zeros. NumPy asks for huge pages for a large array, and each resource's first level would claim a whole one."""
+    if count * row.itemsize < _HUGE_PAGE:
+        return np.zeros(count, row)
+    return np.frombuffer(mmap.mmap(-1, count * row.itemsize, mmap.MAP_PRIVATE), row)
 
 
 def _levels_needed(problem: Problem) -> Ints:

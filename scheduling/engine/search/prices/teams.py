@@ -67,7 +67,8 @@ def _demand_on(problem: Problem, team: frozenset[int], work: Floats) -> tuple[Fl
     )
     crew = np.append(options["setup_crew"], options["run_crew"])
     seconds = needed[crew] * np.append(work - run, run)
-    return np.bincount(np.tile(options["type"], 2), seconds, len(problem.types)), np.bincount(heads[crew], seconds)
+    by_type = np.bincount(np.tile(options["type"], 2), seconds, len(problem.types))
+    return by_type.astype(float), np.bincount(heads[crew], seconds).astype(float)
 
 
 def _in_whole_crews(people: Floats, demand_by_heads: Floats) -> Floats:
