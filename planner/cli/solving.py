@@ -106,6 +106,8 @@ def report(case: Case, outcome: Outcome, goal: Objective) -> None:
 
     best, key = outcome.variants[0], goal[0]
     typer.echo(f"\nBest: {best.title} ({best.name}). {lateness_text(best.figures)}.")
+    if case.held:
+        typer.echo(f"The plan and its figures leave out {counted(len(case.held), 'lot')}.")
     if outcome.best_rule:
         for gained in goal:
             before, after = (figure_text(gained, v.figures[gained]) for v in (outcome.best_rule, best))

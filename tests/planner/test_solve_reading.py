@@ -28,3 +28,10 @@ def test_of_two_lots_that_cannot_both_be_on_time_the_more_important_is(tmp_path,
     assert "Read: 2 h of work in 2 steps" in result.stderr
     first = next(line for line in (tmp_path / "plan.csv").read_text().splitlines() if "T06:00" in line)
     assert first.startswith("K2")
+
+
+def test_work_that_can_never_be_done_is_named_and_counted_beside_the_figures(tmp_path):
+    team = {"people": "person\nAnna", "skills": "person,skill\nAnna,SAW", "types": "type,crew\nSAW,2"}
+    result = solve(tmp_path, "--rule", "edd", **team)
+    assert "Lot K1 is not planned. Its step 10 needs 2 people with the skill SAW" in result.stderr
+    assert "The plan and its figures leave out 1 lot." in result.stdout

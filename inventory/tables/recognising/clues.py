@@ -127,7 +127,10 @@ HEADCOUNT = Clue(
     r"required, needed, target, head ?count, count\b, cover(age|ed)?\b, minimum, number of, no of, present$, "
     r"soll\b, ist$, anzahl, bedarf, besetzung, effectif, besoin, requis, necesari, aantal"
 )
-SKILLS = Clue(r"skill, [ck]ompeten, .*qualifi, kwalifi, kvalifi, polyval, polival, umiejet, vaardig, навык, квалифи")
+SKILLS = Clue(
+    r"skill, [ck]ompeten, qualifi[ck]ations? ?matri, kwalifi, kvalifi, polyval, polival, umiejet, vaardig, навык, "
+    r"квалифи"
+)
 BREAK = Clue(r"break, lunch, .*pause, pausa, pauza, descanso, przerw, mainten, wartung")
 STATUS = Clue(r".*status, stat(o|e|ut)?\b, stan\b, stav\b, stare\b, estado, etat, .*zustand, situa[cz], durum, статус")
 WORKING = Clue(r"^(a[ck]tiv|attiv|actie?f|ok|up|available|running|idle|ready|in (use|service|betrieb)|operational)")

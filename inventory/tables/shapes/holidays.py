@@ -53,6 +53,7 @@ def unfold_holidays(found: Found, context: Context, report: Report) -> Found | N
     ]
     machines = [at for at in texts if share_among(filled(days, at), context.known.types) >= 0.5]
     people = [at for at in texts if not machines and share_among(filled(days, at), context.known.people) >= 0.5]
+    people = [at for at in people if at == texts[0] or clues.PERSON(days.headings[at])]  # not who is on call
     texts = [at for at in texts if at not in machines + people]
     by_year = _is_by_year(days, dated)
     if (

@@ -6,10 +6,15 @@ from collections.abc import Collection, Iterator
 from inventory.tables.cells.text import Cell, Sheet, read_text
 from inventory.tables.model.faults import Report, listing
 from inventory.tables.model.names import fold
+from inventory.tables.recognising.clues import Clue
 from inventory.tables.recognising.evidence import HOURS, Context
 from inventory.tables.team.entries import is_entry, read_codes
 
 _LONGEST_CODE = 4
+_SHIFT = Clue(
+    r"(early|late|night|day|morning|afternoon|evening)s?$, .*shift$, .*schicht$, .*dienst$, fruh$, spat$, nacht$, "
+    r"tag$, matin$, apres midi$, soir$, nuit$, manana$, tarde$, noche$, turno, zmiana"
+)
 
 
 class Codes:
@@ -39,11 +44,12 @@ class Codes:
             yield from ((code, meaning) for code, meaning in codes.items() if len(code) <= _LONGEST_CODE)
 
     def _meaning(self, text: str) -> str:
-        """Of "Early (6-14)" the hours count. Blank for what says no more than the letter."""
+        """Of "Early (6-14)" the hours count, but not of "Doctor 8-10". Blank for what says no more than the letter."""
         if fold(text) in self.context.known.calendars:
             return text
-        spans = [span[0] for span in HOURS.finditer(text)]
-        return spans[0] if len(spans) == 1 and not re.search(r"\d", HOURS.sub("", text)) else text * is_entry(text)
+        spans, name = [span[0] for span in HOURS.finditer(text)], HOURS.sub("", text).strip(" ():,")
+        is_shift = not name or fold(name) in self.context.known.calendars or _SHIFT(name)
+        return spans[0] if len(spans) == 1 and is_shift and not re.search(r"\d", name) else text * is_entry(text)
 
     def written_out(self, cell: Cell) -> Cell:
         if meaning := self.meanings.get(fold(code := read_text(cell))):

@@ -16,7 +16,7 @@ from inventory.tables.team.hours import DAY
 
 _FEWEST_DAYS = 2
 _WIDEST_GAP = 4  # days between two columns: a weekend and a holiday
-ONE_WEEK = re.compile(  # "Week 12", "Week A", "odd weeks", or the heading of a column of weeks
+_ONE_WEEK = re.compile(  # "Week 12", "Week A", "odd weeks", or the heading of a column of weeks
     r"\b(week|wk|kw|cw|woche|semaine|semana|w) ?\.? ?\d\d?\b|\b(week|woche|semaine|semana) [a-d]\b|"
     r"\b(odd|even) week|gerade woche|^(wk|kw|cw|week (no|number|of|starting|commencing)\.?)$",
     re.IGNORECASE,
@@ -28,6 +28,11 @@ Heads = dict[int, tuple[Cell, Cell]]  # by place: the date, or else the weekday
 
 def _weekdays(row: Sequence[Cell]) -> dict[int, int]:
     return weekdays_in_row([cell if at and isinstance(cell, str) else "" for at, cell in enumerate(row[:MOST_COLUMNS])])
+
+
+def names_a_time(title: str) -> bool:
+    """Whether it says which week or month the days below it are in."""
+    return bool(_ONE_WEEK.search(title) or _DATE.search(title) or re.search(r"[^\W\d]{3}[\W_]*20\d\d\b", title))
 
 
 def is_dated(cell: Cell) -> bool:
@@ -64,11 +69,11 @@ def days_of(
     places = day_places(row)
     cells, weekdays = [row[at] for at in places], list(map(_weekdays(row).get, places))
     if all(map(is_dated, cells)):
-        _doubt_weeks(cells, found, report)
+        _doubt_dates({at: row[at] for at in places}, heads, found, report)
         return {at: (row[at], "") for at in places}
     if None not in weekdays:
         dates = _week_in(titles, [day or 0 for day in weekdays], context)
-        undated = not any(ONE_WEEK.search(it) or _DATE.search(it) for it in titles[:-1])
+        undated = not any(_ONE_WEEK.search(it) or _DATE.search(it) for it in titles[:-1])
         if not dates and undated and len(set(weekdays)) == len(weekdays):
             return {at: ("", DAY_NAMES[day or 0]) for at, day in zip(places, weekdays, strict=True)}
     else:
@@ -76,12 +81,21 @@ def days_of(
     if not dates:
         message = "It is not clear which dates these are. Head each day with its whole date, like 2027-03-22."
         report.fault(found.sheet.label, number, "", shown(cells[0]), message, MISSING)
+    _doubt_dates(dict(zip(places, dates, strict=False)), heads, found, report)
     return {at: (day.isoformat(), "") for at, day in zip(places, dates, strict=False)}
 
 
-def _doubt_weeks(cells: list[Cell], found: Found, report: Report) -> None:
-    readings = [{day for order in ("dmy", "mdy") for day in _readings(cell, order, Context())} for cell in cells]
-    if all(any(day.weekday() == 0 for day in days) for days in readings):
+def _doubt_dates(dates: dict[int, Cell], heads: list[tuple[int, list[Cell]]], found: Found, report: Report) -> None:
+    """Last year's sheet has the wrong weekdays, and a row of Mondays may stand for weeks."""
+    possible = {
+        at: {day.weekday() for order in ("dmy", "mdy") for day in _readings(cell, order, Context())}
+        for at, cell in dates.items()
+    }
+    stated = {at: day for _, row in heads for at, day in _weekdays(row).items()}
+    if wrong := [at for at, days in possible.items() if days and at in stated and stated[at] not in days]:
+        message = f"{shown(dates[wrong[0]])} is no {DAY_NAMES[stated[wrong[0]]]}, as its heading says. The dates count."
+        report.notice(found.sheet.label, message, warning=True)
+    if possible and all(0 in days for days in possible.values()):
         message = "Every date is a Monday, and only that day was read. For whole weeks, give each day a column."
         report.notice(found.sheet.label, message, warning=True)
 

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import time
 from itertools import pairwise
+from pathlib import PurePosixPath
 
 from inventory.tables.cells.text import Cell, read_text, shown, squash
 from inventory.tables.model import schema
-from inventory.tables.model.faults import Report, listing
+from inventory.tables.model.faults import Report, Speller, listing
 from inventory.tables.model.names import fold
 from inventory.tables.recognising import clues
 from inventory.tables.recognising.evidence import Context, is_clock, is_hours, is_number, mostly, share_among
 from inventory.tables.recognising.sheets import MOST_COLUMNS, Found, rewritten
+from inventory.tables.recognising.vocabulary import table_named
 from inventory.tables.shapes.grid_rows import LARGEST, Rows, is_about_the_grid, rows_of_grid
 from inventory.tables.shapes.roster_codes import Codes
-from inventory.tables.shapes.roster_days import ONE_WEEK, Heads, day_places, days_of, is_dated
+from inventory.tables.shapes.roster_days import Heads, day_places, days_of, is_dated, names_a_time
 from inventory.tables.team.entries import is_entry
 
 _ROWS_TRIED = 12  # as the grid's top
@@ -70,11 +72,25 @@ def as_roster(grid: Found, days: Days, codes: Codes, report: Report) -> Found:
         else:
             rows.append((number, row := [*key, cell]))
         last[tuple(key)] = number, row
+    _refuse_other_hours(grid, rows, report)
     if split:
         message = f"The hours in two rows were read as one person's: {listing(dict.fromkeys(split))}."
         report.notice(grid.sheet.label, message, warning=True)
     codes.report(report)
     return replace(rewritten(grid, ["person", "date", "days", "hours"], rows, schema.ROSTER), adds=True)
+
+
+def _refuse_other_hours(grid: Found, days: Days, report: Report) -> None:
+    """In a sheet of overtime or absences, 14-16 is not the day's work."""
+    names = [grid.sheet.title, grid.sheet.name, PurePosixPath(grid.sheet.file).stem, *grid.titles()]
+    tables = {"absences" if clues.HOLIDAY(name) else table_named(f"{name}.name")[0] for name in names}
+    timed = next(((number, row) for number, row in days if is_hours(row[-1])), None)
+    if timed and (table := min(tables & {"absences", "overtime"}, default="")) and not is_named_roster(grid):
+        message = (
+            f"These may be {table}, or all the hours that are worked. Give {table} a row each, with person, start "
+            "and end, or call the sheet a roster."
+        )
+        report.fault(grid.sheet.label, timed[0], "", shown(timed[1][-1]), message, "Values that cannot be read")
 
 
 def one_entry(cells: Sequence[Cell]) -> Cell:
@@ -106,10 +122,12 @@ def _days_in(grid: Found, below: Rows, side: int, context: Context, report: Repo
         elif not name and entries:
             message = "The row has hours, but names nobody. Write whose they are."
             report.fault(sheet.label, number, grid.headings[side], "", message, "Empty cells")
+        elif not known and len(texts := set(map(read_text, row)) - {""}) == 1 and names_a_time(*texts):
+            titles = [*texts, *titles] if heads else [*texts, ""]  # the last is the file's name
         elif not known and (not name or is_about_the_grid(row, side, grid.headings)):
             continue
         elif not known and not cells:
-            (titles if ONE_WEEK.search(name) else skipped).insert(0, name)
+            skipped.append(name)
         else:
             if heads:
                 dated = any(is_dated(cell) for cell in row[:first_day] if not is_number(cell))
@@ -117,8 +135,8 @@ def _days_in(grid: Found, below: Rows, side: int, context: Context, report: Repo
                 columns, heads = _columns_of(headed, heads, len(grid.headings)), []
             days += [(number, [row[side], *headed[at], one_entry([row[it] for it in columns[at]])]) for at in headed]
     if skipped:
-        message = f"Skipped, since their rows are empty and they are not among the people: {listing(skipped[::-1])}."
-        report.notice(sheet.label, message)
+        message = f"Skipped, since their rows are empty and they are not among the people: {listing(skipped)}."
+        report.notice(sheet.label, message, warning=any(map(Speller(people).question, skipped)))
     return days, {at for places in columns.values() for at in places} or set(day_places(sheet.rows[grid.row]))
 
 
@@ -173,5 +191,6 @@ def _is_roster(grid: Found, below: Rows, side: int, places: list[int], context: 
     ours = share_among(names, known.people) >= 0.5
     people = ours or clues.PERSON(grid.headings[side])
     coded = ours and mostly(lambda cell: len(shown(cell)) <= 3 and not is_number(cell), cells)
+    coded = coded and share_among(cells, known.types) < 0.5  # who is at which machine
     named = is_named_roster(grid) and (people or bool(cells))
     return named or coded or (entries and (people or squash(grid.headings[side]) == "name"))

@@ -53,7 +53,8 @@ def _names_down(top: Found, dated: int, cells: list[list[Cell]], codes: Codes) -
     entries = [at for at, it in enumerate(cells) if mostly(is_entry, it) or share_among(it, known.calendars) >= 0.5]
     entries = [at for at in entries if at != dated] or [at for name, at in headed.items() if name == "calendar"]
     places = clocks if len(clocks) == 2 else entries
-    if person is None or not is_named_roster(top) or not (len(clocks) == 2 or len(entries) == 1):
+    of_work = any(share_among(column, known.types) >= 0.5 for column in cells) and not known.people
+    if person is None or of_work or not is_named_roster(top) or not (len(clocks) == 2 or len(entries) == 1):
         return [], []
     days: Days = [
         (number, [row[person], row[dated], "", one_entry([row[at] for at in places])])

@@ -1,6 +1,7 @@
 """Skills as a grid of crosses, or as a list beside each person, as a row for each person and skill."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -19,6 +20,7 @@ from inventory.tables.shapes.skill_marks import Box, level_of, mark_of, with_the
 
 _ROWS_TRIED = 6  # as the grid's top
 _LEGEND = word_set("legend, key, legende, leyenda, legenda")
+_EMPTY = "Empty cells"
 _SHORT = 2  # characters of a mark that no heading vouches for
 
 
@@ -30,6 +32,8 @@ class _Grid:
     marked: list[int]  # the columns of crosses
     sure: int  # how many headings are types or people
     rows: Rows
+    later: Rows  # the headings of further blocks
+    nameless: Rows
 
     @property
     def down(self) -> list[Cell]:
@@ -45,17 +49,21 @@ def unfold_skills(found: Found, context: Context, report: Report) -> list[Found]
     if len(sheet.rows) > LARGEST:
         return None
     names = (sheet.title, sheet.name, sheet.file.rpartition("/")[2].rpartition(".")[0])
-    named = any(table_named(f"{name}.name")[0] == "skills" or clues.SKILLS(name) for name in names)
+    named = any(table_named(f"{name}.name")[0] == "skills" for name in names)
     tops = [row for row in top_rows(sheet) if sum(map(bool, row.headings)) > 1][:_ROWS_TRIED]
-    grids = filter(None, (_grid_under(top, context, named=named) for top in tops))
-    grid = max(grids, key=lambda it: it.sure, default=None)  # of two rows of headings, the other has their groups
+    grids = list(filter(None, (_grid_under(top, context, named=named) for top in tops)))
+    # Of two rows of headings, one has only their groups.
+    grid = max((it for it in grids if it.found.row <= grids[0].found.row + 1), key=lambda it: it.sure, default=None)
+    if grid and grid.sure and not share_among(grid.down, context.known.parts):
+        named |= any(map(clues.SKILLS, names))
     if grid is None or not (named or _is_about_skills(grid, context)):
         return _listed_beside_people(found) if found.table is schema.PEOPLE and not found.missing else None
     if (people_down := _has_people_down(grid, context)) is None:
         _ask_which_way(grid, report)
+    _refuse_stray_marks(grid, report)
+    boxes = list(_boxes(grid))
     if people_down:
-        _refuse_namesakes(grid, report)
-    boxes = [Box(n, row[grid.side], grid.found.headings[at], row[at]) for n, row in grid.rows for at in grid.marked]
+        _refuse_namesakes(grid, boxes, report)
     rows: Rows = [
         (box.number, [box.top, box.side] if people_down is False else [box.side, box.top])
         for box in with_the_skill(boxes, grid.found, context.settings, report)
@@ -78,8 +86,8 @@ def _grid_under(top: Found, context: Context, *, named: bool) -> _Grid | None:
     known, headings = context.known, top.headings
     sure = {at for at, text in enumerate(headings) if fold(text) in known.types or fold(text) in known.people}
     cells = [filled(top, at) for at in range(len(headings))]
-    below = [cell for at in sure for cell in cells[at] if not _is_mark(cell)]
-    if share_among(below, {*known.types, *known.people}) >= 0.5:
+    below = ["" if _is_mark(cell) else cell for at in sure for cell in top.cells(at) if cell != ""]
+    if share_among(below, {*known.types, *known.people}) > 0.5:
         return None  # these are no headings, but a row of names like those below
     texts = [at for at, column in enumerate(cells) if column and at not in sure and not mostly(_is_mark, column)]
     if not texts:
@@ -88,7 +96,10 @@ def _grid_under(top: Found, context: Context, *, named: bool) -> _Grid | None:
     worded = {at for at in texts if not mostly(is_number, cells[at])}
     side = max(texts, key=lambda at: (share_among(cells[at], known.people) >= 0.5, at == headed, at in worded, -at))
     rows, names = rows_of_grid(top, side, known.people)
-    rows = [it for it in takewhile(lambda it: not _is_legend(it[1]), rows) if _is_of_grid(it[1], side, top)]
+    rows = list(takewhile(lambda it: not _is_legend(it[1]), rows))
+    later = [it for it in rows if any(_is_heading(it[1][at], context) for at in sure)]
+    nameless = [(number, row) for number, row in rows if row[side] == "" and any(row)]
+    rows = [it for it in rows if _is_of_grid(it[1], side, top) and it not in later]
     own = {at: list({row[at]: None for _, row in rows if row[at] != ""}) for at in range(len(headings))}
     usual = {mark_of(cell) for at in sure for cell in own[at]}
     crosses_only = bool(usual) and not any(map(is_number, usual))
@@ -107,7 +118,11 @@ def _grid_under(top: Found, context: Context, *, named: bool) -> _Grid | None:
     levels = {level_of(cell) for at in marked for cell in own[at]}
     if not (levels - {0, None} or (None in levels and (named or sure))):
         return None
-    return _Grid(top, side, names, marked, len(sure), rows)
+    return _Grid(top, side, names, marked, len(sure), rows, later, nameless)
+
+
+def _is_heading(cell: Cell, context: Context) -> bool:
+    return not _is_mark(cell) and len(name := fold(read_text(cell))) > 1 and name in context.known.types
 
 
 def _is_legend(row: list[Cell]) -> bool:
@@ -159,14 +174,42 @@ def _ask_which_way(grid: _Grid, report: Report) -> None:
     report.ask(question, grid.found.sheet.label, grid.found.number, "", "", message)
 
 
-def _refuse_namesakes(grid: _Grid, report: Report) -> None:
-    """Two people of one name would become one, with the skills of both."""
-    seen: dict[str, list[Cell]] = {}
+def _boxes(grid: _Grid) -> Iterator[Box]:
     for number, row in grid.rows:
-        name, marks = read_text(row[grid.side]), [row[at] for at in grid.marked]
-        if any(marks) and seen.setdefault(fold(name), marks) != marks:
-            message = f"{name} has two rows. Make them one, or give two people names that differ."
-            report.fault(grid.found.sheet.label, number, grid.found.headings[grid.side], name, message, TWICE)
+        headings = next((it for above, it in reversed(grid.later) if above < number), grid.found.headings)
+        yield from (Box(number, row[grid.side], read_text(headings[at]), row[at]) for at in grid.marked)
+
+
+def _refuse_stray_marks(grid: _Grid, report: Report) -> None:
+    """A second row or column for each name has what is wanted, or what is so. Numbers at the edge are totals."""
+    top = grid.found
+
+    def counts(cell: Cell, *, at_edge: bool) -> bool:
+        return bool(level_of(cell)) and not (at_edge and is_number(cell))
+
+    for number, row in grid.nameless:
+        if any(counts(row[at], at_edge=number > grid.rows[-1][0]) for at in grid.marked):
+            message = "The row has marks, but no name. Keep one row for each name, with the skills as they are now."
+            report.fault(top.sheet.label, number, top.headings[grid.side], "", message, _EMPTY)
+    for at in range(grid.side + 1, len(top.headings)):
+        marks = [number for number, row in grid.rows if counts(row[at], at_edge=at > grid.marked[-1])]
+        if marks and not top.headings[at]:
+            message = f"Column {at + 1} has marks, but no heading. Give every column of marks a heading of its own."
+            report.fault(top.sheet.label, marks[0], "", "", message, _EMPTY)
+
+
+def _refuse_namesakes(grid: _Grid, boxes: list[Box], report: Report) -> None:
+    """Two people of one name would become one, with the skills of both."""
+    marked = {box.number for box in boxes if box.cell != ""}
+    seen: dict[tuple[str, str], Cell] = {}
+    twice = {
+        box.number: read_text(box.side)
+        for box in boxes
+        if box.number in marked and seen.setdefault((fold(read_text(box.side)), box.top), box.cell) != box.cell
+    }
+    for number, name in twice.items():
+        message = f"{name} has two rows. Make them one, or give two people names that differ."
+        report.fault(grid.found.sheet.label, number, grid.found.headings[grid.side], name, message, TWICE)
 
 
 def _people_of(grid: _Grid, found: Found) -> Found | None:

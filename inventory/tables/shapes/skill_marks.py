@@ -7,6 +7,7 @@ from inventory.tables.cells.text import NO, YES, Cell, shown, squash
 from inventory.tables.model.faults import Question, Report, listing
 from inventory.tables.recognising.evidence import TICKS, day_in, number_in
 from inventory.tables.recognising.sheets import Found
+from inventory.tables.team.entries import read_codes
 
 _TICKS = TICKS | {"✅"}
 _LETTERS = frozenset("xXхХ×")  # Latin and Cyrillic
@@ -51,6 +52,9 @@ def with_the_skill(boxes: Sequence[Box], top: Found, settings: Mapping[str, str]
     if marks & _TICKS:
         negative = _BALLOTS if 0 in levels.values() else _BALLOTS | _LETTERS
         unclear |= {cell for cell in levels if mark_of(cell) in negative}
+    kinds = {mark.casefold() for mark in marks if level_of(mark) == 1}
+    if len(kinds) > 1 and kinds & _explained(top):  # "x = trained, 1 = in training"
+        unclear |= {cell for cell, level in levels.items() if level}
     if unclear:
         return _as_told(boxes, unclear, top, settings.get("skill_marks", ""), report)
     if marks & _TICKS and marks & _LETTERS:
@@ -63,6 +67,12 @@ def with_the_skill(boxes: Sequence[Box], top: Found, settings: Mapping[str, str]
     enough = int(least or 1) if highest > 1 else 1
     counting = {cell for cell, level in levels.items() if level and (level >= enough or number_in(cell) is None)}
     return [box for box in boxes if box.cell in counting]
+
+
+def _explained(top: Found) -> set[str]:
+    """The marks to which a note on the sheet gives a meaning."""
+    notes = (cell for row in top.sheet.rows for cell in row if isinstance(cell, str) and "=" in cell)
+    return {code.casefold() for note in notes for code in read_codes(note)}
 
 
 def _as_told(boxes: Sequence[Box], unclear: set[Cell], top: Found, answer: str, report: Report) -> list[Box]:

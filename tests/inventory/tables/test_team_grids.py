@@ -39,6 +39,7 @@ def days(shop, name, number=3):
         ("skill matrix", ",Anna,Boris\nSAW,x,-\nLATHE,x,x"),
         ("skills", "Name,Machines,\n,SAW,LATHE\nAnna,x,x\nBoris,,x"),
         ("skills", "Name,SAW,LATHE,Years\nAnna,x,x,3\nBoris,,x,5\nRequired,1,1,\n,,,\nLegend,,,\nx,trained,,"),
+        ("skills", "Sawing,SAW\nAnna,x\n,\nTurning,LATHE\nAnna,x\nBoris,x"),
         ("Matryca kompetencji", "Pracownik;SAW;LATHE\nAnna;tak;tak\nBoris;nie;tak"),
         ("Лист", "Сотрудник;SAW;LATHE\nAnna;х;Х\nBoris;;х"),
         ("people", "person,SAW,LATHE\nAnna,x,x\nBoris,,x"),
@@ -91,6 +92,12 @@ def test_what_a_grid_of_skills_leaves_open_is_asked():
         ("skills", "Name,SAW,setter\nAnna,x,x\nBorris,x,", "row 3.*did you mean Boris"),
         ("skills", "Name,SAW,setter\nAnna,x,\nAnna,,x", "row 3.*Anna has two rows"),
         ("roster", f"{DATES}\nAnna,6-10,6-10,off\n,12-16,12-16,", "row 3.*names nobody"),
+        ("skills", "Name,,SAW\nAnna,wanted,x\n,now,x\nBoris,wanted,x", "row 3.*has marks, but no name"),
+        ("skills", "Name,SAW,,LATHE,\n,run,set,run,set\nAnna,x,,x,\nBoris,,x,,", "row 4.*Column 3 has marks"),
+        ("skills", "Name,SAW,setter\nAnna,x,1\n,,\nx = trained; 1 = learning,,", "Set skill_marks"),
+        ("overtime", f"{DATES}\nAnna,14-16,14-16,14-16", "may be overtime"),
+        ("absences", "Date,Anna\n2028-05-15,8-10", "may be absences"),
+        ("roster", f"{DATES}\nAnna,D,early,early\nD = Doctor 8-10,,,", "what Doctor 8-10 means"),
         ("week", f"{DATES}\nAnna,E,E,L", "what E means.*set roster_codes"),
         ("holidays", "Date,Anna,Boris\n2028-05-15,x,\n2028-05-16,,x", "what x means"),
         ("roster", "Name,KW,Mon,Tue\nAnna,20,6-14,off", "not clear which dates"),
@@ -135,6 +142,8 @@ def test_dates_are_exceptions_to_a_persons_calendar(top):
         f'"Legend: F=6-14, T=8-16, K=Sick",,,\n{DATES}\nAnna,F,T,K',
         f"{DATES}\nTurning,,,\nAnna,0600-1400,8a-4p,Sick\nHeadcount,1,1,0",
         "Name,2028-05-15,,2028-05-16,,2028-05-17,\n,In,Out,In,Out,In,Out\nAnna,06:00,14:00,8,16,Sick,",
+        "Week of 2028-05-08,,,\nName,Mon,Tue,Wed\nBoris,late,late,late\n"
+        "Week of 2028-05-15,,,\nName,Mon,Tue,Wed\nAnna,early,8-16,Sick",
         "Date,Anna\n2028-05-15,early\n2028-05-16,8-16\n2028-05-17,Sick",
         "Name,Date,Shift\nAnna,2028-05-15,early\nAnna,2028-05-16,8-16\nAnna,2028-05-17,Sick",
         "Wer,Tag,Von,Bis\nAnna,2028-05-15,06:00,14:00\nAnna,2028-05-16,08:00,16:00\nAnna,2028-05-17,Sick,",
@@ -143,6 +152,20 @@ def test_dates_are_exceptions_to_a_persons_calendar(top):
 def test_a_roster_in_the_shapes_that_offices_keep(text):
     shop = onto(STAFFED, roster=text).shop
     assert days(shop, "Anna") == ["6–14", "8–16", "Sick"] and shop.people == STAFFED.people
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
+        ("roster", f",Sun,Mon,Tue\n{DATES}\nAnna,off,8-16,8-16", "2028-05-15 is no Sun"),
+        ("roster", "Name,2028-05-15,2028-05-22\nAnna,late,early", "Every date is a Monday"),
+        ("roster", f"{DATES}\nAna,,,\nBoris,late,late,late", "not among the people: Ana"),
+        ("roster", "Name,Mon,Tue,Wedn,Thu\nAnna,late,late,6-14,late", "Not read: Wedn, with hours"),
+        ("holidays", "Date,Name,On call\n2028-05-16,Founders Day,Anna", "Every day in the list is closed"),
+    ],
+)
+def test_what_is_doubtful_in_a_roster_gets_a_warning(name, text, said):
+    assert said in warned(onto(STAFFED, **{name: text}))
 
 
 def test_a_rosters_letters_can_be_given_as_a_setting():
