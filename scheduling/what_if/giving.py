@@ -17,6 +17,7 @@ from scheduling.translate.pins import with_reservations
 from scheduling.translate.precedents import precedent_for
 from scheduling.translate.team import Team
 from scheduling.what_if.hand_edits import Edit, Impossible, consequences, eased, move, require_waiting, upset, when
+from scheduling.what_if.slipping import slipped
 from scheduling.wording import did_you_mean, spelled
 
 
@@ -71,14 +72,17 @@ def able_people(shop: Shop, case: Case, op: int) -> list[str]:
 
 
 def _made_to_fit(case: Case, schedule: Schedule, like: Precedent, op: int) -> Schedule:
-    """The better of two: the step waits for the person, or their work makes way as it does for a move."""
+    """The best of three: the person's work makes way as it does for a move, the step waits for them, or all slips."""
     ways, renumbered = [], replace(schedule, option=like.option)
     if NONE not in like.option:
         if not check(case.problem, renumbered):
             return renumbered
         with suppress(Impossible):
             ways.append(move(case, renumbered, op, int(schedule.machine[op]), int(schedule.start[op])).schedule)
-    ways.append(eased(case, schedule, carry_on(case.problem, schedule.machine, schedule.start, like=like), like))
+    carried = carry_on(case.problem, schedule.machine, schedule.start, like=like)
+    ways.append(eased(case, schedule, carried, like))
+    if (slip := slipped(case.problem, carried, schedule.start, like.stints)) is not None:
+        ways.append(slip)
     return min(ways, key=lambda each: upset(case, schedule, each))
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from inventory.tables.model.names import fold
 from inventory.tables.model.records import HistoryEntry, Pin, Shop
 from scheduling.decisions.splitting import whole_of
-from scheduling.engine.model.problem import NONE, RUN_PHASE, SETUP_PHASE, Ints, has_stints
+from scheduling.engine.figures import completions, lot_figures
+from scheduling.engine.model.problem import NEVER, NONE, RUN_PHASE, SETUP_PHASE, Ints, Problem, has_stints
 from scheduling.engine.model.schedule import Schedule, time_order
 from scheduling.engine.placement.state import Precedent, precedent_of
 from scheduling.engine.repair.carrying import carry_on, keep_sequence_with_gaps
@@ -25,6 +26,7 @@ from scheduling.translate.assembling import translate_as_pinned
 from scheduling.translate.pins import with_pins, with_reservations
 from scheduling.translate.precedents import precedent_for
 from scheduling.what_if.hand_edits import put_first
+from scheduling.what_if.slipping import slipped
 
 KEPT_NAME, KEPT_TITLE = "keep the sequence", "Keep the sequence, shift the times"
 CARRIED_NAME, CARRIED_TITLE = "carry on", "The current plan, carried on"
@@ -115,7 +117,10 @@ class Followed:
         return bool(setters & operators)
 
     def carried_on(self, case: Case, reference: Reference, new_from: int = 0) -> Schedule:
-        """A half that was split off since is free to take another machine, which is what a split is for."""
+        """A half that was split off since is free to take another machine, which is what a split is for.
+
+        With people, the work that is put off goes into the gaps or everything slips, whichever is less late.
+        """
         index = self._places[0]
         split_off = [
             op
@@ -124,9 +129,15 @@ class Followed:
         ]
         anywhere = np.array(split_off, np.int64)
         start, first = reference.start.copy(), reference.start.min(initial=0) - 1
-        for op, setup in self.ops_in_setup(case).items():
+        in_setup, like, problem = self.ops_in_setup(case), self.precedent(case), case.problem
+        for op, setup in in_setup.items():
             start[op] = first - setup.is_reported
-        return carry_on(case.problem, reference.machine, start, new_from, anywhere, self.precedent(case))
+        carried = carry_on(problem, reference.machine, start, new_from, anywhere, like)
+        start[reference.machine == NONE] = NEVER
+        is_put_off = (carried.start > start.clip(0)) & (problem.ops["fixed_start"] == NONE)
+        is_put_off[list(in_setup)] = False
+        slip = slipped(problem, carried, start, like.stints, [*in_setup], new_from) if is_put_off.any() else None
+        return carried if slip is None else min(carried, slip, key=lambda it: _lateness(problem, it))
 
     def _same_places(self, case: Case) -> Ints:
         """The halves of a lot that was split since have the whole lot's places, and the other way round."""
@@ -157,6 +168,11 @@ class Followed:
             np.append(schedule.start, np.array([case.seconds(it.start) for it in presumed], np.int64)),
             np.append(np.argsort(time_order(case.problem, schedule)), np.arange(-len(presumed), 0)),
         )
+
+
+def _lateness(problem: Problem, schedule: Schedule) -> tuple[float, int]:
+    ends = completions(problem, schedule)
+    return lot_figures(problem, ends)["tardiness"], int(ends.sum())
 
 
 class Continued(NamedTuple):

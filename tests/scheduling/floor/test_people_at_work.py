@@ -18,6 +18,7 @@ from inventory.tables.model.records import (
     Pin,
     Step,
 )
+from scheduling.engine.check import check
 from scheduling.engine.rules.expressions import parse_rule
 from scheduling.engine.simulation import Variation
 from scheduling.engine.variants import Recipe, compute_variant
@@ -28,6 +29,7 @@ from scheduling.floor.replanning.continuing import Followed, continued, freeze
 from scheduling.floor.replanning.outlook import Outlook
 from scheduling.floor.replanning.presuming import by_the_clock
 from scheduling.translate import translate
+from scheduling.what_if.slipping import slipped
 from tests.scheduling.floor.days import event, state_of
 from tests.scheduling.floor.teams import EARLY, staffed, with_setter
 from tests.scheduling.shops import FEATURES
@@ -175,6 +177,30 @@ def test_with_no_news_every_lot_is_expected_as_it_was_planned(seed):
     for hours in (0.3, 2.2, 20):
         outlook = Outlook(state, shop.as_of + timedelta(hours=hours), case, plan)
         assert {(it.lot, it.step): it.end for it in stint_rows(outlook.case, outlook.kept)}.items() <= planned.items()
+
+
+def test_a_short_absence_makes_the_work_slip_and_keeps_its_order():
+    """Bob was to saw B until 1 and then run A, which Sam sets up. B no longer fits before 1."""
+    a, b = staffed().lots
+    shop = with_setter("Bob:saw,mill Sam:setting", lots=(replace(a, next_step=20), b))
+    outlook = Outlook(state_of(shop, event("absence", 0, person="Bob", until=0.25)), at(0), *plan_of(shop))
+    assert stints(outlook, "A") == [("setup", "Sam", 0, 1), ("run", "Bob", 1.25, 3.25)]
+    assert stints(outlook, "B") == [("setup", "Sam", 3.25, 4.25), ("run", "Bob", 4.25, 6.25)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_plan_that_slips_is_valid_and_starts_nothing_sooner(seed):
+    shop = random_staffed_shop(seed, set(FEATURES) - {"pins"} if seed % 2 else set(FEATURES), lots=20)
+    planned, plan = plan_of(shop)
+    first = next(it for it in sorted(stint_rows(planned, plan), key=lambda it: it.start) if it.person)
+    for minutes in (10, 500):
+        away = Absence(first.person, first.start, first.start + timedelta(minutes=minutes))
+        case, followed = translate(replace(shop, absences=(*shop.absences, away))), Followed(planned, plan)
+        reference = followed.reference(case)
+        carried = followed.carried_on(case, reference)
+        slip = slipped(case.problem, carried, reference.start, followed.precedent(case).stints)
+        assert check(case.problem, slip) == []
+        assert shop.pins or (slip.start >= reference.start).all()
 
 
 def test_frozen_work_keeps_every_pin_with_the_people_who_are_left():
