@@ -12,7 +12,7 @@ run: install
 	@exec .venv/bin/ordo serve $(ARGS)
 
 test: install browser
-	.venv/bin/pytest $(ARGS)
+	.venv/bin/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 # Kernels check no index, so a wrong one would otherwise pass unseen.
 bounds: install

@@ -1,6 +1,6 @@
 """Checks a schedule from a file against a shop, and words what it violates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from inventory.tables import Column, Kind, Table, read_table
+from inventory.tables.model.names import fold
 from inventory.tables.model.records import Shop
 from scheduling.engine.check import Breach, Violation, check
 from scheduling.engine.figures import Figures, figures_of
@@ -63,8 +64,9 @@ def verify_schedule(
     case = translate_as_pinned(shop)
     schedule, rows = Schedule.blank(len(case.problem.ops)), dict[int, str]()
     found = [str(pin) for pin in case.unkept_pins if pin.lot in case.lot_index]
+    lot_named, machine_named = _speller(case.lot_index), _speller(case.machine_index)
     for row in read_table([path], SCHEDULE, time_zone=shop.time_zone, settings=settings):
-        lot, step, machine = (row.values[name] for name in ("lot", "step", "machine"))
+        lot, step, machine = lot_named(row.values["lot"]), row.values["step"], machine_named(row.values["machine"])
         op, where = case.find_op(lot, step), f"{row.file}, row {row.row}"
         if op is None:
             found.append(f"{where}: lot {lot}, step {step} is not open work.")
@@ -85,7 +87,10 @@ def verify_schedule(
         if (schedule.option != NONE).all():
             schedule = replace(schedule, stints=all_stints(case.problem, schedule))
     ranks = np.argsort(np.argsort([lot.name for lot in case.lots]))
-    for violation in check(case.problem, schedule, ties=ranks[case.problem.ops["lot"]]):
+    violations = check(case.problem, schedule, ties=ranks[case.problem.ops["lot"]])
+    if stints and (schedule.stints["person"] == NONE).all() and Breach.WRONG_CREW in {it.breach for it in violations}:
+        return [*found, f"{stints.name}: this work needs people, and there is no column person that names any."], {}
+    for violation in violations:
         if violation.op not in rows:
             found.append(f"{path.name}: {case.op_name(violation.op)} is missing.")
         elif violation.breach is not Breach.MISSING:
@@ -93,11 +98,19 @@ def verify_schedule(
     return found, {} if found else figures_of(case.problem, schedule)
 
 
+def _speller(names: Iterable[str]) -> Callable[[str], str]:
+    """Gives a name as the shop spells it, if it differs only in case or spaces."""
+    exact = set(names)
+    folded = {fold(name): name for name in exact}
+    return lambda name: name if name in exact else folded.get(fold(name), name)
+
+
 def _stints_in(shop: Shop, case: Case, path: Path, settings: Mapping[str, str] | None, found: list[str]) -> Stints:
     """In order of step and time. What is wrong with a row is added to `found`."""
-    stints = []
+    stints, lot_named, person_named = [], _speller(case.lot_index), _speller(case.person_index)
     for row in read_table([path], STINTS, time_zone=shop.time_zone, settings=settings):
-        lot, step, phase, person = (row.values.get(name, "") for name in ("lot", "step", "phase", "person"))
+        lot, step, phase = lot_named(row.values["lot"]), row.values["step"], row.values["phase"]
+        person = person_named(row.values.get("person") or "")
         op, where = case.find_op(lot, step), f"{row.file}, row {row.row}"
         if op is None:
             found.append(f"{where}: lot {lot}, step {step} is not open work.")

@@ -20,7 +20,7 @@ from numba.extending import register_jitable
 F = TypeVar("F", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 as_int64 = cast(Callable[[int], int], np.int64)
 # An index that is known not to be negative. It spares Numba its test for those, in the loops where time is spent.
@@ -32,24 +32,24 @@ def kernel(function: F) -> F:
     previous = _CONFIG.CACHE_DIR
     _CONFIG.CACHE_DIR = str(_cache_folder() / _digest_of_sources())
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return cast(F, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
     finally:
         _CONFIG.CACHE_DIR = previous
 
 
 def routine(function: F) -> F:
     """Lets kernels call a function. From Python it stays an ordinary one."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    return cast(F, register_jitable(**OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """A `routine` that is small or hot enough to be copied into each caller."""
-    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=True, **OPTIONS)(function))
 
 
 def apart(function: F) -> F:
     """A `routine` that is never copied. Any other is, into an `inline` caller, and a large one then compiles slowly."""
-    return cast(F, register_jitable(forceinline=False, **_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=False, **OPTIONS)(function))
 
 
 @cache

@@ -63,4 +63,4 @@ def _cause(case: Case, option: int, machine: int) -> str:
         return f"must run for {hours} hours without a break, and {who} has no working stretch that long"
     if not len(spans) or spans[-1, 1] < horizon_of(problem) - YEAR or not skills:
         return f"cannot be done before the shifts of {kind} end"
-    return f"needs people with the skill {skills}, whose rosters end too soon or do not meet the shifts of {kind}"
+    return f"needs people with the skill {skills}, whose rosters end too soon, or who are away whenever {kind} works"

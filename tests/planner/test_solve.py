@@ -79,6 +79,10 @@ def test_a_shop_with_people_verifies_with_its_stints_and_not_without(tmp_path, n
         stints.write_text(good.replace("Sam", person), "utf-8")
         result = ordo(*command, "--stints", stints)
         assert result.exit_code == 1 and said in result.output
+    stints.write_text(good.replace("Sam", "SAM\N{NO-BREAK SPACE}"), "utf-8")
+    assert "is valid" in ordo(*command, "--stints", stints).stdout
+    stints.write_text(good.replace("person", "weather"), "utf-8")
+    assert "no column person" in ordo(*command, "--stints", stints).output
 
 
 def test_stints_go_to_a_csv_file_of_their_own(folder, tmp_path):

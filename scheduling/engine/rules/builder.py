@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduling.engine.compiling import inline, kernel, routine
-from scheduling.engine.model.calendars import horizon_of, next_open
+from scheduling.engine.model.calendars import horizon_of, next_open, span_from
 from scheduling.engine.model.problem import NEVER, NONE, Ints, Problem, Row, Table, least_work, record
 from scheduling.engine.model.schedule import Schedule
 from scheduling.engine.placement.details import arrivals_of
@@ -185,8 +185,15 @@ def _first_end(
     first_end = NEVER
     for turn in range(count):
         slot = comparison.eligible[likeliest if turn == 0 else 0 if turn == likeliest else turn]
-        if max(_ready_at(queues, slot), now) + queues.candidates[slot].work < first_end:
-            first_end = min(first_end, earliest(problem, state, queues.candidates[slot].option, machine).end)
+        ready, candidate = max(_ready_at(queues, slot), now), queues.candidates[slot]
+        if ready + candidate.work >= first_end:
+            continue
+        if (
+            candidate.crew != NONE
+            and span_from(problem, problem.machines[machine], ready, candidate.work)[1] >= first_end
+        ):
+            continue
+        first_end = min(first_end, earliest(problem, state, candidate.option, machine).end)
     return first_end
 
 

@@ -3,11 +3,10 @@
 It is a quick look at one moment. Whether they stay free for long enough is only worked out for the step that is chosen.
 """
 
-from scheduling.engine.compiling import apart, as_int64, inline, unsigned
+from scheduling.engine.compiling import apart, inline, unsigned
 from scheduling.engine.model.calendars import next_open, stretch_from, worked
 from scheduling.engine.model.problem import NEVER, NONE, Problem, Row
-from scheduling.engine.placement.people.crews import first_moment
-from scheduling.engine.placement.people.staffing import ANY_END, tools_free_from
+from scheduling.engine.placement.people.staffing import crew_free_from, tools_free_from
 from scheduling.engine.placement.state import ShopState, earliest, is_allowed
 from scheduling.engine.placement.timing import Placement
 from scheduling.engine.rules.priorities import Comparison
@@ -41,14 +40,9 @@ def _crew_free(problem: Problem, state: ShopState, queues: Queues, machine: int,
         return now
     seen, look = queues.crews[crew], state.bookings.notes[0].phase
     if seen.look != look:
-        seen.look, seen.free = look, _first_free(problem, state, machine, now, as_int64(crew))
+        seen.look, seen.free = look, crew_free_from(problem, state.bookings, machine, crew, now)
     free: int = seen.free
     return free
-
-
-@apart
-def _first_free(problem: Problem, state: ShopState, machine: int, now: int, crew: int) -> int:
-    return first_moment(problem, state.bookings, problem.machines[machine], crew, now, 1, ANY_END)[0]
 
 
 @inline

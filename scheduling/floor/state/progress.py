@@ -29,13 +29,13 @@ class Progress:
     done: Decimal = ZERO  # good pieces through that step
     scrap: Decimal = ZERO
     machine: str = ""  # where that step was started
-    person: str = ""  # who is at it, if that is known
     started: datetime | None = None
     heard: datetime | None = None  # the last sign of work on that step
     touched: bool = False  # whether any work was reported
     starts: dict[str, datetime] = field(default_factory=dict)  # the last on each machine
     visits: dict[str, datetime] = field(default_factory=dict)  # the last start or finish on each machine
     types: list[str] = field(default_factory=list)  # those that can do that step
+    person: str = ""  # who is at that step, if that is known
     sent_back: Decimal = ZERO  # pieces that go on as lots of their own, for rework
     surplus: Decimal = ZERO  # good pieces beyond those ordered
     minutes_left: Decimal | None = None  # of a running step, where the plan tells them

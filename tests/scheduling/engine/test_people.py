@@ -4,10 +4,12 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 from inventory.tables.model.records import Absence, MachineType, Overtime, Pin, Step, Tool
 from scheduling.engine.figures import figures_of
+from scheduling.engine.placement.people.alone import soonest_ends
 from scheduling.engine.rules.builder import SCHEMES
 from scheduling.engine.search import improve
 from scheduling.engine.variants import Recipe, compute_variant
@@ -183,3 +185,10 @@ def test_work_that_can_never_be_done_is_left_out_and_named_with_its_reason(kind,
     made = shop("S:SAW M:MILL", {"A": "SAW 600", "B": "MILL 5"}, types=[kind], shifts=[roster], **team("ann:SAW:early"))
     assert list(reasons(made)) == ["A"] and reason in reasons(made)["A"]
     assert planned(made) == {"B/10": "M 06:00-06:05"}
+
+
+def test_routines_that_are_compiled_on_demand_refuse_tables_of_another_layout():
+    problem = translate(shop("S:SAW", {"A": "SAW 60"}, **team("ann:SAW"))).problem
+    assert soonest_ends(problem, np.arange(1), 0).tolist() == [3600]
+    with pytest.raises(TypeError, match="not linked for tables like these"):
+        soonest_ends(problem._replace(resource_lists=problem.resource_lists.astype(np.int16)), np.arange(1), 0)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.engine.compiling import apart, inline, kernel, routine, unsigned
+from scheduling.engine.compiling import inline, kernel, routine, unsigned
 from scheduling.engine.model.problem import (
     NEVER,
     NONE,
@@ -26,6 +26,7 @@ from scheduling.engine.model.problem import (
     tool_uses,
 )
 from scheduling.engine.model.schedule import leading_people
+from scheduling.engine.on_demand import link, on_demand
 
 LEVEL = record(since="i8", taken="i8")
 RESOURCE_STATE = record(
@@ -96,6 +97,7 @@ def new_bookings(problem: Problem, wishes: Table) -> Bookings:
     steps["preferred"] = np.where(named == NONE, leading_people(wishes, len(steps)), named)
     levels, wishes = _claimed_as_used(int(room.sum()), LEVEL), np.ascontiguousarray(wishes)
     bookings = Bookings(resources, levels, steps, room_for_stints(problem), wishes, np.zeros(1, NOTES))
+    link(problem, bookings)
     clear_bookings(bookings, False)
     return bookings
 
@@ -182,7 +184,7 @@ def clash_until(levels: Table, own: Row, most: int, start: int, end: int) -> int
     return start
 
 
-@apart
+@on_demand
 def change_booking(problem: Problem, bookings: Bookings, op: int, sign: int) -> None:
     """Takes the people and tools of a step's stints, or with a `sign` of -1 gives them back."""
     step = bookings.steps[op]

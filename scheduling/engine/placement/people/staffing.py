@@ -1,8 +1,9 @@
 """Times a step that needs people or tools, or is unbroken, stint by stint; and books what it then takes."""
 
-from scheduling.engine.compiling import apart, as_int64, inline, kernel
+from scheduling.engine.compiling import inline, kernel
 from scheduling.engine.model.calendars import latest_start, span_from, stretch_from
 from scheduling.engine.model.problem import NEVER, NONE, RUN_PHASE, SETUP_PHASE, Problem, Row, Table
+from scheduling.engine.on_demand import on_demand
 from scheduling.engine.placement.people.bookings import Bookings, change_booking, clash_until
 from scheduling.engine.placement.people.crews import (
     TOO_LATE,
@@ -28,7 +29,7 @@ def place_staffed(
     way = problem.options[option]
     if bookings.steps[way.op].option != NONE:
         return booked_placement(bookings, way.op)
-    start, end = _time_stints(problem, bookings, option, machine, family, ready, end_by)
+    start, end = _work_out(problem, bookings, option, machine, family, ready, end_by)
     return placement(option, machine, start, end, changeover(problem, problem.machines[machine], family, way))
 
 
@@ -47,7 +48,7 @@ def book(problem: Problem, bookings: Bookings, placed: Placement, family: int) -
         return
     is_drafted = notes.option == placed.option and notes.machine == placed.machine and notes.family == family
     if not (is_drafted and notes.start == placed.start and notes.end == placed.end):
-        _time_stints(problem, bookings, placed.option, placed.machine, family, placed.start, ANY_END)
+        _work_out(problem, bookings, placed.option, placed.machine, family, placed.start, ANY_END)
     step.first_stint, step.stop_stint = notes.booked, notes.drafted
     notes.booked = notes.drafted
     _enter(problem, bookings, op, placed)
@@ -76,7 +77,7 @@ def _enter(problem: Problem, bookings: Bookings, op: int, placed: Placement) -> 
     change_booking(problem, bookings, op, 1)
 
 
-@apart
+@on_demand
 def restaff(problem: Problem, bookings: Bookings, op: int, family: int, start: int, end_by: int, keep: bool) -> bool:
     """Whether a booked step can go from `start` to `end_by` behind work of another family. If `keep`, it then does."""
     step, notes = bookings.steps[op], bookings.notes[0]
@@ -114,6 +115,12 @@ def setup_in(problem: Problem, option: Row, stints: Table, first: int, stop: int
     return seconds if option.setup_crew == NONE else seconds // problem.crews[option.setup_crew].heads
 
 
+@on_demand
+def crew_free_from(problem: Problem, bookings: Bookings, machine: int, crew: int, moment: int) -> int:
+    """The first moment from this one on at which a crew could be at a machine, for however short a time."""
+    return first_moment(problem, bookings, problem.machines[machine], crew, moment, 1, ANY_END)[0]
+
+
 @inline
 def tools_free_from(problem: Problem, bookings: Bookings, option: Row, start: int, length: int) -> int:
     """The first moment from `start` on at which all of an option's tools are free for so long."""
@@ -130,17 +137,7 @@ def _tool_clash(problem: Problem, bookings: Bookings, entry: int, start: int, en
     return clash_until(bookings.levels, bookings.resources[tool], problem.resources[tool].capacity - 1, start, end)
 
 
-@inline
-def _time_stints(
-    problem: Problem, bookings: Bookings, option: int, machine: int, family: int, ready: int, end_by: int
-) -> tuple[int, int]:
-    """Numba would compile `_work_out` anew for each width of its numbers."""
-    return _work_out(
-        problem, bookings, as_int64(option), as_int64(machine), as_int64(family), as_int64(ready), as_int64(end_by)
-    )
-
-
-@apart
+@on_demand
 def _work_out(
     problem: Problem, bookings: Bookings, option: int, machine: int, family: int, ready: int, end_by: int
 ) -> tuple[int, int]:
