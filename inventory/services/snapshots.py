@@ -21,6 +21,7 @@ from inventory.tables.model.faults import Report
 from inventory.tables.model.names import fold, match_references
 from inventory.tables.model.packing import pack_table, unpack_table
 from inventory.tables.model.records import Lot
+from inventory.tables.model.routings import with_tools_of_parts
 from planner.core import audit, site
 from planner.core.access import Role, require
 from planner.core.models import User
@@ -47,7 +48,7 @@ def load_shop(snapshot: Snapshot) -> Shop:
     except InputError as error:
         message = f"Snapshot {snapshot.pk} no longer fits the master data, which has changed since it was uploaded."
         raise InputError([Fault("", None, "", "", message), *error.faults]) from None
-    return shop
+    return with_tools_of_parts(shop)
 
 
 def store_shop(user: User | None, shop: Shop, label: str = "") -> Snapshot:

@@ -1,4 +1,4 @@
-"""The routings that lots bring along, where a part has none of its own."""
+"""The routings that lots bring along, beside those of their parts."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,3 +28,14 @@ def with_routing(shop: Shop, part: str, steps: Sequence[Step]) -> Shop:
     listed = not shop.parts or any(each.name == part for each in shop.parts)
     routings = (*shop.routings, *(replace(step, owner=part) for step in steps))
     return replace(shop, routings=routings, parts=shop.parts if listed else (*shop.parts, Part(part)))
+
+
+def with_tools_of_parts(shop: Shop) -> Shop:
+    """Where a list knows of no tools, a lot's own step takes those of its part's step with that number and type."""
+    with_tools = (way for way in reversed(shop.routings) if way.tools) if shop.tools else ()
+    named = {(way.owner, way.step, way.type): way.tools for way in with_tools}
+    if not named or any(way.tools for way in shop.operations):
+        return shop
+    parts = {lot.name: lot.part for lot in shop.lots}
+    found = ((way, named.get((parts.get(way.owner, ""), way.step, way.type))) for way in shop.operations)
+    return replace(shop, operations=tuple(replace(way, tools=tools) if tools else way for way, tools in found))

@@ -23,6 +23,7 @@ from inventory.tables.model.bulk import no_collecting
 from inventory.tables.model.faults import QUESTION, Fault, InputError, Notice, Priority, Question, Report, listing
 from inventory.tables.model.names import match_references
 from inventory.tables.model.records import Shop
+from inventory.tables.model.routings import with_tools_of_parts
 from inventory.tables.reading import master_data, team
 from inventory.tables.reading.drafting import Progress, read_bodies
 from inventory.tables.reading.drafts import Draft
@@ -147,6 +148,8 @@ def _examine(files: Sequence[File], options: Options) -> Reading:
         report.notice("", "No time zone is given, so times are read as UTC. Set time_zone (--time-zone) to change it.")
     shop, offers = _complete(shop, draft, bodies, options, report)
     shop = with_rosters(shop, draft.rosters, settings, report) if draft.rosters else shop
+    if options.base is None and any(body.table is schema.FLAT_LIST for body in bodies):
+        shop = with_tools_of_parts(shop)  # a site does so for each plan, since its master data may change
     summary = None if report.faults else _test_for_sense(shop, "lots" in tables, report)
     return Reading(
         shop=shop,

@@ -56,10 +56,25 @@ def lesser_doubts(shop: Shop) -> Iterator[str]:
     if shop.people:
         yield from _about_skills(shop)
         yield from _about_hours(shop)
+        yield from _about_own_steps(shop)
     steps: tuple[Step, ...] = (*shop.routings, *shop.operations) if shop.tools else ()
     used = {tool for step in steps for tool in step.tools}
     if none := [tool.name for tool in shop.tools if tool.count == 0 and tool.name in used]:
         yield f"Out of service, so lots that need them are left out of the plan: {listing(none)}."
+
+
+def _about_own_steps(shop: Shop) -> Iterator[str]:
+    def names_people(way: Step) -> bool:
+        return bool(way.operator or way.setter or way.crew is not None or way.setup_crew is not None)
+
+    if any(map(names_people, shop.operations)):
+        return
+    parts, own = {way.owner for way in shop.routings if names_people(way)}, {way.owner for way in shop.operations}
+    if passed_over := dict.fromkeys(lot.part for lot in shop.lots if lot.name in own and lot.part in parts):
+        yield (
+            f"The skills and crews on the routings of {listing(passed_over)} do not count for lots that list their own "
+            "steps. Set them on the machine type instead."
+        )
 
 
 def _about_skills(shop: Shop) -> Iterator[str]:

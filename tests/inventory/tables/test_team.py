@@ -216,3 +216,11 @@ def test_the_samples_team_is_sound_and_smaller_than_its_fleet():
     shop = sample_shop(date(2030, 1, 7), "Europe/Rome", team=True)
     check_shop(shop)
     assert list(find_doubts(shop)) == [] and 0 < len(shop.people) < len(shop.machines)
+
+
+def test_a_flat_list_takes_its_parts_tools_and_is_told_that_it_takes_no_crews():
+    routings = "part,step,type,unit_min,tools,crew\naxle,10,SAW,1,chuck,\naxle,20,SAW,1,steady,0.5"
+    listed = "Order,Part,Qty,Op,Work center,Run time (min/pc)\n7,axle,5,10,SAW,2\n7,axle,5,20,LATHE,3"
+    reading = read(**TEAM, routings=routings, lots=None, list=listed)
+    assert [(way.step, way.tools) for way in reading.shop.operations] == [(10, ("chuck",)), (20, ())]
+    assert "crews on the routings of axle do not count" in warned(reading)

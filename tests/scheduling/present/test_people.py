@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+from inventory.models import RoutingStep
+from inventory.services.snapshots import load_shop, store_shop
 from inventory.tables.model.records import Absence, Person, Skill, Tool
 from scheduling.floor.present import the_present
 from scheduling.models import Decision, Scenario, Variant
@@ -115,3 +117,14 @@ def test_a_lot_that_can_never_be_done_is_named_with_its_reason_and_not_as_held(c
         text = client.get(path).text
         assert "cannot be made" in text and "needs the tool jig, and there is none" in text
         assert "on hold" not in text.casefold()
+
+
+def test_a_tool_on_a_parts_routing_counts_for_lots_that_list_their_own_steps(clock):
+    clock(0)
+    shop = staffed(0, gears("A"), gears("B"))
+    own = tuple(replace(way, owner=lot) for lot in "AB" for way in shop.routings if way.owner == gears("A").part)
+    snapshot = store_shop(None, replace(shop, operations=own))
+    RoutingStep.objects.filter(step=20).update(tools=["jig"])
+    assert {(way.step, way.tools) for way in load_shop(snapshot).operations} == {(10, ()), (20, ("jig",))}
+    assert not any(way.tools for way in snapshot.records("operations"))
+    assert case_of(next_plan().pk).problem.options["stop_tool"].any()
