@@ -106,8 +106,10 @@ def handovers(schedule: Schedule) -> int:
     is_new_stint = is_new_phase | (np.diff(stints["start"], prepend=NONE) != 0)
     number, people = np.cumsum(is_new_stint) - 1, int(stints["person"].max(initial=0)) + 1
     seats = number * people + stints["person"]
-    is_newcomer = ~is_new_phase[is_new_stint][number] & ~np.isin(seats - people, seats)
-    return len(np.unique(number[is_newcomer]))
+    later, taken = ~is_new_phase[is_new_stint][number], np.sort(seats)
+    before = seats[later] - people
+    is_newcomer = taken[np.searchsorted(taken, before)] != before
+    return int(np.count_nonzero(np.bincount(number[later][is_newcomer])))
 
 
 def lot_figures(problem: Problem, complete: Ints) -> Figures:

@@ -36,7 +36,7 @@ class Calendars:
     def stretches(self, rows: Table, index: Ints, moments: Ints) -> tuple[Ints, Ints]:
         """For each of these machines or people, the first working time from its moment on, and when that ends."""
         opens, closes = moments.copy(), np.full(len(moments), _FOR_EVER)
-        order = np.argsort(index, kind="stable")
+        order = _grouped(index)
         edges = np.searchsorted(index[order], np.arange(len(rows) + 1))
         for row, first, stop in zip(rows, edges, edges[1:], strict=False):
             if row.calendar != NONE and stop > first:
@@ -165,10 +165,20 @@ def _overbooked(
         np.append(-amount, amount),
     )
     turn = (change > 0) * (2 - problem.ops["running"][op])
-    order = np.lexsort((3 * moment + turn, resource))
+    order = np.argsort(3 * moment + turn)
+    order = order[_grouped(resource[order])]
+    capacity = problem.resources["capacity"]
+    if (np.cumsum(change[order]) <= capacity[resource[order]]).all():
+        return
+    order = np.lexsort((3 * moment + turn, resource))  # slower, but it always names the same one of equals
     op, resource, moment, change = op[order], resource[order], moment[order], change[order]
-    is_over = (change > 0) & (np.cumsum(change) > problem.resources["capacity"][resource])
+    is_over = (change > 0) & (np.cumsum(change) > capacity[resource])
     yield from each(is_over, Breach.OVERBOOKED, op, resource, moment)
+
+
+def _grouped(index: Ints) -> Ints:
+    """A stable order. NumPy sorts short numbers by their digits, which is far quicker."""
+    return np.argsort(index.astype(np.min_scalar_type(index.max(initial=0))), kind="stable")
 
 
 def _is_among(values: Ints, known: Ints) -> Table:

@@ -227,7 +227,7 @@ def _fill_gap(
     queue, fillers, is_staffed = queues.of_type[row.type], 0, len(state.bookings.steps) > 0
     while True:
         count, first_arrival, refused = 0, NEVER, 0
-        if is_staffed:
+        if is_staffed and fillers:
             note_readiness(problem, state, queues, chosen.machine, max(own.free, now))
         for slot in range(queue.first, queue.stop):
             candidate = queues.candidates[slot]

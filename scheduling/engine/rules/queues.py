@@ -145,6 +145,8 @@ def leave(problem: Problem, state: ShopState, queues: Queues, index: int) -> Non
     queue.instant -= option.work == 0
     queue.pinned -= step.machine != NONE
     queues.candidates[slot] = queues.candidates[queue.stop]
+    if len(queues.ready):
+        queues.ready[slot] = queues.ready[queue.stop]
     queues.slots[queues.candidates[slot].option] = slot
     queues.slots[index] = NONE
     if step.arrival == queue.first_arrival:
