@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from scheduling.engine.search.improving import improve
 HARMLESS_SECONDS = 2 * 3600  # a shift of a start that nobody on the floor minds
 STEADY_SHARE = 0.1  # of the coming day's steps, the most that a steady plan moves
 _CLOSE_ENOUGH = 1.04  # times a fresh plan's first figure; nearer than this, the coming day is not opened at all
+_HOLDING, _GUIDED = 0.4, 0.25  # shares of the effort; the rest polishes the best
 _LOTS_LET_FORWARD = 12  # tried one by one, and each try places the whole shop
 
 
@@ -63,29 +64,42 @@ def improve_steadily(
 ) -> Schedule:
     """A schedule that moves at most `STEADY_SHARE` of the coming day, and is no worse than the carried one or `start`.
 
-    The first half of the effort holds the whole day. If that falls short of `fresh`, the second half lets forward the
-    lots that lose most by it.
+    It first holds the whole day. If that falls short of `fresh`, it lets forward the lots that lose most by it, and
+    aims for a while at the dates that `fresh` gives, since which lots should be late is the hardest thing to find.
     """
-    half = partial(
-        _improve_after,
-        problem,
-        day,
-        objective=objective,
-        seconds=seconds and seconds / 2,
-        iterations=iterations and max(iterations // 2, 1),
-        threads=threads,
-        should_stop=should_stop,
-    )
+
+    def improved(shop: Problem, opening: Schedule, turn: int, share: float) -> Schedule:
+        return _improve_after(
+            shop,
+            day,
+            opening,
+            objective,
+            seconds=seconds and seconds * share,
+            iterations=iterations and max(int(iterations * share), 1),
+            threads=threads,
+            seed=seed + turn,
+            should_stop=should_stop,
+        )
 
     def rank(schedule: Schedule) -> tuple[float, ...]:
         return ranking_key(figures_of(problem, schedule), objective)
 
-    held = half(day.carried if start is None else start, seed=seed)
+    held = improved(problem, day.carried if start is None else start, 0, _HOLDING)
     if should_stop and should_stop():
         return held
     lead, rival = rank(held)[0], rank(fresh)[0]
-    opening = held if lead - rival <= (_CLOSE_ENOUGH - 1) * abs(rival) else _opened(problem, day, held, fresh)
-    return min(held, half(opening, seed=seed + 1), key=rank)
+    if lead - rival <= (_CLOSE_ENOUGH - 1) * abs(rival):
+        return improved(problem, held, 1, 1 - _HOLDING)
+    opening = _opened(problem, day, held, fresh)
+    guided = min(opening, improved(_due_as_in(problem, fresh), opening, 1, _GUIDED), key=rank)
+    return min(held, improved(problem, guided, 2, 1 - _HOLDING - _GUIDED), key=rank)
+
+
+def _due_as_in(problem: Problem, schedule: Schedule) -> Problem:
+    lots, late = problem.lots.copy(), lateness(problem, schedule)
+    lots["due"] += late
+    lots["priority_due"] += late
+    return problem._replace(lots=lots)
 
 
 def _improve_after(
