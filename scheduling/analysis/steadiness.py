@@ -8,7 +8,7 @@ STEADY_NAME, STEADY_TITLE = "steady", "The coming day stays, and the rest is imp
 
 # Prices are shares of the objective's first figure.
 _PRICE_OF_ANY_CHANGE = 0.01
-_PRICE_OF_A_FRESH_PLAN = 0.1
+_PRICE_OF_A_FRESH_PLAN = (1 + _PRICE_OF_ANY_CHANGE) * 1.1 - 1  # a tenth on top of a steady plan's
 _LEAST_TARDINESS = 0.5  # weighted days; against less, a few minutes saved would seem worth any upheaval
 
 

@@ -40,7 +40,6 @@ class Progress:
     surplus: Decimal = ZERO  # good pieces beyond those ordered
     minutes_left: Decimal | None = None  # of a running step, where the plan tells them
     setup_left: Decimal = ZERO  # of those minutes, where people or tools time the step
-    person: str = ""  # who is at that step, if that is known
     resumes: datetime | None = None  # of such a step that is planned to wait: when its people go on with it
 
     @property

@@ -44,7 +44,7 @@ def test_the_day_moves_where_that_really_pays_and_publishing_shows_the_promises(
     assert [row.name for row in client.get(f"/variants/{run.best_id}/publish/").context["promises"]] == ["O-A"]
 
 
-@pytest.mark.parametrize(("fresh", "wins"), [(95, False), (90, True)])
+@pytest.mark.parametrize(("fresh", "wins"), [(91.5, False), (90, True)])
 def test_a_fresh_plan_must_gain_about_a_tenth(fresh, wins):
     def key(tardiness, moved):
         return steady_key({"tardiness": tardiness, "moved_share": moved}, DEFAULT_OBJECTIVE, unchanged=False)
