@@ -201,8 +201,9 @@ def team_leaves(site, tmp_path):
     site.send_files("imports/", [people])
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the session: while Playwright's event loop runs, Django refuses other tests their database."""
     from playwright.sync_api import Error, sync_playwright
 
     with sync_playwright() as playwright:
